@@ -1,0 +1,144 @@
+//! The distribution of one independent group of axes, and products of them.
+
+use safeset_grid::Place;
+
+/// What a factor has besides its nodes.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Head {
+    end: usize,
+    /// The mass that stays within the ranges.
+    inside: f64,
+    /// The masses that leave through a `safe` and an `unsafe` boundary.
+    leaving: [f64; 2],
+    /// Whether each of those is possible at all.
+    may_leave: [bool; 2],
+    /// Whether the support goes on beyond what is listed, with negligible mass.
+    pub(super) cut: bool,
+}
+
+/// One factor: parts of node numbers in ascending order, with their masses.
+#[derive(Clone, Copy)]
+pub(super) struct Factor<'a> {
+    pub(super) head: &'a Head,
+    pub(super) offsets: &'a [u32],
+    pub(super) masses: &'a [f64],
+}
+
+/// A list of factors.
+#[derive(Default)]
+pub(super) struct Factors {
+    heads: Vec<Head>,
+    offsets: Vec<u32>,
+    masses: Vec<f64>,
+}
+
+impl Factors {
+    pub(super) fn clear(&mut self) {
+        self.heads.clear();
+        self.offsets.clear();
+        self.masses.clear();
+    }
+
+    /// Adds the factor made of `parts`, in which a place may come more than once.
+    pub(super) fn push(&mut self, parts: &mut [(Place, f64)], cut: bool) {
+        let mut head = Head { cut, ..Head::default() };
+        let first = self.offsets.len();
+        parts.sort_by_key(|part| if let Place::Node(offset) = part.0 { offset } else { usize::MAX });
+        for &(place, mass) in &*parts {
+            if let Place::Node(offset) = place {
+                head.inside += mass;
+                if self.offsets[first..].last() != Some(&(offset as u32)) {
+                    self.offsets.push(offset as u32);
+                    self.masses.push(0.0);
+                }
+                self.masses[self.offsets.len() - 1] += mass;
+            } else {
+                let exit = usize::from(place == Place::Unsafe);
+                head.leaving[exit] += mass;
+                head.may_leave[exit] = true;
+            }
+        }
+        self.heads.push(Head { end: self.offsets.len(), ..head });
+    }
+
+    pub(super) fn append(&mut self, other: &Factors) {
+        let before = self.offsets.len();
+        self.heads.extend(other.heads.iter().map(|head| Head { end: head.end + before, ..*head }));
+        self.offsets.extend_from_slice(&other.offsets);
+        self.masses.extend_from_slice(&other.masses);
+    }
+
+    #[inline(always)]
+    pub(super) fn get(&self, index: usize) -> Factor<'_> {
+        let head = &self.heads[index];
+        let span = index.checked_sub(1).map_or(0, |before| self.heads[before].end)..head.end;
+        Factor { head, offsets: &self.offsets[span.clone()], masses: &self.masses[span] }
+    }
+
+    pub(super) fn longest(&self) -> usize {
+        (0..self.heads.len()).map(|index| self.get(index).offsets.len()).max().unwrap_or(0)
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        self.heads.len() * size_of::<Head>() + self.offsets.len() * 12
+    }
+}
+
+/// The masses that a product sends to the two sinks, where that is possible. Failure wins.
+pub(super) struct Exits {
+    pub(super) escaped: Option<f64>,
+    pub(super) failed: Option<f64>,
+}
+
+impl Exits {
+    /// Only sums and products, so that small masses keep their digits.
+    #[inline(always)]
+    pub(super) fn of<'a>(factors: impl Iterator<Item = Factor<'a>>) -> Exits {
+        let (mut inside, mut escaped, mut failed) = (1.0, 0.0, 0.0);
+        let (mut may_escape, mut may_fail, mut must_fail) = (false, false, false);
+        for Factor { head, offsets, .. } in factors {
+            failed += (inside + escaped) * head.leaving[1];
+            escaped = escaped * (head.inside + head.leaving[0]) + inside * head.leaving[0];
+            inside *= head.inside;
+            may_escape |= head.may_leave[0];
+            may_fail |= head.may_leave[1];
+            must_fail |= offsets.is_empty() && !head.may_leave[0];
+        }
+        Exits { escaped: (may_escape && !must_fail).then_some(escaped), failed: may_fail.then_some(failed) }
+    }
+}
+
+/// Replaces `terms` by the offsets and masses of the product of `factors`.
+#[inline(always)]
+pub(super) fn expand<'a>(factors: impl Iterator<Item = Factor<'a>>, terms: &mut Vec<(usize, f64)>) {
+    terms.clear();
+    terms.push((0, 1.0));
+    for factor in factors {
+        let (before, length) = (terms.len(), factor.offsets.len());
+        terms.resize(before * length, (0, 0.0));
+        // From the back, so that a term is read before anything overwrites it.
+        for i in (0..before).rev().filter(|_| length > 0) {
+            let (base, weight) = terms[i];
+            for (term, (&offset, &mass)) in
+                terms[i * length..][..length].iter_mut().zip(factor.offsets.iter().zip(factor.masses))
+            {
+                *term = (base + offset as usize, weight * mass);
+            }
+        }
+    }
+}
+
+/// Whether `test` holds for every node of the product of `factors`, offset by `base`.
+pub(super) fn all_nodes<'a>(
+    mut factors: impl Iterator<Item = Factor<'a>> + Clone,
+    base: usize,
+    test: &mut impl FnMut(usize) -> bool,
+) -> bool {
+    match (factors.next(), factors.clone().next()) {
+        (None, _) => test(base),
+        (Some(last), None) => last.offsets.iter().all(|&offset| test(base + offset as usize)),
+        (Some(first), _) => {
+            first.offsets.iter().all(|&offset| all_nodes(factors.clone(), base + offset as usize, test))
+        }
+    }
+}

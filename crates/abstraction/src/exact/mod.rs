@@ -1,0 +1,103 @@
+//! The `exact` abstraction: the noise integrated over each cell.
+//!
+//! Axes that share no noise move independently, so a row is a product of short factors, one for
+//! each group of axes. The product is never stored.
+
+mod factor;
+mod integrate;
+mod kernel;
+mod table;
+
+use safeset_grid::Place;
+use safeset_mdp::{Kernel, Row, Transitions};
+use safeset_model::Fault;
+
+use crate::Size;
+use crate::frame::Frame;
+use factor::{Exits, Factors};
+use integrate::{Detail, Integrator, Scratch};
+use table::Channel;
+
+pub(crate) use integrate::applies;
+
+pub(crate) struct Product<'a> {
+    frame: Frame<'a>,
+    channels: Vec<Channel<'a>>,
+}
+
+impl<'a> Product<'a> {
+    pub(crate) fn new(frame: Frame<'a>) -> Result<Self, Fault> {
+        let channels = frame
+            .system
+            .independent_groups()
+            .into_iter()
+            .map(|(axes, noises)| Ok(Channel::new(Integrator::new(frame, axes, &noises)?)));
+        Ok(Product { frame, channels: channels.collect::<Result<_, Fault>>()? })
+    }
+
+    pub(crate) fn size(&self, live: f64, probes: &[u32]) -> Size {
+        let pairs = live * self.frame.system.actions() as f64;
+        let sizes: Vec<_> = self.channels.iter().map(|channel| channel.size(live, probes)).collect();
+        let row: f64 = sizes.iter().map(|size| size.0).product();
+        Size {
+            pairs,
+            row,
+            sweep: pairs * (10.0 + row / 32.0),
+            least_bytes: 0.0,
+            stored_bytes: sizes.iter().map(|size| size.1).sum(),
+        }
+    }
+
+    pub(crate) fn prepare(mut self, store: bool) -> Result<Self, Fault> {
+        self.channels.iter_mut().try_for_each(|channel| channel.prepare(store))?;
+        Ok(self)
+    }
+
+    /// The factors of one pair with their tails, which the stored ones leave out.
+    fn whole_factors(&self, state: usize, action: usize, detail: Detail, scratch: &mut Scratch, out: &mut Factors) {
+        out.clear();
+        self.channels.iter().for_each(|channel| channel.integrator.push_or_fail(state, action, detail, scratch, out));
+    }
+}
+
+impl Transitions for Product<'_> {
+    fn states(&self) -> usize {
+        self.frame.states()
+    }
+
+    fn actions(&self, state: usize) -> usize {
+        self.frame.actions(state)
+    }
+
+    fn row(&self, state: usize, action: usize, row: &mut Row) {
+        if crate::absorbed(self.frame, state, row) {
+            return;
+        }
+        let (mut factors, mut terms) = (Factors::default(), Vec::new());
+        self.whole_factors(state, action, Detail::Whole, &mut Scratch::default(), &mut factors);
+        let factors = || (0..self.channels.len()).map(|channel| factors.get(channel));
+        factor::expand(factors(), &mut terms);
+        terms.iter().for_each(|&(node, mass)| row.push(node, mass));
+        let exits = Exits::of(factors());
+        for (place, mass) in [(Place::Unsafe, exits.failed), (Place::Safe, exits.escaped)] {
+            mass.into_iter().for_each(|mass| row.push(self.frame.state(place), mass));
+        }
+        row.normalise();
+    }
+
+    fn rounding(&self) -> f64 {
+        // The longest sum is over all factors but the one along the last axis.
+        let outer: f64 = self
+            .channels
+            .iter()
+            .filter(|channel| !channel.is_last_axis())
+            .map(|channel| channel.longest.max(1) as f64)
+            .product();
+        let each = self.channels.iter().map(|channel| Row::rounding(channel.longest) + channel.integrator.error());
+        outer * f64::EPSILON + each.sum::<f64>()
+    }
+
+    fn kernel(&self) -> Box<dyn Kernel + '_> {
+        Box::new(kernel::Factored::new(self))
+    }
+}

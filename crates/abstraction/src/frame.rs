@@ -1,0 +1,71 @@
+//! What every abstraction shares: which states move, and the numbers of the sinks.
+
+use safeset_grid::Place;
+use safeset_mdp::StateSet;
+use safeset_model::System;
+
+/// The states that follow the nodes: failure, then safe for good.
+pub const SINKS: usize = 2;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Frame<'a> {
+    pub(crate) system: &'a System,
+    /// The nodes that move. Without it, as in an estimate, all do.
+    pub(crate) constraint: Option<&'a StateSet>,
+}
+
+impl Frame<'_> {
+    #[inline(always)]
+    pub(crate) fn nodes(self) -> usize {
+        self.system.grid.nodes()
+    }
+
+    pub(crate) fn states(self) -> usize {
+        self.nodes() + SINKS
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_live(self, state: usize) -> bool {
+        state < self.nodes() && self.constraint.is_none_or(|constraint| constraint.contains(state))
+    }
+
+    pub(crate) fn live_nodes(self) -> Vec<u32> {
+        (0..self.nodes()).filter(|&node| self.is_live(node)).map(|node| node as u32).collect()
+    }
+
+    #[inline]
+    pub(crate) fn actions(self, state: usize) -> usize {
+        if self.is_live(state) { self.system.actions() } else { 1 }
+    }
+
+    #[inline(always)]
+    pub(crate) fn state(self, place: Place) -> usize {
+        match place {
+            Place::Node(node) => node,
+            Place::Unsafe => self.nodes(),
+            Place::Safe => self.nodes() + 1,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn place(self, state: usize) -> Place {
+        match state.checked_sub(self.nodes()) {
+            None => Place::Node(state),
+            Some(0) => Place::Unsafe,
+            Some(_) => Place::Safe,
+        }
+    }
+
+    /// A point with the coordinates of `node` and the inputs of `action`.
+    pub(crate) fn point(self, node: usize, action: usize) -> [f64; 64] {
+        let mut point = [0.0; 64];
+        self.system.grid.write_point(node, &mut point);
+        self.system.write_action(action, &mut point);
+        point
+    }
+
+    /// The index of the first noise in a point.
+    pub(crate) fn first_noise(self) -> usize {
+        self.system.states.len() + self.system.inputs.len()
+    }
+}

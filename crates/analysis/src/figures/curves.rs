@@ -1,0 +1,222 @@
+//! Curves of one number against another, with a band over the seeds.
+
+use indexmap::{IndexMap, IndexSet};
+use safeset_store::across_seeds;
+use safeset_viz::{Axis, Colour, Dash, Key, Layer, Panel, Path, Stroke, symbol};
+use serde_json::Value;
+
+use super::{Brief, labels, maps};
+use crate::results::Slot;
+use crate::select::default_metric;
+use crate::sheet::plain;
+
+const MOST_CURVES: usize = 12;
+
+/// The points of one curve from all its seeds.
+pub(super) struct Series {
+    pub(super) label: String,
+    pub(super) points: Path,
+    pub(super) seeds: usize,
+}
+
+/// Draws each series as its mean, within a band from the least to the greatest seed.
+pub(super) fn draw(panel: &mut Panel, all: &[Series], marks: bool, stroke: impl Fn(usize) -> Stroke) {
+    for (i, series) in all.iter().enumerate() {
+        let mut points = series.points.clone();
+        points.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let summary = |same: &[(f64, f64)]| {
+            let heights = same.iter().map(|point| point.1);
+            (
+                same[0].0,
+                heights.clone().sum::<f64>() / same.len() as f64,
+                heights.clone().fold(f64::INFINITY, f64::min),
+                heights.fold(f64::NEG_INFINITY, f64::max),
+            )
+        };
+        let summaries: Vec<_> = points.chunk_by(|a, b| a.0 == b.0).map(summary).collect();
+        let (stroke, mut means) = (stroke(i), Vec::new());
+        for stretch in summaries.split(|summary| summary.1.is_nan()).filter(|stretch| !stretch.is_empty()) {
+            if stretch.iter().any(|summary| summary.2 < summary.3) {
+                let edges = stretch
+                    .iter()
+                    .map(|summary| (summary.0, summary.2))
+                    .chain(stretch.iter().rev().map(|summary| (summary.0, summary.3)));
+                panel.layers.insert(0, Layer::Band(edges.collect(), stroke.colour));
+            }
+            means.push(stretch.iter().map(|summary| (summary.0, summary.1)).collect::<Path>());
+        }
+        panel.layers.extend(
+            means
+                .iter()
+                .filter(|mean| (marks && mean.len() <= 40 && stroke.dash != Dash::Dashed) || mean.len() == 1)
+                .map(|mean| Layer::Marks(mean.clone(), stroke.colour)),
+        );
+        panel.draw(series.label.clone(), means, stroke);
+    }
+    let seeds = all.iter().map(|series| series.seeds).max().unwrap_or(0);
+    panel
+        .legend
+        .extend((seeds > 1).then(|| (format!("Lines are means, and bands the range, of {seeds} seeds"), Key::Note)));
+}
+
+pub(super) fn ratio(brief: &Brief) -> Vec<Panel> {
+    let slots: Vec<Slot> = brief
+        .slots
+        .iter()
+        .copied()
+        .filter(|slot| !slot.run.is_mdr() && slot.number("safe_states") > Some(0.0))
+        .collect();
+    let (named, settings) = (
+        labels::distinguishing(brief.columns, &slots, &["system"]),
+        across_seeds(slots.iter().copied(), |slot| slot.settings),
+    );
+    let x = labels::customised(brief.file, "alpha", Axis::new(format!("Level {}", symbol("alpha")), (1.0, 0.4)));
+    let shown = x.range.0.min(x.range.1) - 1e-9..=x.range.0.max(x.range.1) + 1e-9;
+    let series = |seeds: &Vec<Slot>| {
+        let levels = seeds.iter().filter_map(|slot| slot.entry).flat_map(|entry| {
+            entry.record.levels.iter().filter_map(|&(alpha, size)| Some((alpha, entry.ratio(size)?)))
+        });
+        let label =
+            [vec![labels::system(brief.file, &seeds[0])], labels::settings(&seeds[0], &named)].concat().join(", ");
+        Series { label, points: levels.filter(|point| shown.contains(&point.0)).collect(), seeds: seeds.len() }
+    };
+    let all: Vec<Series> = settings.iter().take(MOST_CURVES).map(series).collect();
+    let y = Axis::around(
+        labels::column("ratio@α"),
+        all.iter().flat_map(|series| &series.points).map(|point| point.1),
+        false,
+    );
+    let mut panel = Panel { x, y: labels::customised(brief.file, "ratio", y), ..Panel::default() };
+    draw(&mut panel, &all, false, |i| match i {
+        0 if all.len() > 1 => Stroke::new(Colour::RED, Dash::Dashed),
+        0 | 1 => Stroke::new(Colour::BLUE, Dash::Solid),
+        _ => Stroke::new(Colour::series(i - 1), if i < 9 { Dash::Solid } else { Dash::Dashed }),
+    });
+    panel.legend.extend(maps::left_out(settings.len(), MOST_CURVES));
+    Vec::from_iter((!all.is_empty()).then_some(panel))
+}
+
+pub(super) fn runtime(brief: &Brief) -> Vec<Panel> {
+    let seconds = |slot: &Slot| Some(slot.number("build_seconds")? + slot.number("solve_seconds")?);
+    brief
+        .by_system()
+        .iter()
+        .filter_map(|slots| {
+            against(brief, slots, "states", ("seconds", "Build and solve time (s)".into(), &seconds), true)
+        })
+        .collect()
+}
+
+pub(super) fn metric(brief: &Brief) -> Vec<Panel> {
+    let x = brief.file.x.as_deref().unwrap_or("states");
+    let y = brief.file.y.as_deref().unwrap_or_else(|| default_metric(&brief.slots));
+    let together =
+        [Some(x), brief.file.by.as_deref()].into_iter().flatten().any(|column| ["system", "case"].contains(&column));
+    let mut systems = if together { vec![brief.slots.clone()] } else { brief.by_system() };
+    // A margin and a probability share no axis.
+    for slots in systems
+        .iter_mut()
+        .filter(|slots| y.ends_with("_value") && x != "lambda" && slots.iter().any(|slot| !slot.run.is_mdr()))
+    {
+        slots.retain(|slot| !slot.run.is_mdr());
+    }
+    systems
+        .iter()
+        .filter_map(|slots| against(brief, slots, x, (y, labels::column(y), &|slot| slot.number(y)), false))
+        .collect()
+}
+
+/// A quantity's key, its label, and its value for a run.
+type Quantity<'a> = (&'a str, String, &'a dyn Fn(&Slot) -> Option<f64>);
+
+/// One panel of a quantity against the column `x`, with a curve for each other setting.
+fn against(brief: &Brief, slots: &[Slot], x: &str, (y, y_label, height): Quantity, is_runtime: bool) -> Option<Panel> {
+    // Where x does not apply, as samples do not to `exact`, the run is a level line to compare with.
+    let slots: Vec<Slot> = slots
+        .iter()
+        .copied()
+        .filter(|slot| height(slot).is_some() && !(slot.cell(x).is_null() && x == "lambda"))
+        .collect();
+    let cells: IndexSet<Value> = slots.iter().map(|slot| slot.cell(x)).filter(|cell| !cell.is_null()).collect();
+    cells.first()?;
+    let numeric = cells.iter().all(Value::is_number);
+    let position = |slot: &Slot| {
+        if numeric { slot.number(x) } else { cells.get_index_of(&slot.cell(x)).map(|index| index as f64) }
+    };
+    let is_wide = |values: &mut dyn Iterator<Item = f64>| {
+        values
+            .map(|value| (value, value))
+            .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
+            .is_some_and(|(low, high)| low > 0.0 && high >= 50.0 * low)
+    };
+    let (x_log, y_log) = (
+        numeric && (is_runtime || is_wide(&mut slots.iter().filter_map(position))),
+        is_runtime || (y.ends_with("seconds") && is_wide(&mut slots.iter().filter_map(height))),
+    );
+    let mut x_axis = Axis::around(labels::column(x), slots.iter().filter_map(position), x_log);
+    if !numeric {
+        (x_axis.categories, x_axis.range) = (cells.iter().map(plain).collect(), (-0.5, cells.len() as f64 - 0.5));
+    }
+    let mixed = slots.iter().any(|slot| slot.cell("system") != slots[0].cell("system"));
+    let (title, y_axis) = (
+        if mixed { String::new() } else { labels::system(brief.file, &slots[0]) },
+        Axis::around(y_label, slots.iter().filter_map(height), y_log),
+    );
+    let mut panel = Panel {
+        title,
+        x: labels::customised(brief.file, x, x_axis),
+        y: labels::customised(brief.file, y, y_axis),
+        ..Panel::default()
+    };
+
+    let by = brief.file.by.as_deref();
+    let mut named = labels::distinguishing(brief.columns, &slots, &[x].into_iter().chain(by).collect::<Vec<_>>());
+    named.splice(
+        0..0,
+        by.map(str::to_owned).or_else(|| {
+            (slots.iter().any(|slot| slot.cell(x).is_null()) && x != "abstraction").then(|| "abstraction".into())
+        }),
+    );
+    let mut curves: IndexMap<String, Vec<Slot>> = IndexMap::new();
+    for slot in &slots {
+        let label = if is_runtime || named.is_empty() {
+            labels::series(slot, &named)
+        } else {
+            labels::settings(slot, &named).join(", ")
+        };
+        curves.entry(label).or_default().push(*slot);
+    }
+    let ends = [panel.x.range.0, panel.x.range.1];
+    let series = |(label, slots): (&String, &Vec<Slot>)| {
+        let points = |slot: &Slot| {
+            position(slot)
+                .map_or(ends.to_vec(), |x| vec![x])
+                .into_iter()
+                .filter_map(|x| Some((x, height(slot)?)))
+                .collect::<Path>()
+        };
+        let seeds: IndexSet<Value> = slots.iter().map(|slot| slot.cell("seed")).filter(|_| x != "seed").collect();
+        Series { label: label.clone(), points: slots.iter().flat_map(points).collect(), seeds: seeds.len() }
+    };
+    let all: Vec<Series> = curves.iter().take(MOST_CURVES).map(series).collect();
+    draw(&mut panel, &all, true, |i| {
+        // The baseline has the colours that it has among the boundaries.
+        let (first, peers) = (
+            &curves[i][0],
+            curves.values().take(i).filter(|other| other[0].run.is_mdr() == curves[i][0].run.is_mdr()).count(),
+        );
+        let dark =
+            [Colour::BLUE, Colour::RED, Colour(27, 120, 55), Colour(120, 94, 240), Colour(230, 159, 0), Colour::GREY];
+        match position(first) {
+            None => Stroke::new([Colour::BLACK, Colour::GREY][peers % 2 * usize::from(peers > 1)], Dash::Dashed),
+            Some(_) if first.run.is_mdr() => Stroke::new(Colour::series(peers), Dash::Solid),
+            Some(_) if is_runtime && peers == 0 => Stroke::new(Colour::BLACK, Dash::Solid),
+            Some(_) => Stroke::new(
+                dark[(peers - usize::from(is_runtime)) % 6],
+                if peers < 6 { Dash::Solid } else { Dash::Dotted },
+            ),
+        }
+    });
+    panel.legend.extend(maps::left_out(curves.len(), MOST_CURVES));
+    Some(panel)
+}

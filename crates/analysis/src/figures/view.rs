@@ -1,0 +1,166 @@
+//! The plane, or the line, in which a system's states are shown.
+
+use safeset_manifest::{FigureFile, Instance};
+use safeset_model::{Set, System};
+use safeset_viz::{Axis, Colour, Dash, Field, Panel, Path, Stroke, italic, symbol};
+
+use super::labels;
+use crate::Error;
+use crate::results::Slot;
+use crate::sheet::significant;
+
+/// The most nodes that are shown along an axis: more than print resolves.
+const MOST_NODES: usize = 720;
+
+/// The points along an axis at which a set is probed for its outline.
+const PROBES: usize = 360;
+
+pub(super) struct View<'a> {
+    file: &'a FigureFile,
+    instance: &'a Instance,
+    system: &'a System,
+    /// The one or two axes that are shown.
+    pub(super) free: Vec<usize>,
+    /// The index at which each other axis is held.
+    held: Vec<usize>,
+}
+
+impl<'a> View<'a> {
+    pub(super) fn new(file: &'a FigureFile, instance: &'a Instance) -> Result<View<'a>, Error> {
+        let system = &instance.system;
+        let sliced = |axis: usize| file.slice.as_ref().and_then(|slice| slice.get(&system.states[axis].name));
+        let mut free: Vec<usize> = (0..system.states.len()).filter(|&axis| sliced(axis).is_none()).collect();
+        // Real states make a better plane than counts and modes.
+        free.sort_by_key(|&axis| system.grid.axes()[axis].is_integer());
+        free.truncate(2);
+        free.sort_unstable();
+        free.resize(free.len().max(1), 0);
+        let mut held = Vec::new();
+        for (i, axis) in system.grid.axes().iter().enumerate() {
+            let usual = system.initial.as_ref().map_or(axis.low().midpoint(axis.high()), |initial| initial[i]);
+            let (cell, points) =
+                (axis.cell(sliced(i).map_or(Ok(usual), |at| instance.number(at))?), axis.points() as i64);
+            held.push(if axis.is_periodic() { cell.rem_euclid(points) } else { cell.clamp(0, points - 1) } as usize);
+        }
+        Ok(View { file, instance, system, free, held })
+    }
+
+    pub(super) fn is_plane(&self) -> bool {
+        self.free.len() == 2
+    }
+
+    fn axis(&self, shown: usize) -> &safeset_grid::Axis {
+        &self.system.grid.axes()[self.free[shown]]
+    }
+
+    /// The indices that are shown of a free axis, evenly spaced.
+    fn indices(&self, shown: usize) -> Vec<usize> {
+        let points = self.axis(shown).points();
+        (0..points).step_by(points.div_ceil(MOST_NODES)).collect()
+    }
+
+    fn node(&self, indices: &[usize]) -> usize {
+        let index = |axis: usize| {
+            self.free.iter().position(|&free| free == axis).map_or(self.held[axis], |shown| indices[shown])
+        };
+        (0..self.held.len()).map(|axis| index(axis) * self.system.grid.stride(axis)).sum()
+    }
+
+    /// `value` of each node of the plane.
+    pub(super) fn field(&self, value: impl Fn(usize) -> f64) -> Field {
+        let [columns, rows] = [0, 1].map(|shown| self.indices(shown));
+        let ends = |shown: usize, indices: &[usize]| {
+            (self.axis(shown).node(0), self.axis(shown).node(indices[indices.len() - 1]))
+        };
+        let values = rows
+            .iter()
+            .flat_map(|&row| columns.iter().map(move |&column| [column, row]))
+            .map(|indices| value(self.node(&indices)))
+            .collect();
+        Field { x: ends(0, &columns), y: ends(1, &rows), columns: columns.len(), values }
+    }
+
+    /// `value` of each node of the line.
+    pub(super) fn curve(&self, value: impl Fn(usize) -> f64) -> Path {
+        self.indices(0).into_iter().map(|index| (self.axis(0).node(index), value(self.node(&[index])))).collect()
+    }
+
+    /// The axis of a shown state.
+    pub(super) fn state_axis(&self, shown: usize) -> Axis {
+        let (state, axis) = (&self.system.states[self.free[shown]], self.axis(shown));
+        let room = if axis.is_integer() { 0.5 } else { 0.0 };
+        let usual = Axis::new(
+            labels::with_unit(&state.name, state.unit.as_ref()),
+            (axis.low() - room, axis.node(axis.points() - 1) + room),
+        );
+        labels::customised(self.file, &format!("state_{}", state.name), usual)
+    }
+
+    /// An empty panel, whose heading names the system, any `details`, and the slice.
+    pub(super) fn panel(&self, slot: &Slot, details: Vec<String>) -> Panel {
+        let held = (0..self.held.len()).filter(|axis| !self.free.contains(axis)).map(|axis| {
+            let at = significant(self.system.grid.axes()[axis].node(self.held[axis]), 3);
+            format!("{} = {}", symbol(&self.system.states[axis].name), at.replace('-', "−"))
+        });
+        let title =
+            [labels::system(self.file, slot)].into_iter().chain(details).chain(held).collect::<Vec<_>>().join(", ");
+        Panel {
+            title,
+            x: self.state_axis(0),
+            y: if self.is_plane() { self.state_axis(1) } else { Axis::default() },
+            ..Panel::default()
+        }
+    }
+
+    /// The boundary of a set of the continuous system. On a line, a bar across `height` at each end.
+    fn boundary(&self, set: &Set, height: (f64, f64)) -> Vec<Path> {
+        let grid = &self.system.grid;
+        let (mut point, mut registers) =
+            (self.held.iter().zip(grid.axes()).map(|(&index, axis)| axis.node(index)).collect::<Vec<_>>(), Vec::new());
+        let ends = |shown: usize| (self.axis(shown).low(), self.axis(shown).high());
+        let probe =
+            |shown: usize, i: usize| ends(shown).0 + (ends(shown).1 - ends(shown).0) * i as f64 / (PROBES - 1) as f64;
+        let mut margin = |indices: &[usize]| {
+            indices.iter().enumerate().for_each(|(shown, &i)| {
+                point[self.free[shown]] =
+                    if self.axis(shown).is_integer() { probe(shown, i).round() } else { probe(shown, i) }
+            });
+            let located = set.locate(grid, &point, &mut registers);
+            let size = if located.margin.is_nan() { 1.0 } else { located.margin.abs().clamp(1e-12, 1e12) };
+            if located.inside { size } else { -size }
+        };
+        if !self.is_plane() {
+            let inside: Vec<bool> = (0..PROBES).map(|i| margin(&[i]) > 0.0).collect();
+            return (1..PROBES)
+                .filter(|&i| inside[i] != inside[i - 1])
+                .map(|i| probe(0, i - 1).midpoint(probe(0, i)))
+                .map(|x| vec![(x, height.0), (x, height.1)])
+                .collect();
+        }
+        let values = (0..PROBES * PROBES).map(|i| margin(&[i % PROBES, i / PROBES])).collect();
+        Field { x: ends(0), y: ends(1), columns: PROBES, values }.level_lines(0.0)
+    }
+
+    /// Draws the constraint with its obstacles in a `colour`, the target, and the figure's own outlines.
+    pub(super) fn draw_sets(&self, panel: &mut Panel, colour: Colour) {
+        let mut sets = vec![(
+            format!("Constraint {}", italic("C")),
+            self.system.constraint.clone(),
+            Stroke::new(colour, Dash::Dashed),
+        )];
+        sets.extend(self.system.target.clone().map(|target| {
+            ("Target".into(), target, Stroke { width: 0.5, ..Stroke::new(Colour(40, 110, 255), Dash::Solid) })
+        }));
+        for (i, (label, condition)) in self.file.outlines.iter().flatten().enumerate() {
+            let stroke =
+                Stroke { width: 0.45, ..Stroke::new([Colour(200, 30, 120), Colour::BLUE][i % 2], Dash::Dotted) };
+            sets.extend(self.instance.condition(condition).ok().map(|set| (label.clone(), set, stroke)));
+        }
+        for (label, set, stroke) in sets {
+            let paths = self.boundary(&set, panel.y.range);
+            if !paths.is_empty() {
+                panel.draw(label, paths, stroke);
+            }
+        }
+    }
+}

@@ -1,0 +1,120 @@
+//! One HTML file with a folder's figures, tables, warnings and provenance.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+use indexmap::IndexSet;
+use safeset_store::replace_file;
+
+use crate::results::Slot;
+use crate::select::varying;
+use crate::sheet::{Cell, escape_html, plain, significant};
+use crate::{Error, Format, Results, Selection, Sheet, counted, figures, table};
+
+const MOST_ROWS: usize = 1000;
+
+fn section(title: &str, body: String) -> String {
+    if body.is_empty() { body } else { format!("<section>\n<h2>{title}</h2>\n{body}</section>\n") }
+}
+
+fn list(class: &str, items: impl IntoIterator<Item = String>) -> String {
+    let items: String = IndexSet::<String>::from_iter(items)
+        .iter()
+        .take(MOST_ROWS)
+        .map(|item| format!("<li>{}</li>\n", escape_html(item)))
+        .collect();
+    if items.is_empty() { items } else { format!("<ul class=\"{class}\">\n{items}</ul>\n") }
+}
+
+fn shortened(mut sheet: Sheet) -> String {
+    if sheet.rows.len() > MOST_ROWS {
+        sheet.notes.push(format!(
+            "These are the first {MOST_ROWS} of {} rows. The Parquet tables have them all.",
+            sheet.rows.len()
+        ));
+        sheet.rows.truncate(MOST_ROWS);
+    }
+    sheet.html()
+}
+
+fn runs(results: &Results, slots: &[Slot]) -> Sheet {
+    let settings = [vec!["run_id".into()], varying(&results.columns, slots), vec!["status".into()]].concat();
+    let measures = ["mean_value", "safe_states", "error_bound", "build_seconds", "solve_seconds", "policy_seconds"];
+    let row = |slot: &Slot| {
+        let measure = |name: &str| {
+            slot.number(name).map_or(Cell::Text(String::new()), |number| {
+                Cell::Number(significant(number, if name == "mean_value" { 7 } else { 3 }))
+            })
+        };
+        settings.iter().map(|column| Cell::of(&slot.cell(column))).chain(measures.map(measure)).collect()
+    };
+    Sheet {
+        header: settings.iter().cloned().chain(measures.map(str::to_owned)).collect(),
+        rows: slots.iter().map(row).collect(),
+        notes: Vec::new(),
+    }
+}
+
+/// Writes `report.html` into the folder, and returns its path.
+pub fn report(results: &Results, selection: &Selection) -> Result<PathBuf, Error> {
+    let slots = selection.slots(results, false)?;
+    let (drawn, skipped) = figures::draw(results, &slots)?;
+    // As pictures, so that each keeps its own identifiers and can hold no script.
+    let figure = |(name, figure): &(String, safeset_viz::Figure)| {
+        let (name, data, class) = (
+            escape_html(name),
+            BASE64_STANDARD.encode(figure.svg()),
+            if figure.panels.len() > 1 { "wide" } else { "single" },
+        );
+        format!(
+            "<figure class=\"{class}\"><div class=\"scroll\"><img alt=\"The figure {name}\" src=\"data:image/svg+xml;base64,{data}\"></div><figcaption>{name}</figcaption></figure>\n"
+        )
+    };
+    let varied = varying(&results.columns, &slots);
+    let fixed = slots[0]
+        .settings
+        .iter()
+        .filter(|(column, cell)| !varied.contains(column) && !cell.is_null())
+        .map(|(column, cell)| format!("{column} = {}", plain(cell)));
+    let provenance = slots.iter().filter_map(|slot| slot.entry).map(|entry| {
+        let part = |key: &str| entry.record.machine.get(key).map(plain).unwrap_or_default();
+        format!("safeset {}, on {} ({}, {})", entry.record.version, part("processor"), part("os"), part("architecture"))
+    });
+    let converged = slots.iter().filter(|slot| slot.is_converged()).count();
+    let body = [
+        format!("<p class=\"lead\">{}, of which {converged} converged.</p>\n", counted(slots.len(), "run")),
+        list("settings", fixed),
+        section(
+            "Warnings",
+            list("warnings", slots.iter().flat_map(Slot::cautions).chain(results.gaps(&slots)).chain(skipped)),
+        ),
+        section(
+            "Figures",
+            if drawn.is_empty() {
+                String::new()
+            } else {
+                format!("<div class=\"figures\">\n{}</div>\n", drawn.iter().map(figure).collect::<String>())
+            },
+        ),
+        section("Summary", shortened(table(results, selection, &[], Format::Text)?)),
+        section("Runs", shortened(runs(results, &slots))),
+        section(
+            "Provenance",
+            list("plain", provenance)
+                + &format!(
+                    "<details><summary>The resolved manifest</summary><pre>{}</pre></details>\n",
+                    escape_html(&results.experiment.resolved)
+                ),
+        ),
+    ];
+    let page = format!(
+        include_str!("report.html"),
+        title = escape_html(&results.experiment.name),
+        style = include_str!("report.css"),
+        body = body.concat()
+    );
+    let path = results.folder.path().join("report.html");
+    replace_file(&path, |out| out.write_all(page.as_bytes()))?;
+    Ok(path)
+}

@@ -1,0 +1,149 @@
+//! Chooses runs by their settings, and tells them apart.
+
+use safeset_store::METRICS;
+use serde_json::Value;
+
+use crate::results::Slot;
+use crate::sheet::plain;
+use crate::{Error, Results, refuse};
+
+/// The runs that a command is about.
+#[derive(Clone, Debug, Default)]
+pub struct Selection {
+    /// Conditions of the form `COLUMN=VALUE`. Those on one column are alternatives.
+    pub conditions: Vec<String>,
+    /// A run's identity, or a unique start of it.
+    pub run: Option<String>,
+}
+
+/// A column, and the values that it may have.
+pub(crate) type Condition = (String, Vec<String>);
+
+const OTHER_METRICS: [&str; 3] = ["error_bound", "iterations", "constraint_states"];
+
+fn matches(column: &str, cell: &Value, wanted: &str) -> bool {
+    let wanted = wanted.trim();
+    match cell {
+        Value::Null => wanted.is_empty() || wanted == "null",
+        Value::Number(number) => wanted.parse().ok() == number.as_f64(),
+        Value::String(shape) if column == "grid" => shape == wanted || shape.split('x').all(|points| points == wanted),
+        Value::String(text) if column == "case" || column == "system" => text == wanted,
+        other => plain(other).eq_ignore_ascii_case(wanted),
+    }
+}
+
+/// Whether a run meets `conditions`. Where `lenient`, a null cell matches anything.
+pub(crate) fn meets(cell: impl Fn(&str) -> Value, conditions: &[Condition], lenient: bool) -> bool {
+    conditions.iter().all(|(column, values)| {
+        let cell = cell(column);
+        (lenient && cell.is_null()) || values.iter().any(|wanted| matches(column, &cell, wanted))
+    })
+}
+
+/// Checks that `name` is among the settings `columns`, or else what runs can be selected by.
+pub(crate) fn check_column(name: &str, columns: &[String]) -> Result<(), safeset_manifest::Error> {
+    let known = || columns.iter().map(String::as_str).chain(["run_id", "status"]);
+    if known().any(|other| other == name) {
+        Ok(())
+    } else {
+        Err(safeset_manifest::Error::unknown("column", name, known()))
+    }
+}
+
+/// Checks that `name` is a metric, given the levels that are tabulated.
+pub(crate) fn check_metric(name: &str, alphas: &[f64]) -> Result<(), safeset_manifest::Error> {
+    let known = || METRICS.into_iter().chain(OTHER_METRICS);
+    match name.split_once('@') {
+        Some(("size" | "ratio", alpha)) if alpha.parse().is_ok_and(|alpha| alphas.contains(&alpha)) => Ok(()),
+        Some(("size" | "ratio", alpha)) => {
+            Err(safeset_manifest::Error::new(format!("the level {alpha} is not tabulated"))
+                .with_hint("add it to the manifest's `alphas`, and run it again"))
+        }
+        _ if known().any(|other| other == name) => Ok(()),
+        _ => Err(safeset_manifest::Error::unknown("metric", name, known().chain(["size@0.9", "ratio@0.9"]))),
+    }
+}
+
+/// The settings in which `slots` differ.
+pub(crate) fn varying(columns: &[String], slots: &[Slot]) -> Vec<String> {
+    let cell = |slot: &Slot, column: &str| slot.settings.get(column).filter(|cell| !cell.is_null()).cloned();
+    columns
+        .iter()
+        .filter(|column| slots.windows(2).any(|pair| cell(&pair[0], column) != cell(&pair[1], column)))
+        .cloned()
+        .collect()
+}
+
+/// Whether runs that agree on the column `by` always agree on `other`.
+pub(crate) fn determines(slots: &[Slot], by: &str, other: &str) -> bool {
+    let mut seen = std::collections::HashMap::new();
+    slots
+        .iter()
+        .all(|slot| *seen.entry(slot.cell(by).to_string()).or_insert_with(|| slot.cell(other)) == slot.cell(other))
+}
+
+/// `initial_value` if every run has one, and else `mean_value`.
+pub(crate) fn default_metric(slots: &[Slot]) -> &'static str {
+    if slots.iter().filter(|slot| slot.is_converged()).all(|slot| slot.number("initial_value").is_some()) {
+        "initial_value"
+    } else {
+        "mean_value"
+    }
+}
+
+impl Selection {
+    pub(crate) fn slots<'a>(&self, results: &'a Results, lenient: bool) -> Result<Vec<Slot<'a>>, Error> {
+        let mut conditions: Vec<Condition> = Vec::new();
+        for condition in &self.conditions {
+            let (column, value) = condition
+                .split_once('=')
+                .ok_or_else(|| refuse(format!("expected COLUMN=VALUE after --where, but found `{condition}`")))?;
+            check_column(column.trim(), &results.columns)?;
+            match conditions.iter_mut().find(|other| other.0 == column.trim()) {
+                Some(other) => other.1.push(value.into()),
+                None => conditions.push((column.trim().into(), vec![value.into()])),
+            }
+        }
+        let chosen = |slot: &Slot| {
+            meets(|column| slot.cell(column), &conditions, lenient)
+                && self.run.as_ref().is_none_or(|start| slot.id.starts_with(start))
+        };
+        let slots: Vec<Slot> = results.slots().filter(chosen).collect();
+        match &self.run {
+            _ if slots.is_empty() => {
+                Err(choices("no run matches; the folder has these", results, &results.slots().collect::<Vec<_>>()))
+            }
+            Some(start) if slots.iter().any(|slot| slot.id != slots[0].id) => {
+                Err(choices(&format!("more than one run starts with `{start}`"), results, &slots))
+            }
+            _ => Ok(slots),
+        }
+    }
+
+    /// The one run that is meant: the only one, or the only one that is not the baseline.
+    pub(crate) fn single<'a>(&self, results: &'a Results) -> Result<Slot<'a>, Error> {
+        let mut slots = self.slots(results, false)?;
+        if slots.iter().any(|slot| !slot.run.is_mdr()) {
+            slots.retain(|slot| !slot.run.is_mdr());
+        }
+        if slots.iter().all(|slot| slot.id == slots[0].id) {
+            Ok(slots[0])
+        } else {
+            Err(choices("choose one run, with --where COLUMN=VALUE or --run ID", results, &slots))
+        }
+    }
+}
+
+fn choices(message: &str, results: &Results, slots: &[Slot]) -> Error {
+    const MOST: usize = 30;
+    let columns = varying(&results.columns, slots);
+    let line = |slot: &Slot| {
+        let cells = columns
+            .iter()
+            .filter(|column| !slot.cell(column).is_null())
+            .map(|column| format!("  {column}={}", plain(&slot.cell(column))));
+        format!("\n  {}{}", slot.id, cells.collect::<String>())
+    };
+    let more = if slots.len() > MOST { format!("\n  and {} more", slots.len() - MOST) } else { String::new() };
+    refuse(format!("{message}:{}{more}", slots.iter().take(MOST).map(line).collect::<String>()))
+}

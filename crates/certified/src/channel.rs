@@ -1,0 +1,97 @@
+//! The factors of one independent group of axes, each distinct one kept once.
+
+use std::collections::HashMap;
+use std::sync::{PoisonError, RwLock};
+
+use safeset_mdp::Workers;
+use safeset_model::{Dependence, Fault, Origin};
+
+use crate::bins;
+use crate::enclose::{Encloser, Factor, Scratch};
+
+pub(crate) struct Channel<'a> {
+    pub(crate) axes: Vec<usize>,
+    pub(crate) dependence: Dependence<'a>,
+    pub(crate) is_noisy: bool,
+    /// A bound on the error of an expectation over this channel.
+    pub(crate) error: f64,
+    slots: Vec<u32>,
+    /// For each slot and class of action, the number of its factor.
+    numbers: Vec<u32>,
+    pub(crate) factors: Vec<Factor>,
+}
+
+/// Numbers depend on the order in which threads arrive, but no result depends on a number.
+#[derive(Default)]
+struct Known {
+    numbers: HashMap<Factor, u32>,
+    bytes: usize,
+}
+
+impl<'a> Channel<'a> {
+    /// Encloses every pair of `live` cells, within `budget` bytes.
+    pub(crate) fn build(
+        encloser: Encloser<'a>,
+        dependence: Dependence<'a>,
+        live: Vec<u32>,
+        budget: f64,
+    ) -> Result<Self, Fault> {
+        let (slots, nodes) = dependence.representatives(live);
+        let known = RwLock::new(Known::default());
+        let number = |factor: &Factor| {
+            let found = known.read().unwrap_or_else(PoisonError::into_inner).numbers.get(factor).copied();
+            found.unwrap_or_else(|| {
+                let mut known = known.write().unwrap_or_else(PoisonError::into_inner);
+                let next = known.numbers.len() as u32;
+                known.bytes += factor.bytes();
+                *known.numbers.entry(factor.clone()).or_insert(next)
+            })
+        };
+        let workers = Workers::new(<(Scratch, HashMap<(i64, i64), u32>)>::default);
+        let (mut numbers, mut rows) = (Vec::with_capacity(nodes.len() * dependence.actions().len()), Vec::new());
+        for batch in nodes.chunks((1usize << 16).div_ceil(dependence.actions().len())) {
+            workers.map(batch, &mut rows, |(scratch, by_key), node| {
+                let of_action = |&action: &usize| {
+                    let key = encloser.begin(node, action, scratch);
+                    let mut fresh = || {
+                        encloser.finish(node, scratch);
+                        number(&scratch.factor)
+                    };
+                    match key {
+                        Some(key) => *by_key.entry(key).or_insert_with(fresh),
+                        None => fresh(),
+                    }
+                };
+                dependence.actions().iter().map(of_action).collect::<Vec<u32>>()
+            });
+            numbers.extend(rows.iter().flatten());
+            if known.read().unwrap_or_else(PoisonError::into_inner).bytes as f64 > budget {
+                let message =
+                    "the enclosures of this update do not fit in memory; use a coarser grid, or fewer inputs".into();
+                return Err(Fault { origin: Origin::Update(encloser.axes[0]), message });
+            }
+        }
+        let mut numbered: Vec<_> =
+            std::mem::take(&mut known.write().unwrap_or_else(PoisonError::into_inner).numbers).into_iter().collect();
+        numbered.sort_unstable_by_key(|entry| entry.1);
+        let factors: Vec<Factor> = numbered.into_iter().map(|entry| entry.0).collect();
+        let most_pieces = factors.iter().map(|factor| factor.pieces(encloser.axes.len()).count()).max().unwrap_or(0);
+        let error = bins::error(&encloser.noises, encloser.most_bins(most_pieces));
+        Ok(Channel {
+            axes: encloser.axes.clone(),
+            is_noisy: !encloser.noises.is_empty(),
+            dependence,
+            error,
+            slots,
+            numbers,
+            factors,
+        })
+    }
+
+    /// The numbers of a node's factors, by class of action.
+    #[inline]
+    pub(crate) fn numbers(&self, node: usize) -> &[u32] {
+        let classes = self.dependence.actions().len();
+        &self.numbers[self.slots[self.dependence.node_class(node)] as usize * classes..][..classes]
+    }
+}

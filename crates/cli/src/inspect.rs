@@ -1,0 +1,86 @@
+//! The commands that take a results folder.
+
+use std::path::{Path, PathBuf};
+
+use safeset_analysis::{self as analysis, Export, Format, Results, Selection, Sheet, Trial};
+
+use crate::arguments::{Runs, Simulate};
+use crate::{Failure, terminal};
+
+fn open(runs: &Runs) -> Result<(Results, Selection), Failure> {
+    Ok((Results::open(&runs.dir)?, Selection { conditions: runs.conditions.clone(), run: runs.run.clone() }))
+}
+
+fn warn(warnings: &[String]) {
+    warnings.iter().for_each(|warning| terminal::warning(warning));
+}
+
+fn list((paths, warnings): (Vec<PathBuf>, Vec<String>)) -> Result<(), Failure> {
+    warn(&warnings);
+    paths.iter().try_for_each(|path| terminal::print(&format!("{}\n", path.display())))
+}
+
+fn show(sheet: &Sheet, format: Format) -> Result<(), Failure> {
+    sheet.notes.iter().filter(|_| format == Format::Csv).for_each(|note| terminal::note(note));
+    terminal::print(&sheet.render(format))
+}
+
+pub(crate) fn plot(runs: &Runs, figures: Option<&Path>) -> Result<(), Failure> {
+    let (mut results, selection) = open(runs)?;
+    figures.map(|path| results.replace_figures(path)).transpose()?;
+    list(analysis::plot(&results, &selection)?)
+}
+
+pub(crate) fn table(runs: &Runs, metrics: &[String], format: Format) -> Result<(), Failure> {
+    let (results, selection) = open(runs)?;
+    show(&analysis::table(&results, &selection, metrics, format)?, format)
+}
+
+/// Without a `format`, prints JSON.
+pub(crate) fn compare(runs: &Runs, by: &str, metric: Option<&str>, format: Option<Format>) -> Result<(), Failure> {
+    let (results, selection) = open(runs)?;
+    let comparison = analysis::compare(&results, &selection, by, metric)?;
+    let Some(format) = format else {
+        comparison.notes.iter().for_each(|note| terminal::note(note));
+        return terminal::print(&comparison.json());
+    };
+    show(&comparison.sheet(format), format)
+}
+
+pub(crate) fn report(runs: &Runs) -> Result<(), Failure> {
+    let (results, selection) = open(runs)?;
+    list((vec![analysis::report(&results, &selection)?], Vec::new()))
+}
+
+pub(crate) fn query(runs: &Runs, at: &str, json: bool) -> Result<(), Failure> {
+    let (results, selection) = open(runs)?;
+    let answer = analysis::query(&results, &selection, at)?;
+    warn(&answer.warnings);
+    terminal::print(&if json { answer.json() } else { answer.text() })
+}
+
+pub(crate) fn simulate(arguments: Simulate) -> Result<(), Failure> {
+    let Simulate { folder, from, steps, rollouts, seed, feedback, filter, json, no_figures } = arguments;
+    let (results, selection) = open(&folder)?;
+    let simulation = analysis::simulate(
+        &results,
+        &selection,
+        &Trial { from, steps, rollouts, seed, feedback, filter, draw: !no_figures },
+    )?;
+    warn(&simulation.warnings);
+    terminal::print(&if json { simulation.json() } else { simulation.text() })?;
+    simulation
+        .figure
+        .iter()
+        .for_each(|path| terminal::note(&format!("The trajectories are drawn in {}", path.display())));
+    Ok(())
+}
+
+pub(crate) fn export(runs: &Runs, what: Export, to: &Path) -> Result<(), Failure> {
+    let (results, selection) = open(runs)?;
+    let (paths, warnings) = analysis::export(&results, &selection, what, to)?;
+    warn(&warnings);
+    // Not on standard output, where the export itself may be going.
+    paths.iter().for_each(|path| terminal::note(&format!("Wrote {}", path.display())));
+    Ok(())
+}

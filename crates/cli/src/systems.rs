@@ -1,0 +1,35 @@
+//! The commands that show a system's file, or start a new one.
+
+use std::io::{ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+use safeset_manifest::{BUILT_IN, Error};
+
+use crate::{Failure, terminal};
+
+pub(crate) fn list(name: Option<&str>) -> Result<(), Failure> {
+    if let Some(name) = name {
+        return terminal::print(
+            safeset_manifest::built_in(name)
+                .ok_or_else(|| Error::unknown("system", name, BUILT_IN.map(|(name, _)| name)))?,
+        );
+    }
+    let description =
+        |text: &'static str| text.lines().find_map(|line| line.strip_prefix("description: ")).unwrap_or_default();
+    terminal::print(&BUILT_IN.map(|(name, text)| format!("{name:19}{}\n", description(text))).concat())
+}
+
+pub(crate) fn new(name: &str, from: Option<&str>) -> Result<(), Failure> {
+    let stem = name.strip_suffix(".yaml").unwrap_or(name);
+    let own =
+        Path::new(stem).file_name().ok_or_else(|| Error::new(format!("`{name}` cannot be the name of a system")))?;
+    let (text, path) =
+        (safeset_manifest::template(&own.to_string_lossy(), from)?, PathBuf::from(format!("{stem}.yaml")));
+    match std::fs::File::create_new(&path).and_then(|mut file| file.write_all(text.as_bytes())) {
+        Ok(()) => terminal::print(&format!("Wrote {0}. Next: safeset run {0}\n", path.display())),
+        Err(error) if error.kind() == ErrorKind::AlreadyExists => {
+            Err(Error::new(format!("`{}` exists already", path.display())).with_hint("choose another name").into())
+        }
+        Err(error) => Err(Failure::Other(format!("cannot write `{}`: {error}", path.display()))),
+    }
+}

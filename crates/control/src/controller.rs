@@ -1,0 +1,212 @@
+//! Looks up the rule of a state, and filters an input by it.
+
+use std::fmt;
+
+use safeset_grid::{Grid, Place};
+
+use crate::LoadError;
+
+/// Proposals are limited to this, so that comparing distances cannot overflow.
+pub(crate) const FARTHEST: f64 = 1e150;
+
+/// Beyond this many cells, a double no longer tells where on a circle a state is.
+pub(crate) const MOST_CELLS: f64 = 1e15;
+
+/// What to do in the cells that share it.
+#[doc(hidden)]
+#[derive(Clone, Debug, PartialEq)]
+pub struct Rule {
+    pub action: u32,
+    /// The actions that keep the value, a bit each. None does where it is 0.
+    pub permitted: Vec<u8>,
+}
+
+/// What a controller is made of. Only `safeset` itself builds one.
+#[doc(hidden)]
+#[derive(Clone, Debug, PartialEq)]
+pub struct Tables {
+    pub grid: Grid,
+    pub state_names: Vec<String>,
+    pub input_names: Vec<String>,
+    pub actions: usize,
+    /// The inputs of each action in turn.
+    pub inputs: Vec<f64>,
+    pub certified: bool,
+    pub horizon: Option<usize>,
+    pub rules: Vec<Rule>,
+    /// The rule of each node, for each step of a finite horizon in turn.
+    pub lookup: Vec<u32>,
+}
+
+/// A policy and a safety filter on a grid.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Controller(pub(crate) Tables);
+
+/// How an input was arrived at.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// It is the policy's own.
+    Optimal,
+    /// It is the listed input nearest to the proposal, and keeps the state's value.
+    Rounded,
+    /// The nearest listed input would lose value. This is the nearest that does not.
+    Overridden,
+    /// The state's value is 0. The input is a best effort, and promises nothing.
+    NoSafeInput,
+}
+
+/// Why there is no input to give.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Refusal {
+    /// The state is beyond the range of an axis.
+    OffGrid,
+    /// The state or the proposal holds a NaN.
+    NotANumber,
+    /// The step is not below the horizon.
+    PastHorizon,
+    /// The state or the proposal has the wrong number of entries.
+    WrongLength,
+}
+
+impl fmt::Display for Refusal {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(match self {
+            Refusal::OffGrid => "the state is off the grid",
+            Refusal::NotANumber => "the state or the proposal is not a number",
+            Refusal::PastHorizon => "the step is past the horizon",
+            Refusal::WrongLength => "the state or the proposal has the wrong length",
+        })
+    }
+}
+
+impl std::error::Error for Refusal {}
+
+/// An input to apply.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Decision<'a> {
+    /// A value for each input.
+    pub input: &'a [f64],
+    /// Its number among the listed actions.
+    pub action: usize,
+    /// How it was arrived at.
+    pub status: Status,
+}
+
+impl Controller {
+    #[doc(hidden)]
+    pub fn new(tables: Tables) -> Result<Controller, LoadError> {
+        let Tables { grid, actions, rules, .. } = &tables;
+        let consistent = tables.state_names.len() == grid.axes().len()
+            && actions.checked_mul(tables.input_names.len()) == Some(tables.inputs.len())
+            && tables.inputs.iter().all(|input| input.abs() < FARTHEST)
+            && tables.horizon.unwrap_or(1).checked_mul(grid.nodes()) == Some(tables.lookup.len())
+            && rules
+                .iter()
+                .all(|rule| (rule.action as usize) < *actions && rule.permitted.len() == actions.div_ceil(8))
+            && tables.lookup.iter().all(|&rule| (rule as usize) < rules.len());
+        if consistent { Ok(Controller(tables)) } else { Err(LoadError::Damaged("its tables do not fit together")) }
+    }
+
+    /// The names of the entries of a state.
+    pub fn state_names(&self) -> &[String] {
+        &self.0.state_names
+    }
+
+    /// The names of the entries of an input.
+    pub fn input_names(&self) -> &[String] {
+        &self.0.input_names
+    }
+
+    /// The number of steps that it is for, unless that is infinite.
+    pub fn horizon(&self) -> Option<usize> {
+        self.0.horizon
+    }
+
+    /// Whether its guarantee holds for the continuous system, and not on the grid alone.
+    pub fn is_certified(&self) -> bool {
+        self.0.certified
+    }
+
+    /// One sentence on what it guarantees.
+    pub fn guarantee(&self) -> &'static str {
+        match self.0.certified {
+            true => {
+                "This controller is certified: its bound holds at every point of every cell of the continuous system."
+            }
+            false => "This controller is proven on the grid alone, and the continuous system may still fail under it.",
+        }
+    }
+
+    /// The policy's input in `state`. Only a finite horizon looks at `step`, which counts from 0.
+    pub fn act(&self, state: &[f64], step: usize) -> Result<Decision<'_>, Refusal> {
+        let rule = self.rule(state, step)?;
+        let hopeless = rule.permitted.iter().all(|&bits| bits == 0);
+        Ok(self.decision(rule.action as usize, if hopeless { Status::NoSafeInput } else { Status::Optimal }))
+    }
+
+    /// The listed input nearest to `proposed` among those that keep the value of `state`.
+    /// Distance is Euclidean, and a tie goes to the earlier action.
+    pub fn filter(&self, state: &[f64], step: usize, proposed: &[f64]) -> Result<Decision<'_>, Refusal> {
+        check(proposed, self.0.input_names.len())?;
+        let rule = self.rule(state, step)?;
+        // The difference of two squared distances, in a form that neither cancels nor overflows.
+        let nearer = |a: usize, b: usize| {
+            let terms =
+                self.input(a).iter().zip(self.input(b)).zip(proposed.iter().map(|p| p.clamp(-FARTHEST, FARTHEST)));
+            terms.fold(0.0, |sum, ((a, b), p)| sum + (a - b) * ((a - p) + (b - p))) < 0.0
+        };
+        // The nearest action that is not permitted, and the nearest that is.
+        let mut nearest = [None; 2];
+        for action in 0..self.0.actions {
+            let best = &mut nearest[usize::from(rule.permitted[action / 8] >> (action % 8) & 1)];
+            if best.is_none_or(|best| nearer(action, best)) {
+                *best = Some(action);
+            }
+        }
+        Ok(match nearest {
+            [_, None] => self.decision(rule.action as usize, Status::NoSafeInput),
+            [Some(barred), Some(safe)] if nearer(barred, safe) => self.decision(safe, Status::Overridden),
+            [_, Some(safe)] => self.decision(safe, Status::Rounded),
+        })
+    }
+
+    fn input(&self, action: usize) -> &[f64] {
+        let inputs = self.0.input_names.len();
+        &self.0.inputs[action * inputs..][..inputs]
+    }
+
+    fn decision(&self, action: usize, status: Status) -> Decision<'_> {
+        Decision { input: self.input(action), action, status }
+    }
+
+    fn rule(&self, state: &[f64], step: usize) -> Result<&Rule, Refusal> {
+        let Tables { grid, horizon, rules, lookup, .. } = &self.0;
+        check(state, grid.axes().len())?;
+        if horizon.is_some_and(|horizon| step >= horizon) {
+            return Err(Refusal::PastHorizon);
+        }
+        let mut node = 0;
+        for (axis, &x) in grid.axes().iter().zip(state) {
+            let cell = axis.cell(x);
+            let within = match (axis.is_periodic(), axis.is_integer()) {
+                (true, _) => axis.position(x).abs() < MOST_CELLS,
+                (_, true) => (0..axis.points() as i64).contains(&cell),
+                _ => (axis.low()..=axis.high()).contains(&x),
+            };
+            let (true, Place::Node(index)) = (within, axis.resolve(cell)) else { return Err(Refusal::OffGrid) };
+            node = node * axis.points() + index;
+        }
+        Ok(&rules[lookup[horizon.map_or(0, |_| step) * grid.nodes() + node] as usize])
+    }
+}
+
+fn check(values: &[f64], length: usize) -> Result<(), Refusal> {
+    match values {
+        _ if values.len() != length => Err(Refusal::WrongLength),
+        _ if values.iter().any(|x| x.is_nan()) => Err(Refusal::NotANumber),
+        _ => Ok(()),
+    }
+}

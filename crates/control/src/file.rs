@@ -1,0 +1,193 @@
+//! The controller file. Numbers are little-endian, and a text is its length and then UTF-8.
+//!
+//! | Part | Contents |
+//! |---|---|
+//! | Head | `SAFESETC`, version `u32`, guarantee text, certified `u8`, horizon `u32` (all ones if infinite) |
+//! | Axes | count `u32`; each: name, low `f64`, high `f64`, points `u32`, kind `u8` (1 integer, 2 periodic) |
+//! | Inputs | count `u32`, names, actions `u32`, an `f64` for each input of each action |
+//! | Rules | count `u32`; each: action `u32`, a bit for each permitted action |
+//! | Lookup | the rule of each node at each step, in the fewest of 1, 2 or 4 bytes |
+//! | Checksum | 64-bit FNV-1a of all that came before |
+
+use std::fmt;
+
+use safeset_grid::{Axis, Boundary, Grid};
+
+use crate::{Controller, Rule, Tables};
+
+const MAGIC: &[u8] = b"SAFESETC";
+pub(crate) const VERSION: u32 = 1;
+const CUT_SHORT: LoadError = LoadError::Damaged("it ends too soon");
+
+/// Why a controller file was refused.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum LoadError {
+    /// It is some other kind of file.
+    NotAController,
+    /// It has this format version, which is newer than this crate.
+    Newer(u32),
+    /// It is damaged in this way.
+    Damaged(&'static str),
+}
+
+impl fmt::Display for LoadError {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            LoadError::NotAController => write!(f, "this is not a safeset controller file"),
+            LoadError::Newer(version) => {
+                write!(f, "the controller has format version {version}, which is newer than {VERSION}; upgrade safeset")
+            }
+            LoadError::Damaged(cause) => write!(f, "the controller file is damaged: {cause}"),
+        }
+    }
+}
+
+impl std::error::Error for LoadError {}
+
+fn checksum(bytes: &[u8]) -> [u8; 8] {
+    bytes
+        .iter()
+        .fold(0xcbf2_9ce4_8422_2325u64, |hash, &byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3))
+        .to_le_bytes()
+}
+
+pub(crate) fn index_bytes(rules: usize) -> usize {
+    match rules {
+        ..=0x100 => 1,
+        0x101..=0x1_0000 => 2,
+        _ => 4,
+    }
+}
+
+pub(crate) fn kind(axis: &Axis) -> u8 {
+    u8::from(axis.is_integer()) | u8::from(axis.is_periodic()) << 1
+}
+
+struct Reader<'a>(&'a [u8]);
+
+impl<'a> Reader<'a> {
+    fn take(&mut self, count: usize, each: usize) -> Result<&'a [u8], LoadError> {
+        self.0.split_off(..count.saturating_mul(each)).ok_or(CUT_SHORT)
+    }
+
+    fn array<const N: usize>(&mut self) -> Result<[u8; N], LoadError> {
+        self.take(1, N)?.try_into().map_err(|_| CUT_SHORT)
+    }
+
+    fn count(&mut self) -> Result<usize, LoadError> {
+        Ok(u32::from_le_bytes(self.array()?) as usize)
+    }
+
+    fn text(&mut self) -> Result<String, LoadError> {
+        let length = self.count()?;
+        Ok(String::from_utf8_lossy(self.take(length, 1)?).into_owned())
+    }
+
+    /// A counted list. It grows only as its bytes are found, so a false count costs nothing.
+    fn list<T>(
+        &mut self,
+        most: usize,
+        mut item: impl FnMut(&mut Self) -> Result<T, LoadError>,
+    ) -> Result<Vec<T>, LoadError> {
+        let count =
+            Some(self.count()?).filter(|&count| count <= most).ok_or(LoadError::Damaged("a count is too large"))?;
+        (0..count).map(|_| item(self)).collect()
+    }
+
+    fn axis(&mut self) -> Result<(String, Axis), LoadError> {
+        let (name, low, high) = (self.text()?, f64::from_le_bytes(self.array()?), f64::from_le_bytes(self.array()?));
+        let (points, [kind]) = (self.count()?, self.array()?);
+        let ends = [if kind & 2 == 0 { Boundary::Unsafe } else { Boundary::Periodic }; 2];
+        let axis = if kind & 1 == 0 {
+            Axis::real(low, high, points, ends)
+        } else {
+            Axis::integers(low as i32, high as i32, ends)
+        };
+        Ok((name, axis.map_err(|_| LoadError::Damaged("an axis makes no sense"))?))
+    }
+}
+
+impl Controller {
+    /// Reads a controller file.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Controller, LoadError> {
+        let mut file = Reader(bytes.strip_prefix(MAGIC).ok_or(LoadError::NotAController)?);
+        let version = u32::from_le_bytes(file.array()?);
+        if version > VERSION {
+            return Err(LoadError::Newer(version));
+        }
+        if bytes.split_last_chunk().is_none_or(|(body, sum)| checksum(body) != *sum) {
+            return Err(LoadError::Damaged("its checksum is wrong"));
+        }
+        let (_guarantee, [certified], horizon) = (file.text()?, file.array()?, file.count()?);
+        let horizon = (horizon != u32::MAX as usize).then_some(horizon);
+        let (state_names, axes) = file.list(64, Reader::axis)?.into_iter().unzip();
+        let grid = Grid::new(axes).map_err(|_| LoadError::Damaged("the grid is too large"))?;
+        let (input_names, actions) = (file.list(64, Reader::text)?, file.count()?);
+        let inputs = file
+            .take(actions, 8 * input_names.len())?
+            .as_chunks()
+            .0
+            .iter()
+            .map(|&bytes| f64::from_le_bytes(bytes))
+            .collect();
+        let rules = file.list(usize::MAX, |file| {
+            Ok(Rule { action: file.count()? as u32, permitted: file.take(actions.div_ceil(8), 1)?.to_vec() })
+        })?;
+        let width = index_bytes(rules.len());
+        let indices = file.take(horizon.unwrap_or(1), grid.nodes().saturating_mul(width))?.chunks(width);
+        let lookup = indices.map(|bytes| bytes.iter().rfold(0, |index, &byte| index << 8 | u32::from(byte))).collect();
+        Controller::new(Tables {
+            grid,
+            state_names,
+            input_names,
+            actions,
+            inputs,
+            certified: certified != 0,
+            horizon,
+            rules,
+            lookup,
+        })
+    }
+
+    /// Writes a controller file.
+    pub fn to_bytes(&self) -> Vec<u8> {
+        let count = |count: usize| (count as u32).to_le_bytes();
+        let text = |text: &str| [&count(text.len()), text.as_bytes()].concat();
+        let tables = &self.0;
+        let mut file = [MAGIC, &VERSION.to_le_bytes(), &text(self.guarantee()), &[tables.certified.into()]].concat();
+        file.extend(
+            [tables.horizon.unwrap_or(u32::MAX as usize), tables.state_names.len()].into_iter().flat_map(count),
+        );
+        for (name, axis) in tables.state_names.iter().zip(tables.grid.axes()) {
+            file.extend(
+                [
+                    &text(name)[..],
+                    &axis.low().to_le_bytes(),
+                    &axis.high().to_le_bytes(),
+                    &count(axis.points()),
+                    &[kind(axis)],
+                ]
+                .concat(),
+            );
+        }
+        file.extend(count(tables.input_names.len()));
+        file.extend(tables.input_names.iter().flat_map(|name| text(name)));
+        file.extend(count(tables.actions));
+        file.extend(tables.inputs.iter().flat_map(|input| input.to_le_bytes()));
+        file.extend(count(tables.rules.len()));
+        file.extend(
+            tables
+                .rules
+                .iter()
+                .flat_map(|rule| rule.action.to_le_bytes().into_iter().chain(rule.permitted.iter().copied())),
+        );
+        match index_bytes(tables.rules.len()) {
+            1 => file.extend(tables.lookup.iter().map(|&rule| rule as u8)),
+            2 => file.extend(tables.lookup.iter().flat_map(|&rule| (rule as u16).to_le_bytes())),
+            _ => file.extend(tables.lookup.iter().flat_map(|rule| rule.to_le_bytes())),
+        }
+        file.extend(checksum(&file));
+        file
+    }
+}

@@ -1,0 +1,346 @@
+//! Expands one case of a manifest into its runs.
+
+use std::sync::Arc;
+
+use safeset_abstraction::Kind;
+
+use crate::compile::Names;
+use crate::error::{Layers, Problem, Under};
+use crate::files::*;
+use crate::system::Loaded;
+use crate::{Abstraction, Error, Instance, Method, ModelFile, Run, Subject, limits};
+
+const TOLERANCE: f64 = 1e-8;
+const SAMPLES: u64 = 100;
+const DISCOUNT: f64 = 0.95;
+
+/// A manifest with one case merged in.
+pub(crate) struct Case<'a> {
+    pub(crate) name: Option<String>,
+    pub(crate) file: &'a ManifestFile,
+    pub(crate) layers: Layers,
+}
+
+/// A method with its tolerance and its time limit.
+type Solving = (Method, f64, Option<f64>);
+
+fn listed<T: Clone>(given: Option<&Many<T>>, default: T) -> Vec<T> {
+    given.map_or_else(|| vec![default], |given| given.items().to_vec())
+}
+
+fn require(holds: bool, path: &[&str], message: impl Into<String>) -> Result<(), Problem> {
+    if holds { Ok(()) } else { Err(Problem::new(message).under(path)) }
+}
+
+fn check_count(runs: f64) -> Result<(), Problem> {
+    require(
+        runs <= limits::RUNS,
+        &["sweep"],
+        format!("the sweep has up to {runs:.3e} runs, and the limit is {}", limits::RUNS),
+    )
+}
+
+fn horizons(specification: &SpecificationFile) -> Result<Vec<Option<usize>>, Problem> {
+    let horizon = |(i, given): (usize, &Real)| match given {
+        Real::Text(word) if ["infinite", "infinity", "inf", ".inf"].contains(&word.trim().to_lowercase().as_str()) => {
+            Ok(None)
+        }
+        &Real::Number(steps) if steps.fract() == 0.0 && (0.0..=limits::HORIZON as f64).contains(&steps) => {
+            Ok(Some(steps as usize))
+        }
+        _ => Err(Problem::new(format!(
+            "expected `infinite` or a whole number of steps up to the limit of {}, but found `{given}`",
+            limits::HORIZON
+        ))
+        .under(&["specification", "horizon", &i.to_string()])),
+    };
+    specification
+        .horizon
+        .as_ref()
+        .map_or(Ok(vec![None]), |given| given.items().iter().enumerate().map(horizon).collect())
+}
+
+fn seeds(sweep: &SweepFile) -> Result<Vec<u64>, Problem> {
+    match &sweep.seed {
+        None => Ok(vec![0]),
+        Some(Either::Plain(seeds)) => Ok(seeds.items().to_vec()),
+        &Some(Either::Map(SeedRange { from: Some(from), to: Some(to) })) => {
+            require(from <= to, &["sweep", "seed"], format!("this range is reversed: {from} is above {to}"))?;
+            check_count((to - from) as f64 + 1.0).map(|()| (from..=to).collect())
+        }
+        Some(_) => Err(Problem::new("a range of seeds needs both `from` and `to`").under(&["sweep", "seed"])),
+    }
+}
+
+fn abstractions(file: &AbstractionFile, seeds: &[u64]) -> Result<Vec<Abstraction>, Problem> {
+    let (samples, sharings) =
+        (listed(file.samples.as_ref(), SAMPLES), listed(file.sharing.as_ref(), SharingName::Shared));
+    let kinds = listed(file.kind.as_ref(), AbstractionName::Sampled);
+    require(
+        samples.iter().all(|count| (1..=limits::SAMPLES).contains(count)),
+        &["abstraction", "samples"],
+        format!("the samples must number from 1 to the limit of {}", limits::SAMPLES),
+    )?;
+    check_count([kinds.len(), samples.len(), sharings.len(), seeds.len()].map(|count| count as f64).iter().product())?;
+    let mut all = Vec::new();
+    for kind in kinds {
+        match kind {
+            AbstractionName::Exact => all.push(Abstraction::Grid(Kind::Exact)),
+            AbstractionName::Certified => all.push(Abstraction::Certified),
+            AbstractionName::Sampled => {
+                for (&samples, &sharing) in
+                    samples.iter().flat_map(|samples| sharings.iter().map(move |sharing| (samples, sharing)))
+                {
+                    all.extend(seeds.iter().map(|&seed| {
+                        Abstraction::Grid(Kind::Sampled {
+                            samples: samples as usize,
+                            seed,
+                            per_pair: sharing == SharingName::PerPair,
+                        })
+                    }));
+                }
+            }
+        }
+    }
+    Ok(all)
+}
+
+/// Every method but `feedback`, which depends on the system.
+fn methods(file: &MethodsFile) -> Result<Vec<Solving>, Problem> {
+    let limits = |method: &str, tolerance: Option<f64>, time_limit: Option<f64>| {
+        let tolerance = tolerance.unwrap_or(TOLERANCE);
+        require(
+            tolerance > 0.0 && tolerance < 1.0,
+            &["methods", method, "tolerance"],
+            format!("a tolerance must lie between 0 and 1, but this is {tolerance}"),
+        )?;
+        require(
+            time_limit.is_none_or(|seconds| seconds > 0.0),
+            &["methods", method, "time_limit"],
+            "a time limit must be positive",
+        )?;
+        Ok::<_, Problem>((tolerance, time_limit))
+    };
+    let mut all = Vec::new();
+    if let Some(avr) = file.avr.clone().or_else(|| (*file == MethodsFile::default()).then(AvrFile::default)) {
+        let (tolerance, time_limit) = limits("avr", avr.tolerance, avr.time_limit)?;
+        all.extend(
+            listed(avr.solver.as_ref(), SolverName::Auto)
+                .into_iter()
+                .map(|solver| (Method::Avr(solver), tolerance, time_limit)),
+        );
+    }
+    if let Some(mdr) = &file.mdr {
+        let ((tolerance, time_limit), lambdas) =
+            (limits("mdr", None, mdr.time_limit)?, listed(mdr.lambda.as_ref(), 0.0));
+        require(
+            lambdas.iter().all(|&lambda| lambda >= 0.0),
+            &["methods", "mdr", "lambda"],
+            "lambda cannot be negative",
+        )?;
+        all.extend(lambdas.into_iter().map(|lambda| (Method::Mdr(lambda + 0.0), tolerance, time_limit)));
+    }
+    if let Some(best) = &file.safe_optimal {
+        let ((tolerance, time_limit), discount) =
+            (limits("safe-optimal", best.tolerance, best.time_limit)?, best.discount.unwrap_or(DISCOUNT));
+        require(
+            (0.0..1.0).contains(&discount),
+            &["methods", "safe-optimal", "discount"],
+            format!("a discount must be at least 0 and below 1, but this is {discount}"),
+        )?;
+        all.push((Method::SafeOptimal(discount), tolerance, time_limit));
+    }
+    Ok(all)
+}
+
+/// Says why the method of `run` does not apply to its subject or its question, if so.
+fn check_applies(run: &Run) -> Result<(), Problem> {
+    let (name, system) = (run.method.name(), run.instance().map(|instance| &instance.system));
+    let applies = |holds: bool, cause: &str| {
+        require(holds, &["methods", name], format!("`{name}` {cause}")).map_err(Problem::on_key)
+    };
+    let has_target = match &run.subject {
+        Subject::System(instance, _) => instance.system.target.is_some(),
+        Subject::Model(file) => file.target.is_some(),
+    };
+    require(has_target || !run.reach_avoid, &["specification", "kind"], "reach-avoid needs a `target`")?;
+    if let Method::Avr(solver) = run.method {
+        return require(
+            solver == SolverName::Auto || !run.is_certified(),
+            &["methods", "avr", "solver"],
+            "a `certified` model is a game, which has its own solver; use `auto`",
+        );
+    }
+    applies(system.is_some(), "needs a `system`, and does not apply to a `model` file")?;
+    applies(
+        name == "feedback" || (!run.reach_avoid && run.horizon.is_none()),
+        "answers only the safety question with an infinite horizon",
+    )?;
+    applies(!run.is_mdr() || !run.is_certified(), "does not apply to a `certified` model")?;
+    applies(
+        name != "safe-optimal" || system.is_some_and(|system| system.reward.is_some()),
+        "needs the system to have a `reward`",
+    )
+}
+
+impl Case<'_> {
+    /// Adds a run for each horizon and method of one subject.
+    fn push(
+        &self,
+        subject: &Subject,
+        specification: &SpecificationFile,
+        methods: &[Solving],
+        layers: &Arc<Layers>,
+        runs: &mut Vec<Run>,
+    ) -> Result<(), Problem> {
+        let reach_avoid = specification.kind == Some(SpecificationName::ReachAvoid);
+        for horizon in horizons(specification)? {
+            for (method, tolerance, time_limit) in methods.iter().cloned() {
+                let run = Run {
+                    case: self.name.clone(),
+                    subject: subject.clone(),
+                    reach_avoid,
+                    horizon,
+                    method,
+                    tolerance,
+                    time_limit,
+                    layers: layers.clone(),
+                };
+                check_applies(&run)?;
+                runs.push(run);
+                check_count(runs.len() as f64)?;
+            }
+        }
+        Ok(())
+    }
+
+    pub(crate) fn expand_model(&self, model: ModelFile, runs: &mut Vec<Run>) -> Result<(), Error> {
+        let expand = || {
+            let (given, sweep) =
+                (self.file.methods.clone().unwrap_or_default(), self.file.sweep.clone().unwrap_or_default());
+            require(
+                self.file.abstraction.is_none(),
+                &["abstraction"],
+                "a `model` is finite already, and takes no `abstraction`",
+            )?;
+            require(
+                sweep.grid.is_none() && sweep.parameters.is_none(),
+                &["sweep"],
+                "a `model` has no grid and no parameters to sweep",
+            )?;
+            require(
+                given.feedback.is_none(),
+                &["methods", "feedback"],
+                "`feedback` needs a `system`, and does not apply to a `model` file",
+            )?;
+            self.push(
+                &Subject::Model(Arc::new(model)),
+                &self.file.specification.clone().unwrap_or_default(),
+                &methods(&given)?,
+                &Arc::new(self.layers.clone()),
+                runs,
+            )
+        };
+        expand().map_err(|problem| self.layers.locate(problem))
+    }
+
+    /// The values of the swept parameters. One that the system lacks must be a gain of the feedback law.
+    fn parameters(&self, system: &SystemFile) -> Result<Vec<(&str, Vec<f64>)>, Problem> {
+        let laws = self
+            .file
+            .methods
+            .iter()
+            .flat_map(|methods| &methods.feedback)
+            .flat_map(Named::values)
+            .map(Real::to_string)
+            .collect::<Vec<_>>()
+            .join(" ");
+        let known = || system.parameters.iter().flatten().map(|(name, _)| name.as_str());
+        let mut all = Vec::new();
+        for (name, values) in self.file.sweep.iter().flat_map(|sweep| &sweep.parameters).flatten() {
+            if !known().chain(laws.split(|c: char| !c.is_alphanumeric() && c != '_')).any(|other| other == name) {
+                return Err(Problem::unknown("parameter", name, known()).on_key().under(&[
+                    "sweep",
+                    "parameters",
+                    name,
+                ]));
+            }
+            let value = |(i, value): (usize, &Real)| {
+                Names::default().number(value).under(&["sweep", "parameters", name, &i.to_string()])
+            };
+            all.push((name.as_str(), values.items().iter().enumerate().map(value).collect::<Result<_, _>>()?));
+        }
+        Ok(all)
+    }
+
+    pub(crate) fn expand_system(&self, loaded: &Arc<Loaded>, runs: &mut Vec<Run>) -> Result<(), Error> {
+        let layers = Arc::new(self.layers.over(&loaded.layers));
+        let locate = |problem| layers.locate(problem);
+        // The manifest wins over the system's own defaults, key by key.
+        let [own, base] =
+            [&self.file.specification, &loaded.file.specification].map(|file| file.clone().unwrap_or_default());
+        let specification = SpecificationFile { kind: own.kind.or(base.kind), horizon: own.horizon.or(base.horizon) };
+        let [own, base] =
+            [&self.file.abstraction, &loaded.file.abstraction].map(|file| file.clone().unwrap_or_default());
+        let abstraction = AbstractionFile {
+            kind: own.kind.or(base.kind),
+            samples: own.samples.or(base.samples),
+            sharing: own.sharing.or(base.sharing),
+        };
+        let (given, sweep) =
+            (self.file.methods.clone().unwrap_or_default(), self.file.sweep.clone().unwrap_or_default());
+        let abstractions = seeds(&sweep).and_then(|seeds| abstractions(&abstraction, &seeds)).map_err(locate)?;
+        let (methods, parameters) = (methods(&given).map_err(locate)?, self.parameters(&loaded.file).map_err(locate)?);
+        let grids: Vec<_> = sweep.grid.as_ref().map_or(vec![None], |grids| grids.items().iter().map(Some).collect());
+        let points: f64 = parameters.iter().map(|(_, values)| values.len() as f64).product();
+        check_count(runs.len() as f64 + points * (grids.len() * abstractions.len()) as f64).map_err(locate)?;
+        let is_own = |name: &str| loaded.file.parameters.as_ref().is_some_and(|own| own.contains_key(name));
+        for (i, grid) in grids.into_iter().enumerate() {
+            let instance = |values: &[(&str, f64)]| {
+                Instance::new(loaded, grid, |problem| locate(problem.under(&["sweep", "grid", &i.to_string()])), values)
+                    .map(Arc::new)
+            };
+            for point in 0..points as usize {
+                let values = pick(&parameters, point);
+                let plain = instance(&values.iter().copied().filter(|value| is_own(value.0)).collect::<Vec<_>>())?;
+                let mut subjects = vec![(plain, methods.clone())];
+                if let Some(laws) = &given.feedback {
+                    let open = instance(&values)?;
+                    let (closed, applied) = open.close_loop(laws).under(&["methods", "feedback"]).map_err(locate)?;
+                    subjects.push((
+                        Arc::new(closed),
+                        vec![(
+                            Method::Feedback { applied: Arc::new(applied), open, laws: Arc::new(laws.clone()) },
+                            TOLERANCE,
+                            None,
+                        )],
+                    ));
+                }
+                for (&abstraction, (instance, methods)) in abstractions
+                    .iter()
+                    .flat_map(|abstraction| subjects.iter().map(move |subject| (abstraction, subject)))
+                {
+                    let abstraction = match abstraction {
+                        Abstraction::Grid(Kind::Sampled { .. }) if !instance.system.has_density() => {
+                            Abstraction::Grid(Kind::Sampled { samples: 0, seed: 0, per_pair: false })
+                        }
+                        other => other,
+                    };
+                    self.push(&Subject::System(instance.clone(), abstraction), &specification, methods, &layers, runs)
+                        .map_err(locate)?;
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// One point of the product of the parameters' values, the last changing fastest.
+fn pick<'a>(parameters: &[(&'a str, Vec<f64>)], mut point: usize) -> Vec<(&'a str, f64)> {
+    let mut picked: Vec<_> = parameters.iter().map(|(name, _)| (*name, 0.0)).collect();
+    for (slot, (_, values)) in picked.iter_mut().zip(parameters).rev() {
+        slot.1 = values[point % values.len()];
+        point /= values.len();
+    }
+    picked
+}

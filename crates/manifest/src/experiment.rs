@@ -1,0 +1,251 @@
+//! Loads a manifest, and resolves it so that it stands alone.
+
+use std::collections::{BTreeMap, HashSet};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use serde_json::json;
+
+use crate::error::{Layers, Problem};
+use crate::expand::Case;
+use crate::files::{Either, FigureFile, ManifestFile, Many, Named, SystemFile, VERSION};
+use crate::overrides::{self, SYSTEM_KEYS};
+use crate::system::{Document, Loaded};
+use crate::{Error, ModelFile, Run, limits, yaml};
+
+/// A manifest, checked and expanded.
+#[derive(Debug)]
+pub struct Experiment {
+    /// Its name.
+    pub name: String,
+    /// Its runs, less the repeats within a case.
+    pub runs: Vec<Run>,
+    /// The levels to tabulate.
+    pub alphas: Vec<f64>,
+    /// Whether to make one run at a time, reusing nothing.
+    pub isolate: bool,
+    /// Its figures, unless it leaves them to the defaults.
+    pub figures: Option<Vec<FigureFile>>,
+    /// Its text with every system inline, and every path leading to one of `inputs`.
+    pub resolved: String,
+    /// The files that it names, by the path of their copies within a results folder.
+    pub inputs: BTreeMap<String, PathBuf>,
+    figure_layers: Layers,
+}
+
+/// The JSON Schemas of a system file and of a manifest.
+pub fn schemas() -> [String; 2] {
+    [schemars::schema_for!(SystemFile), schemars::schema_for!(ManifestFile)]
+        .map(|schema| format!("{:#}\n", schema.as_value()))
+}
+
+fn default_alphas() -> Vec<f64> {
+    [1.0, 0.9999, 0.999].into_iter().chain((1..100).rev().map(|percent| f64::from(percent) / 100.0)).collect()
+}
+
+impl Experiment {
+    /// Loads a manifest, a system file or a built-in system, with `KEY=VALUE` overrides.
+    pub fn load(reference: &Path, overrides: &[String]) -> Result<Experiment, Error> {
+        Experiment::from(
+            Document::open(reference, Path::new(""), |problem| Layers::default().locate(problem))?,
+            overrides,
+        )
+    }
+
+    /// Loads the `text` of a manifest or a system, whose paths are relative to `folder`.
+    pub fn parse(text: &str, folder: &Path) -> Result<Experiment, Error> {
+        Experiment::from(Document::parse("<text>".into(), text.into(), folder.into(), "unnamed".into())?, &[])
+    }
+
+    fn from(document: Document, overrides: &[String]) -> Result<Experiment, Error> {
+        let Document { mut tree, mut layers, folder, mut stem } = document;
+        let has = |keys: &[&str]| {
+            tree.as_object().into_iter().flatten().any(|(key, _)| keys.iter().any(|other| yaml::same_key(key, other)))
+        };
+        let mut own_system = Layers::default();
+        if has(&SYSTEM_KEYS) && !has(&["system", "model", "cases"]) {
+            let mut system: SystemFile = yaml::decode(&tree).map_err(|problem| layers.locate(problem))?;
+            stem = system.name.get_or_insert(stem).clone();
+            (tree, own_system) = (json!({ "system": yaml::tree(&system) }), std::mem::take(&mut layers));
+        }
+        let mut arguments = Layers::default();
+        for argument in overrides {
+            arguments = overrides::apply(&mut tree, argument)?.over(&arguments);
+        }
+        let all = arguments.over(&layers);
+        let mut file: ManifestFile = yaml::decode(&tree).map_err(|problem| all.locate(problem))?;
+        let name = file.name.take().unwrap_or(stem);
+        let alphas = file.alphas.take().map_or_else(default_alphas, |alphas| alphas.items().to_vec());
+        if alphas.len() > limits::LEVELS || alphas.iter().any(|alpha| !(0.0..=1.0).contains(alpha)) {
+            return Err(all.locate(
+                Problem::new(format!("expected at most {} levels, each from 0 to 1", limits::LEVELS))
+                    .under(&["alphas"]),
+            ));
+        }
+        let (isolate, figures, cases) = (file.isolate.take(), file.figures.take(), file.cases.take());
+        let mut loader = Loader { folder, default_name: &name, own_system, runs: Vec::new(), inputs: BTreeMap::new() };
+        let mut resolved = ManifestFile::default();
+        match cases.filter(|cases| !cases.is_empty()) {
+            None => resolved = loader.load(Case { name: None, file: &file, layers: all.clone() })?,
+            Some(cases) => {
+                for (case, changes) in cases {
+                    let layers = arguments.over(&all.at(&["cases", &case])).over(&layers);
+                    let merged = merge_case(&file, changes).map_err(|problem| layers.locate(problem))?;
+                    let done = loader.load(Case { name: Some(case.clone()), file: &merged, layers })?;
+                    resolved.cases.get_or_insert_with(Named::new).insert(case, done);
+                }
+            }
+        }
+        let Loader { mut runs, inputs, .. } = loader;
+        let mut seen = HashSet::new();
+        runs.retain(|run| {
+            seen.insert((run.case.clone(), run.instance().map(|instance| instance.system.name.clone()), run.id(0)))
+        });
+        let resolved = ManifestFile {
+            version: Some(VERSION),
+            name: Some(name.clone()),
+            alphas: Some(Many::List(alphas.clone())),
+            isolate,
+            figures: figures.clone(),
+            ..resolved
+        };
+        let resolved = yaml::write(&resolved);
+        if resolved.len() as u64 > limits::YAML_BYTES {
+            return Err(Error::new(format!(
+                "with its systems inline, the manifest is larger than the limit of {} MiB",
+                limits::YAML_BYTES >> 20
+            )));
+        }
+        Ok(Experiment {
+            name,
+            runs,
+            alphas,
+            isolate: isolate.unwrap_or(false),
+            figures,
+            resolved,
+            inputs,
+            figure_layers: all.at(&["figures"]),
+        })
+    }
+
+    /// A short hash of the resolved manifest.
+    pub fn digest(&self) -> String {
+        crate::text::digest(&self.resolved)
+    }
+
+    /// Takes the figures from a file that lists them, alone or under the key `figures`.
+    pub fn replace_figures(&mut self, path: &Path) -> Result<(), Error> {
+        let Document { tree, layers, .. } =
+            Document::open(path, Path::new(""), |problem| Layers::default().locate(problem))?;
+        let locate = |problem| layers.locate(problem);
+        let figures = if tree.is_array() {
+            yaml::decode(&tree).map_err(locate)?
+        } else {
+            yaml::decode::<ManifestFile>(&tree).map_err(locate)?.figures
+        };
+        self.figures = Some(figures.ok_or_else(|| locate(Problem::new("this file has no `figures`")))?);
+        self.figure_layers = layers.at(if tree.is_array() { &[] } else { &["figures"] });
+        Ok(())
+    }
+
+    /// Places an error at a key path within figure number `index`.
+    pub fn locate_in_figure(&self, index: usize, path: &[&str], error: Error) -> Error {
+        Error {
+            hint: error.hint,
+            ..self.figure_layers.locate(Problem::new(error.message).under(path).under(&[&index.to_string()]))
+        }
+    }
+}
+
+fn merge_case(base: &ManifestFile, changes: ManifestFile) -> Result<ManifestFile, Problem> {
+    let shared = [
+        ("name", changes.name.is_some()),
+        ("cases", changes.cases.is_some()),
+        ("alphas", changes.alphas.is_some()),
+        ("isolate", changes.isolate.is_some()),
+        ("figures", changes.figures.is_some()),
+    ];
+    if let Some((key, _)) = shared.into_iter().find(|&(_, given)| given) {
+        return Err(Problem::new(format!("`{key}` belongs to the whole manifest, and not to a case"))
+            .on_key()
+            .under(&[key]));
+    }
+    let mut base = base.clone();
+    // A case that names one kind of subject replaces the other.
+    base.system = base.system.filter(|_| changes.model.is_none());
+    base.model = base.model.filter(|_| changes.system.is_none());
+    let mut tree = yaml::tree(&base);
+    overrides::merge(&mut tree, yaml::tree(&changes));
+    yaml::decode(&tree)
+}
+
+struct Loader<'a> {
+    folder: PathBuf,
+    default_name: &'a str,
+    /// The file of a system that is run as if it were a manifest.
+    own_system: Layers,
+    runs: Vec<Run>,
+    inputs: BTreeMap<String, PathBuf>,
+}
+
+impl Loader<'_> {
+    /// Adds the runs of a case, and returns it resolved.
+    fn load(&mut self, case: Case) -> Result<ManifestFile, Error> {
+        let mut resolved = ManifestFile { version: None, ..case.file.clone() };
+        match (&case.file.system, &case.file.model) {
+            (None, Some(reference)) => {
+                let model = ModelFile::new(reference, case.layers.at(&["model"]), &self.folder)?;
+                self.inputs.extend(model.files.iter().map(|(path, copy)| (copy.clone(), path.clone())));
+                resolved.model = Some(model.resolved());
+                case.expand_model(model, &mut self.runs)?;
+            }
+            (Some(systems), None) => {
+                let mut inline: Vec<Box<SystemFile>> = Vec::new();
+                for (i, system) in systems.items().iter().enumerate() {
+                    let layers = case.layers.at(&["system", &i.to_string()]);
+                    let loaded = Arc::new(self.system(system, &layers)?);
+                    if inline.iter().any(|other| other.name == loaded.file.name && **other != loaded.file) {
+                        return Err(layers.locate(
+                            Problem::new("two different systems have the same name")
+                                .with_hint("give each its own `name`"),
+                        ));
+                    }
+                    self.inputs.extend(loaded.data.iter().map(|data| (data.copy.clone(), data.path.clone())));
+                    case.expand_system(&loaded, &mut self.runs)?;
+                    inline.push(Box::new(loaded.file.clone()));
+                }
+                let mut inline: Vec<_> = inline.into_iter().map(Either::Map).collect();
+                resolved.system =
+                    Some(if inline.len() == 1 { Many::One(inline.remove(0)) } else { Many::List(inline) });
+            }
+            (None, None) => {
+                return Err(case.layers.locate(
+                    Problem::new("a manifest needs a `system` or a `model`, and a system needs `states`").on_key(),
+                ));
+            }
+            _ => {
+                return Err(case
+                    .layers
+                    .locate(Problem::new("give `system` or `model`, not both").on_key().under(&["model"])));
+            }
+        }
+        Ok(resolved)
+    }
+
+    fn system(&self, system: &Either<String, Box<SystemFile>>, layers: &Layers) -> Result<Loaded, Error> {
+        let (file, name, layers, folder) = match system {
+            Either::Map(file) => (
+                (**file).clone(),
+                file.extends.is_none().then(|| self.default_name.to_owned()),
+                layers.over(&self.own_system),
+                self.folder.clone(),
+            ),
+            Either::Plain(reference) => {
+                let document = Document::open(Path::new(reference), &self.folder, |problem| layers.locate(problem))?;
+                let file = yaml::decode(&document.tree).map_err(|problem| document.layers.locate(problem))?;
+                (file, Some(document.stem), document.layers, document.folder)
+            }
+        };
+        Loaded::new(SystemFile { name: file.name.clone().or(name), ..file }, layers, &folder)
+    }
+}

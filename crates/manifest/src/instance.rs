@@ -1,0 +1,206 @@
+//! A system at one point of a sweep.
+
+use std::sync::Arc;
+
+use safeset_model::{Expr, Fault, Origin, Set, System, Tape};
+
+use crate::compile::{Compiled, Names, compile};
+use crate::error::{Layers, Problem, Source};
+use crate::files::{Either, GridFile, Named, Real, SystemFile};
+use crate::system::Loaded;
+use crate::{Error, text, yaml};
+
+/// A system with its grid and its parameters fixed.
+#[derive(Clone, Debug)]
+pub struct Instance {
+    /// The system.
+    pub system: System,
+    /// The value of each parameter.
+    pub(crate) parameters: Named<f64>,
+    names: Names,
+    loaded: Arc<Loaded>,
+    /// A digest of all that decides the numbers, and of nothing else.
+    pub(crate) digest: String,
+}
+
+/// Gives the real states, or the named states and inputs, their numbers of points.
+fn regrid(file: &mut SystemFile, grid: &GridFile) -> Result<(), Problem> {
+    let states = file
+        .states
+        .iter_mut()
+        .flatten()
+        .map(|(name, state)| (name, state.range.is_some(), true, &mut state.points, &mut state.step));
+    let inputs = file
+        .inputs
+        .iter_mut()
+        .flatten()
+        .map(|(name, input)| (name, input.range.is_some(), false, &mut input.points, &mut input.step));
+    let mut known = Vec::new();
+    for (name, has_range, is_state, points, step) in states.chain(inputs) {
+        known.push(name.as_str());
+        let (count, path) = match grid {
+            Either::Plain(count) => (Some(count).filter(|_| has_range && is_state), Vec::new()),
+            Either::Map(counts) => (counts.get(name), vec![name.as_str()]),
+        };
+        match count {
+            Some(_) if !has_range => {
+                return Err(Problem::new(format!("`{name}` has no `range`, so no sweep can regrid it")).under(&path));
+            }
+            Some(count @ ..2) => {
+                return Err(Problem::new(format!("an axis needs at least 2 points, not {count}")).under(&path));
+            }
+            Some(&count) => (*points, *step) = (Some(count), None),
+            None => {}
+        }
+    }
+    let Either::Map(counts) = grid else { return Ok(()) };
+    counts
+        .keys()
+        .find(|name| !known.contains(&name.as_str()))
+        .map_or(Ok(()), |name| Err(Problem::unknown("state or input", name, known).on_key().under(&[name])))
+}
+
+impl Instance {
+    /// The system on a `grid`, which `blame` places, with some parameters replaced or added.
+    pub(crate) fn new(
+        loaded: &Arc<Loaded>,
+        grid: Option<&GridFile>,
+        blame: impl Fn(Problem) -> Error,
+        parameters: &[(&str, f64)],
+    ) -> Result<Instance, Error> {
+        let mut file = loaded.file.clone();
+        grid.map_or(Ok(()), |grid| regrid(&mut file, grid)).map_err(&blame)?;
+        if grid.is_some() {
+            let points = file.states.iter().flatten().map(|(_, state)| state.points.unwrap_or(1) as f64);
+            safeset_grid::Grid::check_size(points.product()).map_err(|message| blame(message.into()))?;
+        }
+        file.parameters
+            .get_or_insert_default()
+            .extend(parameters.iter().map(|&(name, value)| (name.into(), Real::Number(value))));
+        let Compiled { system, names, parameters } = compile(&file, &loaded.data).map_err(|problem| {
+            let mut error = loaded.layers.locate(problem);
+            parameters.iter().for_each(|(name, value)| error.message += &format!(", with {name} = {value}"));
+            error
+        })?;
+        let mut file =
+            SystemFile { version: None, name: None, description: None, specification: None, abstraction: None, ..file };
+        file.parameters = Some(parameters.iter().map(|(name, &value)| (name.clone(), Real::Number(value))).collect());
+        for (state, axis) in file.states.iter_mut().flat_map(Named::values_mut).zip(system.grid.axes()) {
+            (state.unit, state.step, state.points) = (None, None, Some(axis.points() as u64));
+        }
+        file.inputs.iter_mut().flat_map(Named::values_mut).for_each(|input| input.unit = None);
+        for (name, noise) in file.noise.iter_mut().flatten() {
+            noise.data = loaded
+                .data
+                .iter()
+                .enumerate()
+                .find(|(_, data)| data.names.contains(name))
+                .map(|(i, data)| format!("{i} {}", data.digest));
+        }
+        Ok(Instance {
+            system,
+            parameters,
+            names,
+            loaded: loaded.clone(),
+            digest: text::digest(yaml::tree(&file).to_string()),
+        })
+    }
+
+    /// The system under a feedback law, and a tape of the inputs that the law applies.
+    pub(crate) fn close_loop(&self, laws: &Named<Real>) -> Result<(Instance, Tape), Problem> {
+        let (mut system, proposed) = self.laws(laws)?;
+        let applied = system.saturate(&proposed);
+        let tape = system.graph.tape(&applied);
+        let digest = text::digest(format!("{} {}", self.digest, yaml::tree(laws)));
+        Ok((Instance { system: system.closed_loop(&applied), digest, ..self.clone() }, tape))
+    }
+
+    /// The system with an expression for each input added to its graph.
+    pub(crate) fn laws(&self, laws: &Named<Real>) -> Result<(System, Vec<Expr>), Problem> {
+        if self.system.inputs.is_empty() {
+            return Err(Problem::new(format!("`{}` has no inputs to feed back to", self.system.name)).on_key());
+        }
+        let mut names = self.names.clone();
+        let proposed =
+            names.for_each_of("input", laws, |names, law| names.reading(law, &["state"], "a feedback law"))?;
+        Ok((System { graph: names.graph, ..self.system.clone() }, proposed))
+    }
+
+    /// Tapes of what the laws `u=EXPR` of a command line propose, and of what that becomes within the inputs' limits.
+    pub fn feedback(&self, arguments: &[String]) -> Result<[Tape; 2], Error> {
+        self.with_pairs("--feedback", arguments.iter().map(String::as_str), |laws| self.tapes(laws))
+    }
+
+    pub(crate) fn tapes(&self, laws: &Named<Real>) -> Result<[Tape; 2], Problem> {
+        let (mut system, proposed) = self.laws(laws)?;
+        let applied = system.saturate(&proposed);
+        Ok([system.graph.tape(&proposed), system.graph.tape(&applied)])
+    }
+
+    /// The state that the command line's `flag` gives as `x=1,v=0.5`.
+    pub fn point(&self, flag: &str, argument: &str) -> Result<Vec<f64>, Error> {
+        self.with_pairs(flag, argument.split(','), |point| {
+            self.names.clone().for_each_of("state", point, Names::number)
+        })
+    }
+
+    fn with_pairs<'a, T>(
+        &self,
+        flag: &str,
+        pairs: impl Iterator<Item = &'a str> + Clone,
+        read: impl Fn(&Named<Real>) -> Result<T, Problem>,
+    ) -> Result<T, Error> {
+        let layers = Layers::of(Source {
+            name: flag.into(),
+            text: pairs.clone().collect::<Vec<_>>().join(","),
+            sets: Some(Vec::new()),
+        });
+        let mut given = Named::new();
+        for pair in pairs {
+            let malformed = || {
+                Problem::new(format!("expected NAME=VALUE, but found `{pair}`"))
+                    .with_hint("write numbers with a decimal point")
+            };
+            let (name, value) = pair.split_once('=').ok_or_else(|| layers.locate(malformed()))?;
+            if given.insert(name.trim().into(), Real::Text(value.into())).is_some() {
+                return Err(layers.locate(Problem::new(format!("`{}` is given twice", name.trim()))));
+            }
+        }
+        read(&given).map_err(|problem| layers.locate(problem))
+    }
+
+    /// The value of a figure's number, which may use the parameters.
+    pub fn number(&self, text: &Real) -> Result<f64, Error> {
+        self.names.clone().number(text).map_err(|problem| Layers::default().locate(problem))
+    }
+
+    /// The states at which a figure's condition holds.
+    pub fn condition(&self, text: &str) -> Result<Set, Error> {
+        self.names.clone().condition(text).map_err(|problem| Layers::default().locate(problem))
+    }
+
+    /// Places a fault at its expression in the system's file.
+    pub fn locate(&self, fault: Fault) -> Error {
+        let path = match fault.origin {
+            Origin::Update(axis) => vec![
+                if self.loaded.file.next.is_some() { "next" } else { "derivative" },
+                &self.system.states[axis].name,
+            ],
+            Origin::Constraint => vec!["constraint"],
+            Origin::Target => vec!["target"],
+            Origin::Reward => vec!["reward"],
+            Origin::Feedback => return Error::new(fault.message),
+            Origin::Noise => vec!["noise"],
+        };
+        let mut message = fault.message;
+        if let (Origin::Update(axis), true) = (fault.origin, message.contains("not a number")) {
+            let updates = self.loaded.file.next.as_ref().or(self.loaded.file.derivative.as_ref());
+            message.extend(
+                updates
+                    .and_then(|updates| updates.get(&self.system.states[axis].name))
+                    .map(|update| format!(", by `{update}`")),
+            );
+        }
+        self.loaded.layers.locate(Problem::new(message).under(&path))
+    }
+}

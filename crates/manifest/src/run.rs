@@ -1,0 +1,189 @@
+//! One run of a sweep: what it computes, its settings and its identity.
+
+use std::sync::Arc;
+
+use safeset_abstraction::Kind;
+use safeset_model::Tape;
+use serde_json::{Map, Value, json};
+
+use crate::error::{Layers, Problem};
+use crate::files::{Named, Real, SolverName};
+use crate::{Error, Instance, ModelFile, text, yaml};
+
+/// How a system becomes a finite model.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Abstraction {
+    /// A finite MDP on the grid. A system that draws nothing has 0 samples.
+    Grid(Kind),
+    /// Bounds that hold for the continuous system.
+    Certified,
+}
+
+/// What a run is about.
+#[derive(Clone, Debug)]
+pub enum Subject {
+    /// A system on a grid. Under `feedback` its loop is closed.
+    System(Arc<Instance>, Abstraction),
+    /// A finite MDP from a file.
+    Model(Arc<ModelFile>),
+}
+
+/// What a run computes.
+#[derive(Clone, Debug)]
+pub enum Method {
+    /// The best probability.
+    Avr(SolverName),
+    /// The baseline, with this lambda.
+    Mdr(f64),
+    /// The best reward among the safest policies, with this discount.
+    SafeOptimal(f64),
+    /// The probability under a feedback law.
+    Feedback {
+        /// The inputs that it applies at a state.
+        applied: Arc<Tape>,
+        /// The system with its loop still open.
+        open: Arc<Instance>,
+        /// The law as it was written.
+        laws: Arc<Named<Real>>,
+    },
+}
+
+impl Method {
+    /// Its key in a manifest.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Method::Avr(_) => "avr",
+            Method::Mdr(_) => "mdr",
+            Method::SafeOptimal(_) => "safe-optimal",
+            Method::Feedback { .. } => "feedback",
+        }
+    }
+}
+
+/// One run of a sweep.
+#[derive(Clone, Debug)]
+pub struct Run {
+    /// The case that it belongs to.
+    pub case: Option<String>,
+    /// What it is about.
+    pub subject: Subject,
+    /// Whether the question is reach-avoid, and not safety.
+    pub reach_avoid: bool,
+    /// The number of steps, unless it is infinite.
+    pub horizon: Option<usize>,
+    /// What it computes.
+    pub method: Method,
+    /// The absolute error to prove.
+    pub tolerance: f64,
+    /// The seconds that its solver may take.
+    pub time_limit: Option<f64>,
+    pub(crate) layers: Arc<Layers>,
+}
+
+impl Run {
+    /// The system, unless the run is about a model file.
+    pub fn instance(&self) -> Option<&Instance> {
+        if let Subject::System(instance, _) = &self.subject { Some(instance) } else { None }
+    }
+
+    /// The system with its loop open, whatever the method.
+    pub fn open_loop(&self) -> Option<&Instance> {
+        if let Method::Feedback { open, .. } = &self.method { Some(open) } else { self.instance() }
+    }
+
+    /// Whether its bounds hold for the continuous system.
+    pub fn is_certified(&self) -> bool {
+        matches!(self.subject, Subject::System(_, Abstraction::Certified))
+    }
+
+    /// Whether it is the baseline, whose value is no probability.
+    pub fn is_mdr(&self) -> bool {
+        matches!(self.method, Method::Mdr(_))
+    }
+
+    /// Tapes of what its own feedback law proposes and applies, if it has one.
+    pub fn feedback(&self) -> Option<[Tape; 2]> {
+        let Method::Feedback { open, laws, .. } = &self.method else { return None };
+        open.tapes(laws).ok()
+    }
+
+    /// A text that runs share exactly when they can share a built model.
+    pub fn model_key(&self) -> String {
+        match &self.subject {
+            Subject::Model(file) => file.digest.clone(),
+            Subject::System(instance, Abstraction::Grid(Kind::Sampled { samples, seed, per_pair })) => {
+                format!("{} sampled {samples} {seed} {per_pair}", instance.digest)
+            }
+            Subject::System(instance, Abstraction::Grid(Kind::Exact)) => format!("{} exact", instance.digest),
+            Subject::System(instance, Abstraction::Certified) => format!("{} certified", instance.digest),
+        }
+    }
+
+    /// A short hash of what decides its numbers under a revision of the numerics.
+    ///
+    /// Stored folders find their runs by this, so what goes into it must never change.
+    pub fn id(&self, numerics: u32) -> String {
+        let option = match self.method {
+            Method::Avr(solver) => yaml::tree(&solver),
+            Method::Mdr(number) | Method::SafeOptimal(number) => number.into(),
+            Method::Feedback { .. } => Value::Null,
+        };
+        text::digest(
+            json!([
+                numerics,
+                self.model_key(),
+                self.reach_avoid,
+                self.horizon,
+                self.method.name(),
+                option,
+                self.tolerance
+            ])
+            .to_string(),
+        )
+    }
+
+    /// Its settings by column, in the order of the tables. A model file's size is null until it is read.
+    pub fn settings(&self) -> Map<String, Value> {
+        let system = self.open_loop().map(|instance| &instance.system);
+        let (name, kind, draws) = match &self.subject {
+            Subject::Model(file) => (&file.name, None, None),
+            Subject::System(instance, abstraction) => match *abstraction {
+                Abstraction::Grid(Kind::Sampled { samples, seed, per_pair }) => {
+                    (&instance.system.name, Some("sampled"), (samples > 0).then_some((samples, seed, per_pair)))
+                }
+                Abstraction::Grid(Kind::Exact) => (&instance.system.name, Some("exact"), None),
+                Abstraction::Certified => (&instance.system.name, Some("certified"), None),
+            },
+        };
+        let leading = [
+            ("case", json!(self.case)),
+            ("system", json!(name)),
+            ("abstraction", json!(kind)),
+            ("samples", json!(draws.map(|draws| draws.0))),
+            ("sharing", json!(draws.map(|draws| if draws.2 { "per-pair" } else { "shared" }))),
+            ("specification", json!(if self.reach_avoid { "reach-avoid" } else { "safety" })),
+            ("horizon", self.horizon.map_or("infinite".into(), Value::from)),
+            ("grid", json!(system.map(|system| system.grid.shape()))),
+            ("states", json!(system.map(|system| system.grid.nodes()))),
+            ("actions", json!(system.map(|system| system.actions()))),
+            ("seed", json!(draws.map(|draws| draws.1))),
+        ];
+        let parameters = self
+            .instance()
+            .into_iter()
+            .flat_map(|instance| &instance.parameters)
+            .map(|(name, &value)| (format!("param_{name}"), value.into()));
+        let trailing = [
+            ("method", json!(self.method.name())),
+            ("solver", if let Method::Avr(solver) = self.method { yaml::tree(&solver) } else { Value::Null }),
+            ("lambda", if let Method::Mdr(lambda) = self.method { lambda.into() } else { Value::Null }),
+        ];
+        let named = |(column, cell): (&str, Value)| (column.to_owned(), cell);
+        leading.into_iter().map(named).chain(parameters).chain(trailing.into_iter().map(named)).collect()
+    }
+
+    /// An error at a key path of the manifest that made it.
+    pub fn refuse(&self, path: &[&str], message: String) -> Error {
+        self.layers.locate(Problem::new(message).under(path))
+    }
+}

@@ -1,0 +1,166 @@
+//! Loads a system: what it extends, and the data files that it names.
+
+use std::path::{Path, PathBuf};
+
+use serde_json::Value;
+
+use crate::error::{Layers, Problem, Source};
+use crate::files::{Named, SystemFile, VERSION};
+use crate::{BUILT_IN, Error, built_in, data, limits, text, yaml};
+
+/// A YAML file, parsed.
+pub(crate) struct Document {
+    pub(crate) tree: Value,
+    pub(crate) layers: Layers,
+    /// The folder that its paths are relative to.
+    pub(crate) folder: PathBuf,
+    pub(crate) stem: String,
+}
+
+impl Document {
+    /// Opens a built-in system, or else a file. `blame` places the error if there is neither.
+    pub(crate) fn open(reference: &Path, folder: &Path, blame: impl Fn(Problem) -> Error) -> Result<Document, Error> {
+        let (path, word) = (folder.join(reference), reference.to_string_lossy());
+        let (name, text) = match built_in(&word) {
+            Some(text) => (format!("<built-in {word}>"), text.to_owned()),
+            None if !path.exists() && !word.contains(['.', '/']) => {
+                let hint = Error::unknown("system", &word, BUILT_IN.map(|(name, _)| name)).hint.unwrap_or_default();
+                return Err(blame(
+                    Problem::new(format!("`{word}` is neither a built-in system nor a file")).with_hint(hint),
+                ));
+            }
+            None => (
+                path.display().to_string(),
+                text::read(&path, limits::YAML_BYTES).map_err(|message| blame(message.into()))?,
+            ),
+        };
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        Document::parse(name, text, path.parent().unwrap_or(folder).into(), stem)
+    }
+
+    pub(crate) fn parse(name: String, text: String, folder: PathBuf, stem: String) -> Result<Document, Error> {
+        let tree = yaml::parse(&name, &text)?;
+        if tree.is_null() {
+            return Err(Error::new(format!("`{name}` is empty")));
+        }
+        let layers = Layers::of(Source { name, text, sets: None });
+        // Before anything else: a newer file's keys may mean nothing here.
+        let version = tree.as_object().into_iter().flatten().find(|(key, _)| yaml::same_key(key, "version"));
+        check_version(version.and_then(|(_, version)| yaml::decode(version).ok()))
+            .map_err(|problem| layers.locate(problem))?;
+        Ok(Document { tree, layers, folder, stem })
+    }
+}
+
+pub(crate) fn check_version(version: Option<u64>) -> Result<(), Problem> {
+    let problem = match version.unwrap_or(VERSION) {
+        VERSION => return Ok(()),
+        0 => Problem::new("there is no format version 0"),
+        newer => Problem::new(format!("this file has format version {newer}, which is newer than {VERSION}"))
+            .with_hint("upgrade safeset"),
+    };
+    Err(problem.under(&["version"]))
+}
+
+/// The noises that are drawn together from one file.
+#[derive(Debug)]
+pub(crate) struct DataFile {
+    pub(crate) path: PathBuf,
+    /// The path of its copy within a results folder.
+    pub(crate) copy: String,
+    pub(crate) names: Vec<String>,
+    pub(crate) columns: Vec<Vec<f64>>,
+    /// A digest of the numbers, however the file spells them.
+    pub(crate) digest: String,
+}
+
+/// A system with nothing left to look up. Its noises name the copies of their data.
+#[derive(Debug)]
+pub(crate) struct Loaded {
+    pub(crate) file: SystemFile,
+    pub(crate) layers: Layers,
+    pub(crate) data: Vec<DataFile>,
+}
+
+impl Loaded {
+    /// Loads the system `file`, whose paths are relative to `folder`.
+    pub(crate) fn new(file: SystemFile, layers: Layers, folder: &Path) -> Result<Loaded, Error> {
+        let (mut file, layers) = flatten(file, layers, folder, 0)?;
+        let mut groups: Vec<(PathBuf, Vec<String>)> = Vec::new();
+        for (name, path) in
+            file.noise.iter().flatten().filter_map(|(name, noise)| Some((name, Path::new(noise.data.as_ref()?))))
+        {
+            let same = |other: &Path| {
+                other == path
+                    || other.canonicalize().is_ok_and(|other| path.canonicalize().is_ok_and(|path| path == other))
+            };
+            match groups.iter_mut().find(|group| same(&group.0)) {
+                Some(group) => group.1.push(name.clone()),
+                None => groups.push((path.into(), vec![name.clone()])),
+            }
+        }
+        let mut data = Vec::new();
+        for (path, names) in groups {
+            let text = text::read(&path, limits::DATA_BYTES)
+                .map_err(|message| layers.locate(Problem::new(message).under(&["noise", &names[0], "data"])))?;
+            let columns =
+                data::read(&path.display().to_string(), &text, &names.iter().map(String::as_str).collect::<Vec<_>>())?;
+            // Numbered, so that two files with the same contents stay independent.
+            let copy = format!("inputs/{}-{}.csv", text::digest(&text), data.len() + 1);
+            file.noise
+                .iter_mut()
+                .flatten()
+                .filter(|(name, _)| names.contains(name))
+                .for_each(|(_, noise)| noise.data = Some(copy.clone()));
+            let digest =
+                text::digest(columns.iter().flatten().flat_map(|x| (x + 0.0).to_le_bytes()).collect::<Vec<u8>>());
+            data.push(DataFile { path, copy, names, columns, digest });
+        }
+        Ok(Loaded { file, layers, data })
+    }
+}
+
+/// Merges a system into what it extends, and anchors its data paths.
+fn flatten(mut file: SystemFile, layers: Layers, folder: &Path, depth: usize) -> Result<(SystemFile, Layers), Error> {
+    check_version(file.version).map_err(|problem| layers.locate(problem))?;
+    for path in file.noise.iter_mut().flatten().filter_map(|(_, noise)| noise.data.as_mut()) {
+        *path = folder.join(&path).to_string_lossy().into_owned();
+    }
+    let Some(reference) = file.extends.take() else { return Ok((file, layers)) };
+    let blame = |problem: Problem| layers.locate(problem.under(&["extends"]));
+    if depth == limits::EXTENDS {
+        return Err(blame(Problem::new(format!(
+            "systems extend each other in a circle, or more than the limit of {} deep",
+            limits::EXTENDS
+        ))));
+    }
+    let parent = Document::open(Path::new(&reference), folder, blame)?;
+    let base: SystemFile = yaml::decode(&parent.tree).map_err(|problem| parent.layers.locate(problem))?;
+    let (base, base_layers) = flatten(base, parent.layers, &parent.folder, depth + 1)?;
+    fn by_name<T>(base: Option<Named<T>>, own: Option<Named<T>>) -> Option<Named<T>> {
+        base.into_iter().chain(own).reduce(|base, own| base.into_iter().chain(own).collect())
+    }
+    let (steps, flows) = (file.next.is_some(), file.derivative.is_some());
+    let merged = SystemFile {
+        version: None,
+        extends: None,
+        name: file.name.or(base.name).or(Some(parent.stem)),
+        description: file.description.or(base.description),
+        dt: file.dt.or(base.dt),
+        parameters: by_name(base.parameters, file.parameters),
+        states: by_name(base.states, file.states),
+        inputs: by_name(base.inputs, file.inputs),
+        noise: by_name(base.noise, file.noise),
+        define: file.define.or(base.define),
+        next: by_name(base.next.filter(|_| !flows), file.next),
+        derivative: by_name(base.derivative.filter(|_| !steps), file.derivative),
+        integrator: file.integrator.or(base.integrator.filter(|_| !steps)),
+        constraint: file.constraint.or(base.constraint),
+        target: file.target.or(base.target),
+        initial: file.initial.or(base.initial),
+        reward: file.reward.or(base.reward),
+        specification: file.specification.or(base.specification),
+        abstraction: file.abstraction.or(base.abstraction),
+    };
+    Ok((merged, layers.over(&base_layers)))
+}

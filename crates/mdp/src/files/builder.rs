@@ -1,0 +1,105 @@
+//! Collects and checks the rows of a model file.
+
+use std::collections::HashMap;
+
+use super::{Labelled, ReadError};
+use crate::{Row, Transitions};
+
+/// How far from 1 a row may sum: enough for probabilities printed with six digits.
+const SUM_TOLERANCE: f64 = 1e-5;
+
+#[derive(Default)]
+pub(super) struct Builder {
+    pub(super) model: Labelled,
+    row: Row,
+    sum: f64,
+    /// The first line of the open row, and its text.
+    open: Option<usize>,
+    first_line: String,
+    names: HashMap<String, usize>,
+    pub(super) rows: usize,
+    /// The rows that the current state has begun.
+    pub(super) actions: usize,
+}
+
+impl Builder {
+    /// The state that is being read.
+    pub(super) fn state(&self) -> usize {
+        self.model.mdp.states()
+    }
+
+    fn whose(&self) -> String {
+        format!("state {}, action {}", self.state(), self.actions - 1)
+    }
+
+    pub(super) fn begin_row(&mut self, line: usize, text: &str, name: Option<&str>) -> Result<(), ReadError> {
+        self.end_row()?;
+        if let Some(name) = name {
+            let index = self.names.get(name).copied().unwrap_or(self.names.len());
+            if index == self.names.len() {
+                self.names.insert(name.into(), index);
+                self.model.names.push(name.into());
+            }
+            self.model.named_rows.push((self.rows, index));
+        }
+        text.clone_into(&mut self.first_line);
+        self.open = Some(line);
+        self.rows += 1;
+        self.actions += 1;
+        Ok(())
+    }
+
+    pub(super) fn entry(&mut self, successor: usize, states: usize, mass: f64) -> Result<(), String> {
+        if self.open.is_none() {
+            return Err("a transition comes before its action".into());
+        }
+        if successor >= states {
+            return Err(format!("{} leads to state {successor}, but the model has {states} states", self.whose()));
+        }
+        if !(0.0..=1.0 + SUM_TOLERANCE).contains(&mass) {
+            return Err(format!("{} has the probability {mass}, which is not between 0 and 1", self.whose()));
+        }
+        if mass > 0.0 {
+            self.row.push(successor, mass);
+            self.sum += mass;
+        }
+        Ok(())
+    }
+
+    fn end_row(&mut self) -> Result<(), ReadError> {
+        let Some(line) = self.open.take() else { return Ok(()) };
+        if (self.sum - 1.0).abs() > SUM_TOLERANCE {
+            let message =
+                format!("the probabilities of {} sum to {}, not 1", self.whose(), (self.sum * 1e9).round() / 1e9);
+            return Err(ReadError { line, text: self.first_line.clone(), message });
+        }
+        self.row.normalise();
+        self.model.mdp.push_row(&self.row);
+        self.row.clear();
+        self.sum = 0.0;
+        Ok(())
+    }
+
+    /// Ends the current state. `error` places a fault at the current line.
+    pub(super) fn end_state(&mut self, error: impl FnOnce(String) -> ReadError) -> Result<(), ReadError> {
+        self.end_row()?;
+        if std::mem::take(&mut self.actions) == 0 {
+            return Err(error(format!("state {} has no action; give it one that stays", self.state())));
+        }
+        self.model.mdp.end_state();
+        Ok(())
+    }
+}
+
+/// Compares what a file held with what its header promised.
+pub(super) fn check_count(what: &str, found: usize, promised: Option<usize>) -> Result<(), String> {
+    match promised {
+        Some(promised) if found < promised => {
+            Err(format!("the file ends after {found} of its {promised} {what}; is it truncated?"))
+        }
+        Some(promised) if found > promised => {
+            Err(format!("the file has {found} {what}, but its header says {promised}"))
+        }
+        _ => Ok(()),
+    }
+}

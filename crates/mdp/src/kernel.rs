@@ -1,0 +1,155 @@
+//! The operations that solvers need of rows, and their plain implementation.
+
+use crate::{Row, StateSet, Transitions};
+
+/// An action and what it is worth.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Choice {
+    /// The worth.
+    pub value: f64,
+    /// The action.
+    pub action: u32,
+}
+
+impl Choice {
+    /// Worse than any choice.
+    pub const NONE: Choice = Choice { value: f64::NEG_INFINITY, action: 0 };
+
+    /// The first of the actions whose `worths` are greatest.
+    pub fn best(worths: &[f64]) -> Choice {
+        let mut best = Choice::NONE;
+        worths.iter().enumerate().for_each(|(action, &worth)| best.consider(action, worth));
+        best
+    }
+
+    /// Takes `action` if it is strictly better.
+    #[inline(always)]
+    pub fn consider(&mut self, action: usize, value: f64) {
+        if value > self.value {
+            *self = Choice { value, action: action as u32 };
+        }
+    }
+}
+
+/// The actions of a state that may be chosen.
+#[derive(Clone, Copy, Debug)]
+pub enum Live<'a> {
+    /// Every one.
+    All,
+    /// Those whose bit is set, lowest bit first.
+    Only(&'a [u64]),
+}
+
+impl Live<'_> {
+    /// Whether `action` may be chosen.
+    #[inline(always)]
+    pub fn contains(self, action: usize) -> bool {
+        match self {
+            Live::All => true,
+            Live::Only(mask) => mask.get(action / 64).is_some_and(|word| word >> (action % 64) & 1 != 0),
+        }
+    }
+}
+
+/// Operations on the rows of an MDP, with one thread's working memory.
+///
+/// A result depends on the arguments alone, never on earlier calls. Values must be finite.
+/// Tuned kernels override the provided methods where actions can share work.
+pub trait Kernel: Send {
+    /// The number of actions of `state`.
+    fn actions(&self, state: usize) -> usize;
+
+    /// The expectation of `values` after one step.
+    fn expectation(&mut self, state: usize, action: usize, values: &[f64]) -> f64;
+
+    /// The least of `values` over the successors, or any of them that is at most `floor`.
+    fn worst(&mut self, state: usize, action: usize, values: &[f64], floor: f64) -> f64;
+
+    /// Whether every successor lies in `set`.
+    fn stays(&mut self, state: usize, action: usize, set: &StateSet) -> bool;
+
+    /// The expectation under each live action, and minus infinity under the others.
+    fn expectations(&mut self, state: usize, live: Live, values: &[f64], out: &mut Vec<f64>) {
+        out.clear();
+        for action in 0..self.actions(state) {
+            out.push(if live.contains(action) { self.expectation(state, action, values) } else { f64::NEG_INFINITY });
+        }
+    }
+
+    /// The expectation at each of `states` under `policy`, which has an action for every state.
+    fn follow(&mut self, states: &[u32], policy: &[u32], values: &[f64], out: &mut [f64]) {
+        for (&state, out) in states.iter().zip(out) {
+            *out = self.expectation(state as usize, policy[state as usize] as usize, values);
+        }
+    }
+
+    /// The Bellman backup: a live action with the greatest expectation.
+    fn backup(&mut self, state: usize, live: Live, values: &[f64]) -> Choice {
+        let mut best = Choice::NONE;
+        for action in (0..self.actions(state)).filter(|&action| live.contains(action)) {
+            best.consider(action, self.expectation(state, action, values));
+        }
+        best
+    }
+
+    /// An action whose worst successor is best, given a `floor` under all of `values`.
+    fn maximin(&mut self, state: usize, values: &[f64], floor: f64) -> Choice {
+        let mut best = Choice::NONE;
+        for action in 0..self.actions(state) {
+            best.consider(action, self.worst(state, action, values, best.value.max(floor)));
+        }
+        best
+    }
+
+    /// Replaces `out` by [`Kernel::stays`] for each action.
+    fn staying(&mut self, state: usize, set: &StateSet, out: &mut Vec<bool>) {
+        out.clear();
+        out.extend((0..self.actions(state)).map(|action| self.stays(state, action, set)));
+    }
+
+    /// The first action from `from` on for which [`Kernel::stays`] gives `staying`.
+    fn find(&mut self, state: usize, from: usize, set: &StateSet, staying: bool) -> Option<usize> {
+        (from..self.actions(state)).find(|&action| self.stays(state, action, set) == staying)
+    }
+}
+
+/// Stored and computed rows share this order of summation, so they agree bit for bit.
+#[inline]
+pub(crate) fn expectation(entries: impl Iterator<Item = (usize, f64)>, values: &[f64]) -> f64 {
+    entries.map(|(successor, mass)| mass * values[successor]).sum()
+}
+
+/// The kernel that goes through each row.
+pub(crate) struct Plain<'a, T: ?Sized> {
+    mdp: &'a T,
+    row: Row,
+}
+
+impl<'a, T: Transitions + ?Sized> Plain<'a, T> {
+    pub(crate) fn new(mdp: &'a T) -> Self {
+        Plain { mdp, row: Row::default() }
+    }
+
+    fn entries(&mut self, state: usize, action: usize) -> impl Iterator<Item = (usize, f64)> {
+        self.mdp.row(state, action, &mut self.row);
+        self.row.iter()
+    }
+}
+
+impl<T: Transitions + ?Sized> Kernel for Plain<'_, T> {
+    fn actions(&self, state: usize) -> usize {
+        self.mdp.actions(state)
+    }
+
+    fn expectation(&mut self, state: usize, action: usize, values: &[f64]) -> f64 {
+        expectation(self.entries(state, action), values)
+    }
+
+    fn worst(&mut self, state: usize, action: usize, values: &[f64], _: f64) -> f64 {
+        self.entries(state, action).map(|(successor, _)| values[successor]).fold(f64::INFINITY, f64::min)
+    }
+
+    fn stays(&mut self, state: usize, action: usize, set: &StateSet) -> bool {
+        self.entries(state, action).all(|(successor, _)| set.contains(successor))
+    }
+}

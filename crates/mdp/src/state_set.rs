@@ -1,0 +1,111 @@
+//! Sets of states, a bit each.
+
+use rayon::prelude::*;
+
+/// A set of the states below a fixed count.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct StateSet {
+    /// One word longer than needed, so that [`StateSet::window`] can always read two.
+    words: Vec<u64>,
+    states: usize,
+}
+
+impl StateSet {
+    /// The empty set among `states` states.
+    pub fn empty(states: usize) -> StateSet {
+        StateSet { words: vec![0; states / 64 + 2], states }
+    }
+
+    /// The states that pass `test`, which is given working memory from `start`.
+    pub fn testing<T>(
+        states: usize,
+        start: impl Fn() -> T + Sync,
+        test: impl Fn(&mut T, usize) -> bool + Sync,
+    ) -> StateSet {
+        const WORDS: usize = 256;
+        let mut set = StateSet::empty(states);
+        set.words.par_chunks_mut(WORDS).enumerate().for_each(|(chunk, words)| {
+            let (mut memory, first) = (start(), chunk * WORDS * 64);
+            for state in first..states.min(first + WORDS * 64) {
+                words[(state - first) / 64] |= u64::from(test(&mut memory, state)) << (state % 64);
+            }
+        });
+        set
+    }
+
+    /// The states that pass `test`.
+    pub fn from_fn(states: usize, test: impl Fn(usize) -> bool + Sync) -> StateSet {
+        StateSet::testing(states, || (), |(), state| test(state))
+    }
+
+    /// Whether `state` is a member.
+    #[inline(always)]
+    pub fn contains(&self, state: usize) -> bool {
+        self.words[state / 64] >> (state % 64) & 1 != 0
+    }
+
+    /// The membership of the 64 states from `first` on, lowest bit first.
+    #[inline(always)]
+    pub fn window(&self, first: usize) -> u64 {
+        let pair = u128::from(self.words[first / 64]) | u128::from(self.words[first / 64 + 1]) << 64;
+        (pair >> (first % 64)) as u64
+    }
+
+    /// Adds or removes `state`.
+    #[inline]
+    pub fn set(&mut self, state: usize, member: bool) {
+        let word = &mut self.words[state / 64];
+        *word = *word & !(1 << (state % 64)) | u64::from(member) << (state % 64);
+    }
+
+    /// The number of members.
+    pub fn count(&self) -> usize {
+        self.words.iter().map(|word| word.count_ones() as usize).sum()
+    }
+
+    /// The members in ascending order.
+    pub fn iter(&self) -> impl Iterator<Item = usize> + '_ {
+        self.words.iter().enumerate().flat_map(|(i, &word)| {
+            let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
+            rests.take_while(|&rest| rest != 0).map(move |rest| i * 64 + rest.trailing_zeros() as usize)
+        })
+    }
+
+    /// The members as a list to sweep over.
+    pub fn list(&self) -> Vec<u32> {
+        let mut list = Vec::with_capacity(self.count());
+        self.iter().for_each(|state| list.push(state as u32));
+        list
+    }
+
+    /// 1 on the members and 0 elsewhere.
+    pub fn indicator(&self) -> Vec<f64> {
+        (0..self.states).into_par_iter().with_min_len(1 << 16).map(|state| f64::from(self.contains(state))).collect()
+    }
+
+    /// The members that are not in `other`.
+    pub fn without(&self, other: &StateSet) -> StateSet {
+        self.combine(other, |a, b| a & !b)
+    }
+
+    /// The members of both.
+    pub fn and(&self, other: &StateSet) -> StateSet {
+        self.combine(other, |a, b| a & b)
+    }
+
+    /// The members of either.
+    pub fn or(&self, other: &StateSet) -> StateSet {
+        self.combine(other, |a, b| a | b)
+    }
+
+    /// The states that are not members.
+    pub fn complement(&self) -> StateSet {
+        let mut set = self.combine(self, |a, _| !a);
+        (self.states..set.words.len() * 64).for_each(|spare| set.set(spare, false));
+        set
+    }
+
+    fn combine(&self, other: &StateSet, f: impl Fn(u64, u64) -> u64) -> StateSet {
+        StateSet { words: self.words.iter().zip(&other.words).map(|(&a, &b)| f(a, b)).collect(), states: self.states }
+    }
+}

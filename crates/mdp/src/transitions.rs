@@ -1,0 +1,91 @@
+//! The one interface to stored rows, computed rows and imported files.
+
+use crate::kernel::{Kernel, Plain};
+use crate::{Row, StateSet};
+
+/// The transitions of a finite MDP.
+///
+/// The model is its rows, each scaled exactly to a sum of 1. Error bounds refer to that model.
+pub trait Transitions: Sync {
+    /// The number of states.
+    fn states(&self) -> usize;
+
+    /// The number of actions of `state`, at least 1.
+    fn actions(&self, state: usize) -> usize;
+
+    /// Replaces `row` by the successors of `state` under `action`, in ascending order.
+    fn row(&self, state: usize, action: usize, row: &mut Row);
+
+    /// A bound on the error of any expectation that the kernel computes of values in [0, 1].
+    fn rounding(&self) -> f64;
+
+    /// The operations on rows, for one thread. By default they go through [`Transitions::row`].
+    fn kernel(&self) -> Box<dyn Kernel + '_> {
+        Box::new(Plain::new(self))
+    }
+
+    /// The mean number of entries in all the rows of a state, from a fixed sample of `states`.
+    fn entries_per_state(&self, states: &[u32]) -> f64 {
+        let mut row = Row::default();
+        let picks = states.len().min(61);
+        let entries = |pick: usize| {
+            let state = states[pick * states.len() / picks] as usize;
+            self.row(state, pick * 7 % self.actions(state), &mut row);
+            row.iter().len() * self.actions(state)
+        };
+        (0..picks).map(entries).sum::<usize>() as f64 / picks.max(1) as f64
+    }
+}
+
+/// The Markov chain that a stationary policy makes of an MDP.
+pub struct UnderPolicy<'a> {
+    /// The MDP.
+    pub mdp: &'a dyn Transitions,
+    /// The action of each state.
+    pub policy: &'a [u32],
+}
+
+impl Transitions for UnderPolicy<'_> {
+    fn states(&self) -> usize {
+        self.mdp.states()
+    }
+
+    fn actions(&self, _: usize) -> usize {
+        1
+    }
+
+    fn row(&self, state: usize, _: usize, row: &mut Row) {
+        self.mdp.row(state, self.policy[state] as usize, row);
+    }
+
+    fn rounding(&self) -> f64 {
+        self.mdp.rounding()
+    }
+
+    fn kernel(&self) -> Box<dyn Kernel + '_> {
+        Box::new(Following { inner: self.mdp.kernel(), policy: self.policy })
+    }
+}
+
+struct Following<'a> {
+    inner: Box<dyn Kernel + 'a>,
+    policy: &'a [u32],
+}
+
+impl Kernel for Following<'_> {
+    fn actions(&self, _: usize) -> usize {
+        1
+    }
+
+    fn expectation(&mut self, state: usize, _: usize, values: &[f64]) -> f64 {
+        self.inner.expectation(state, self.policy[state] as usize, values)
+    }
+
+    fn worst(&mut self, state: usize, _: usize, values: &[f64], floor: f64) -> f64 {
+        self.inner.worst(state, self.policy[state] as usize, values, floor)
+    }
+
+    fn stays(&mut self, state: usize, _: usize, set: &StateSet) -> bool {
+        self.inner.stays(state, self.policy[state] as usize, set)
+    }
+}

@@ -1,0 +1,114 @@
+//! Expressions as a graph in which equal subexpressions are one node.
+
+use std::collections::HashMap;
+
+use super::{Binary, Unary};
+
+/// An expression within a [`Graph`]. Operands always come before their users.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Expr(pub(super) u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Node {
+    Constant(u64),
+    Variable(usize),
+    Unary(Unary, Expr),
+    Binary(Binary, Expr, Expr),
+    If(Expr, Expr, Expr),
+}
+
+impl Node {
+    pub(super) fn map(self, mut f: impl FnMut(Expr) -> Expr) -> Node {
+        match self {
+            Node::Constant(_) | Node::Variable(_) => self,
+            Node::Unary(operation, x) => Node::Unary(operation, f(x)),
+            Node::Binary(operation, x, y) => Node::Binary(operation, f(x), f(y)),
+            Node::If(condition, x, y) => Node::If(f(condition), f(x), f(y)),
+        }
+    }
+
+    fn each_operand(self, mut f: impl FnMut(Expr)) {
+        self.map(|operand| {
+            f(operand);
+            operand
+        });
+    }
+}
+
+/// All the expressions of one system, over at most 64 numbered variables.
+#[derive(Clone, Debug, Default)]
+pub struct Graph {
+    nodes: Vec<(Node, u64)>,
+    known: HashMap<Node, Expr>,
+}
+
+impl Graph {
+    /// A number.
+    pub fn constant(&mut self, value: f64) -> Expr {
+        self.add(Node::Constant(value.to_bits()))
+    }
+
+    /// The variable with this index, which is below 64.
+    pub fn variable(&mut self, index: usize) -> Expr {
+        self.add(Node::Variable(index))
+    }
+
+    /// The variables that `expr` reads, a bit each.
+    pub fn reads(&self, expr: Expr) -> u64 {
+        self.nodes[expr.0 as usize].1
+    }
+
+    /// The value of an expression that reads no variable.
+    pub fn value(&self, expr: Expr) -> Option<f64> {
+        (self.reads(expr) == 0).then(|| self.tape(&[expr]).evaluate::<f64>(&[], &mut Vec::new())[0])
+    }
+
+    pub(crate) fn node(&self, expr: Expr) -> Node {
+        self.nodes[expr.0 as usize].0
+    }
+
+    pub(crate) fn unary(&mut self, operation: Unary, x: Expr) -> Expr {
+        self.add(Node::Unary(operation, x))
+    }
+
+    pub(crate) fn binary(&mut self, operation: Binary, x: Expr, y: Expr) -> Expr {
+        self.add(Node::Binary(operation, x, y))
+    }
+
+    pub(crate) fn add(&mut self, node: Node) -> Expr {
+        if let Some(&expr) = self.known.get(&node) {
+            return expr;
+        }
+        let mut reads = if let Node::Variable(index) = node { 1 << index } else { 0 };
+        node.each_operand(|operand| reads |= self.reads(operand));
+        let expr = Expr(self.nodes.len() as u32);
+        self.nodes.push((node, reads));
+        self.known.insert(node, expr);
+        expr
+    }
+
+    /// Everything that `roots` need, operands first. No recursion: definitions can nest deeply.
+    pub(super) fn needed(&self, roots: &[Expr]) -> Vec<Expr> {
+        let mut seen = std::collections::BTreeSet::new();
+        let mut pending = roots.to_vec();
+        while let Some(expr) = pending.pop() {
+            if seen.insert(expr) {
+                self.node(expr).each_operand(|operand| pending.push(operand));
+            }
+        }
+        seen.into_iter().collect()
+    }
+
+    /// `roots` with the variables from `first` on replaced by `values`, all at once.
+    pub(crate) fn substitute(&mut self, roots: &[Expr], first: usize, values: &[Expr]) -> Vec<Expr> {
+        let mut image = HashMap::new();
+        for expr in self.needed(roots) {
+            let replaced = match self.node(expr) {
+                Node::Variable(index) if (first..first + values.len()).contains(&index) => values[index - first],
+                node => self.add(node.map(|operand| image[&operand])),
+            };
+            image.insert(expr, replaced);
+        }
+        roots.iter().map(|root| image[root]).collect()
+    }
+}

@@ -1,0 +1,16 @@
+//! The expression language: text is parsed into a shared graph, which compiles to flat tapes.
+
+mod graph;
+mod lexer;
+mod operation;
+mod parser;
+mod structure;
+mod tape;
+
+pub(crate) use graph::Node;
+pub use graph::{Expr, Graph};
+pub use lexer::is_name;
+pub use operation::Number;
+pub(crate) use operation::{Binary, Unary};
+pub use parser::{ExprError, Scope, closest};
+pub use tape::{Lanes, Tape};

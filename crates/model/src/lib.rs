@@ -1,0 +1,17 @@
+//! The continuous system: expressions, intervals, sets and their margins, noise, and one step.
+
+mod dependence;
+mod expression;
+mod interval;
+mod law;
+mod noise;
+mod set;
+mod system;
+
+pub use dependence::Dependence;
+pub use expression::{Expr, ExprError, Graph, Lanes, Number, Scope, Tape, closest, is_name};
+pub use interval::Interval;
+pub use law::{Law, Limit};
+pub use noise::{Draws, Noise, Outcomes};
+pub use set::{Located, Set};
+pub use system::{Fault, Input, Integrator, Origin, State, System};

@@ -1,0 +1,140 @@
+//! The proof that every solver ends in.
+//!
+//! The undecided states hold no end component, so the Bellman operator T has one fixed point there.
+//! Then L ≤ T_π L proves that the policy π attains L, and T U ≤ U that no policy exceeds U.
+//! Only vectors that have passed these checks, rounding included, become bounds.
+
+use safeset_mdp::{Bounds, Live, Solution, StateSet, Status, Stopped, Sweeper, Watch};
+
+/// Why a solver gave up.
+pub(crate) enum Halt {
+    Time,
+    Stuck(String),
+}
+
+impl From<Stopped> for Halt {
+    fn from(_: Stopped) -> Halt {
+        Halt::Time
+    }
+}
+
+/// The greatest double below 1. Only the graph may say that a probability is 1.
+pub(crate) const ALMOST_ONE: f64 = 1.0 - f64::EPSILON / 2.0;
+
+/// Proven bounds on the best probability of reaching the sure states.
+pub(crate) struct Bracket<'a, 'm> {
+    pub(crate) sweeper: &'a Sweeper<'m>,
+    pub(crate) watch: &'a Watch<'a>,
+    pub(crate) sure: StateSet,
+    pub(crate) undecided: Vec<u32>,
+    pub(crate) tolerance: f64,
+    pub(crate) sweeps: u64,
+    bounds: Bounds,
+    policy: Vec<u32>,
+}
+
+impl<'a, 'm> Bracket<'a, 'm> {
+    /// Starts from 0 and 1 on `undecided`. `policy` is final on the sure states.
+    pub(crate) fn new(
+        sweeper: &'a Sweeper<'m>,
+        sure: StateSet,
+        undecided: &StateSet,
+        policy: Vec<u32>,
+        tolerance: f64,
+        watch: &'a Watch<'a>,
+    ) -> Self {
+        let bounds = Bounds { lower: sure.indicator(), upper: sure.or(undecided).indicator() };
+        Bracket { sweeper, watch, sure, undecided: undecided.list(), tolerance, sweeps: 0, bounds, policy }
+    }
+
+    pub(crate) fn bounds(&self) -> &Bounds {
+        &self.bounds
+    }
+
+    pub(crate) fn policy(&self) -> &[u32] {
+        &self.policy
+    }
+
+    pub(crate) fn states(&self) -> impl Iterator<Item = usize> + '_ {
+        self.undecided.iter().map(|&state| state as usize)
+    }
+
+    pub(crate) fn gap(&self) -> f64 {
+        self.bounds.gap(self.states())
+    }
+
+    pub(crate) fn is_closed(&self) -> bool {
+        self.gap() <= self.tolerance
+    }
+
+    /// Counts a sweep, and returns its number.
+    pub(crate) fn next_sweep(&mut self) -> Result<u64, Stopped> {
+        self.sweeps += 1;
+        self.watch.check().map(|()| self.sweeps)
+    }
+
+    /// Takes `lower` as a bound if `policy` provably attains it.
+    pub(crate) fn offer_lower(&mut self, lower: &[f64], policy: &[u32]) {
+        let (rounding, mut passed) = (self.sweeper.mdp.rounding(), Vec::new());
+        self.sweeper.kernels.map(&self.undecided, &mut passed, |kernel, state| {
+            lower[state] == 0.0 || kernel.expectation(state, policy[state] as usize, lower) - rounding >= lower[state]
+        });
+        if !passed.contains(&false) {
+            self.accept_lower(|state| lower[state], policy);
+        }
+    }
+
+    /// Takes `upper` as a bound if provably no action exceeds it.
+    pub(crate) fn offer_upper(&mut self, upper: &[f64]) {
+        let (rounding, mut passed) = (self.sweeper.mdp.rounding(), Vec::new());
+        self.sweeper.kernels.map(&self.undecided, &mut passed, |kernel, state| {
+            upper[state] == 1.0 || kernel.backup(state, Live::All, upper).value + rounding <= upper[state]
+        });
+        if !passed.contains(&false) {
+            self.accept_upper(|state| upper[state]);
+        }
+    }
+
+    /// Merges a checked lower bound: the greater of two is one too, each with its own actions.
+    pub(crate) fn accept_lower(&mut self, lower: impl Fn(usize) -> f64, policy: &[u32]) {
+        for state in self.undecided.iter().map(|&state| state as usize) {
+            if lower(state) > self.bounds.lower[state] {
+                (self.bounds.lower[state], self.policy[state]) = (lower(state), policy[state]);
+            }
+        }
+    }
+
+    /// Merges a checked upper bound.
+    pub(crate) fn accept_upper(&mut self, upper: impl Fn(usize) -> f64) {
+        for state in self.undecided.iter().map(|&state| state as usize) {
+            self.bounds.upper[state] = self.bounds.upper[state].min(upper(state));
+        }
+    }
+
+    pub(crate) fn into_solution(self, outcome: Result<(), Halt>) -> Solution {
+        let gap = self.gap();
+        let status = match outcome {
+            _ if gap <= self.tolerance => Status::Converged,
+            Err(Halt::Time) => Status::TimeLimit,
+            Err(Halt::Stuck(reason)) => Status::Failed(reason),
+            Ok(()) => Status::Failed("the bounds did not meet".into()),
+        };
+        // Far-apart bounds report the lower one: their middle would promise more than is known.
+        let (mut value, mut error_bound) = (self.bounds.lower.clone(), gap.next_up().min(1.0));
+        if status == Status::Converged {
+            self.states()
+                .for_each(|state| value[state] = value[state].midpoint(self.bounds.upper[state]).min(ALMOST_ONE));
+            error_bound = if self.undecided.is_empty() { 0.0 } else { gap / 2.0 + f64::EPSILON };
+        }
+        Solution {
+            status,
+            value,
+            error_bound,
+            bounds: Some(self.bounds),
+            sure: self.sure,
+            policy: vec![self.policy],
+            permitted: Vec::new(),
+            iterations: self.sweeps,
+        }
+    }
+}

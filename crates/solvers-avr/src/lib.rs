@@ -1,0 +1,54 @@
+//! Safety as the gain of an average-reward MDP (Omidi, Petrik, Yoon and Begum, arXiv 2511.08419),
+//! and its relatives: reach-avoid, finite horizons, and the best among the safe policies.
+//!
+//! ```
+//! use safeset_mdp::{Labelled, Question, StateSet, Status, Watch};
+//! use safeset_solvers_avr::{Settings, solve};
+//!
+//! // State 0 stays with 1/2, fails with 1/8, and becomes safe for good with 3/8.
+//! let file = "3 3 5\n0 0 0 1/2\n0 0 1 1/8\n0 0 2 3/8\n1 0 1 1\n2 0 2 1\n";
+//! let mdp = Labelled::read_prism(file.as_bytes())?.mdp;
+//! let constraint = StateSet::from_fn(3, |state| state != 1);
+//! let question = Question { constraint, target: None, horizon: None };
+//!
+//! let (solution, _) = solve(&mdp, &question, &Settings::default(), &Watch::default());
+//! assert_eq!(solution.status, Status::Converged);
+//! assert!((solution.value[0] - 0.75).abs() <= solution.error_bound);
+//! # Ok::<(), safeset_mdp::ReadError>(())
+//! ```
+
+mod bracket;
+mod discounted;
+mod elimination;
+mod forever;
+mod horizon;
+mod iteration;
+mod lp;
+mod precise;
+mod preference;
+mod settings;
+
+use safeset_mdp::{Question, Solution, Sweeper, Transitions, Watch};
+
+pub use discounted::{Earnings, Rewards};
+pub use lp::Program;
+pub use preference::{earn_most, permit, prefer_margin, safe_optimal};
+pub use settings::{Settings, Solver};
+
+/// The best probability of what `question` asks, from every state, with a policy that attains it.
+///
+/// A linear program also returns its own result. The solver must [apply](Solver::applies).
+pub fn solve(
+    mdp: &dyn Transitions,
+    question: &Question,
+    settings: &Settings,
+    watch: &Watch,
+) -> (Solution, Option<Program>) {
+    let sweeper = Sweeper::new(mdp);
+    let mut program = None;
+    let solved = match question.horizon {
+        Some(steps) => horizon::solve(&sweeper, question, steps, settings.tolerance, watch),
+        None => forever::solve(&sweeper, question, settings, watch, &mut program),
+    };
+    (solved.unwrap_or_else(|_| Solution::unknown(mdp.states())), program)
+}

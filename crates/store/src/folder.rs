@@ -1,0 +1,138 @@
+//! The top level of a results folder.
+
+use std::collections::BTreeMap;
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use serde_json::{Value, json};
+
+use crate::error::{check_version, writing};
+use crate::{Error, FORMAT_VERSION, tables};
+
+const MARKER: &str = "folder.json";
+const MANIFEST: &str = "manifest.yaml";
+
+/// A results folder, which need not exist yet.
+#[derive(Clone, Debug)]
+pub struct Folder {
+    path: PathBuf,
+}
+
+/// A user's name as the name of a file, which cannot lead out of its folder or hide in it.
+pub fn file_name(name: &str) -> String {
+    let tame: String =
+        name.chars().map(|c| if c.is_alphanumeric() || "-_.+= ".contains(c) { c } else { '_' }).collect();
+    let tame = tame[..tame.floor_char_boundary(200)].trim_matches(['.', ' ']).replace("..", "_");
+    if tame.is_empty() { "unnamed".into() } else { tame }
+}
+
+/// Writes a file whole or not at all, making its folder if need be.
+pub fn replace_file(path: &Path, write: impl FnOnce(&mut BufWriter<&File>) -> io::Result<()>) -> Result<(), Error> {
+    let fill = |file: &File| {
+        let mut out = BufWriter::with_capacity(1 << 16, file);
+        write(&mut out).and_then(|()| out.flush())
+    };
+    let replace = || {
+        // A device, a pipe or a link must not be renamed over.
+        if fs::symlink_metadata(path).is_ok_and(|found| !found.is_file()) {
+            return fill(&File::create(path)?);
+        }
+        let parent = path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        fs::create_dir_all(parent)?;
+        // Opened by hand, so that it gets the usual permissions and not a temporary file's.
+        let partial = tempfile::Builder::new().prefix(".partial-").make_in(parent, |path| File::create_new(path))?;
+        fill(partial.as_file())?;
+        partial.persist(path).map(drop).map_err(|error| error.error)
+    };
+    replace().map_err(writing(path))
+}
+
+impl Folder {
+    /// The folder at `path`.
+    pub fn at(path: impl Into<PathBuf>) -> Folder {
+        Folder { path: path.into() }
+    }
+
+    /// Where it is.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Where its resolved manifest is.
+    pub fn manifest(&self) -> PathBuf {
+        self.path.join(MANIFEST)
+    }
+
+    pub(crate) fn run(&self, id: &str) -> PathBuf {
+        self.path.join("runs").join(id)
+    }
+
+    /// The revision of the numerics under which its manifest's runs are named.
+    pub fn numerics(&self) -> Result<u32, Error> {
+        let path = self.path.join(MARKER);
+        let refuse = |cause: &str| Error::Refused(format!("`{}` {cause}", self.path.display()));
+        let bytes = fs::read(&path).map_err(|_| {
+            refuse(if self.path.exists() { "is not a results folder: it has no folder.json" } else { "does not exist" })
+        })?;
+        let marker: Value = serde_json::from_slice(&bytes).unwrap_or_default();
+        check_version(&path, marker["format_version"].as_u64().unwrap_or(0))?;
+        marker["numerics"]
+            .as_u64()
+            .map(|numerics| numerics as u32)
+            .ok_or_else(|| refuse("has a damaged folder.json; `safeset run` mends it"))
+    }
+
+    /// Says why results cannot go here, if so, without leaving anything behind.
+    pub fn check_destination(&self) -> Result<(), Error> {
+        let marker = self.path.join(MARKER);
+        if let Ok(bytes) = fs::read(&marker) {
+            check_version(
+                &marker,
+                serde_json::from_slice::<Value>(&bytes).unwrap_or_default()["format_version"].as_u64().unwrap_or(0),
+            )?;
+        } else if self.manifest().exists() && !marker.exists() && !self.path.join(".lock").exists() {
+            return Err(Error::Refused(format!(
+                "`{}` has a {MANIFEST} that results would overwrite; choose another --out",
+                self.path.display()
+            )));
+        }
+        let nearest = self.path.ancestors().find(|path| path.exists()).unwrap_or(Path::new("."));
+        tempfile::tempfile_in(nearest).map(drop).map_err(writing(&self.path))
+    }
+
+    /// Waits for the sole right to change the top level, which lasts as long as the result.
+    pub fn lock(&self) -> Result<File, Error> {
+        let path = self.path.join(".lock");
+        let lock = || {
+            fs::create_dir_all(&self.path)?;
+            let file = File::options().create(true).append(true).open(&path)?;
+            file.lock().map(|()| file)
+        };
+        lock().map_err(writing(&path))
+    }
+
+    /// Makes `manifest` the current one, with copies of its `inputs`.
+    pub fn describe(&self, manifest: &str, inputs: &BTreeMap<String, PathBuf>, numerics: u32) -> Result<(), Error> {
+        let _lock = self.lock()?;
+        for (copy, original) in inputs {
+            let copy = self.path.join(copy);
+            if !same_contents(original, &copy) {
+                replace_file(&copy, |out| io::copy(&mut File::open(original)?, out).map(drop))?;
+            }
+        }
+        let marker = format!("{:#}\n", json!({ "format_version": FORMAT_VERSION, "numerics": numerics }));
+        for (name, text) in [(MARKER, marker.as_str()), (MANIFEST, manifest)] {
+            if fs::read_to_string(self.path.join(name)).ok().as_deref() != Some(text) {
+                // The tables of another manifest must not outlive it.
+                tables::FILES.iter().for_each(|table| _ = fs::remove_file(self.path.join(table)));
+                replace_file(&self.path.join(name), |out| out.write_all(text.as_bytes()))?;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn same_contents(a: &Path, b: &Path) -> bool {
+    crate::record::checksum(a).is_ok_and(|a| crate::record::checksum(b).is_ok_and(|b| a == b))
+}

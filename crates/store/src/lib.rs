@@ -1,0 +1,29 @@
+//! The results folder: run records, tables, versions and locking.
+//!
+//! Every file appears by a rename, and a run's record holds checksums of its files and of itself.
+//! So a kill or a full disk leaves nothing half-written that would later be trusted.
+
+mod error;
+mod folder;
+mod parquet;
+mod record;
+mod scratch;
+mod statistics;
+mod tables;
+
+pub use error::Error;
+pub use folder::{Folder, file_name, replace_file};
+pub use parquet::{Column, Table};
+pub use record::{Record, Row, Stored, level_sizes};
+pub use scratch::{Scratch, Staged};
+pub use statistics::Sample;
+pub use tables::{Entry, METRICS, across_seeds, setting_columns};
+
+/// The version of everything in a results folder.
+pub const FORMAT_VERSION: u64 = 1;
+
+/// A run's table of nodes.
+pub const VALUES: &str = "values.parquet";
+
+/// A run's controller.
+pub const CONTROLLER: &str = "controller.bin";

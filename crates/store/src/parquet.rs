@@ -1,0 +1,129 @@
+//! Tables of plain columns, to and from Parquet. Only this file knows polars.
+
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
+use std::ops::Range;
+use std::path::Path;
+
+use polars::prelude::{
+    self as pl, DataFrame, DataType, KeyValueMetadata, ParallelStrategy, ParquetReader, ParquetWriter, PolarsResult,
+    SerReader, StatisticsOptions,
+};
+use serde_json::Value;
+
+use crate::{Error, FORMAT_VERSION};
+
+/// The rows that are in memory at once while a table is written.
+const GROUP: usize = 1 << 18;
+
+/// The cells of one column.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Column {
+    /// Numbers, in which NaN stands for null.
+    Real(Vec<f64>),
+    /// Whole numbers.
+    Whole(Vec<Option<i64>>),
+    /// Truth values.
+    Flag(Vec<bool>),
+    /// Texts.
+    Text(Vec<Option<String>>),
+}
+
+impl Column {
+    /// One cell.
+    pub fn cell(&self, row: usize) -> Value {
+        match self {
+            Column::Real(cells) => cells.get(row).copied().into(),
+            Column::Whole(cells) => cells.get(row).copied().into(),
+            Column::Flag(cells) => cells.get(row).copied().into(),
+            Column::Text(cells) => cells.get(row).cloned().into(),
+        }
+    }
+
+    fn into_polars(self, name: &str) -> pl::Column {
+        match self {
+            Column::Real(cells) if cells.iter().any(|cell| cell.is_nan()) => pl::Column::new(
+                name.into(),
+                cells.into_iter().map(|cell| (!cell.is_nan()).then_some(cell)).collect::<Vec<_>>(),
+            ),
+            Column::Real(cells) => pl::Column::new(name.into(), cells),
+            Column::Whole(cells) => pl::Column::new(name.into(), cells),
+            Column::Flag(cells) => pl::Column::new(name.into(), cells),
+            Column::Text(cells) => pl::Column::new(name.into(), cells),
+        }
+    }
+
+    fn from_polars(column: &pl::Column) -> PolarsResult<Column> {
+        Ok(match column.dtype() {
+            DataType::Float64 => Column::Real(column.f64()?.iter().map(|cell| cell.unwrap_or(f64::NAN)).collect()),
+            DataType::Int64 => Column::Whole(column.i64()?.iter().collect()),
+            DataType::Boolean => Column::Flag(column.bool()?.iter().map(|cell| cell == Some(true)).collect()),
+            _ => Column::Text(column.str()?.iter().map(|cell| cell.map(str::to_owned)).collect()),
+        })
+    }
+}
+
+/// Named columns of equal length.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Table(pub Vec<(String, Column)>);
+
+impl Table {
+    /// Adds a column.
+    pub fn push(&mut self, name: impl Into<String>, column: Column) {
+        self.0.push((name.into(), column));
+    }
+
+    fn column(&self, name: &str) -> Option<&Column> {
+        self.0.iter().find(|column| column.0 == name).map(|column| &column.1)
+    }
+
+    /// A column of numbers, or nothing if there is none of that name.
+    pub fn reals(&self, name: &str) -> &[f64] {
+        if let Some(Column::Real(cells)) = self.column(name) { cells } else { &[] }
+    }
+
+    /// A column of truth values, or nothing if there is none of that name.
+    pub fn flags(&self, name: &str) -> &[bool] {
+        if let Some(Column::Flag(cells)) = self.column(name) { cells } else { &[] }
+    }
+
+    pub(crate) fn read(path: &Path, columns: Option<&[&str]>, rows: Option<Range<usize>>) -> Result<Table, Error> {
+        let read = || {
+            let reader = ParquetReader::new(File::open(path)?)
+                .read_parallel(ParallelStrategy::None)
+                .with_slice(rows.map(|rows| (rows.start, rows.len())));
+            let frame =
+                reader.with_columns(columns.map(|names| names.iter().map(|&name| name.into()).collect())).finish()?;
+            frame
+                .columns()
+                .iter()
+                .map(|column| Ok((column.name().to_string(), Column::from_polars(column)?)))
+                .collect::<PolarsResult<_>>()
+        };
+        read().map(Table).map_err(|error| Error::Refused(format!("cannot read `{}`: {error}", path.display())))
+    }
+}
+
+/// Writes `rows` rows, of which `part` gives any range.
+pub(crate) fn write(out: impl Write, rows: usize, part: impl Fn(Range<usize>) -> Table) -> io::Result<()> {
+    let frame = |start: usize| {
+        let range = start..rows.min(start + GROUP);
+        DataFrame::new(range.len(), part(range).0.into_iter().map(|(name, column)| column.into_polars(&name)).collect())
+    };
+    let mut out = BufWriter::new(out);
+    let mut write = || -> PolarsResult<u64> {
+        let metadata =
+            KeyValueMetadata::from_static(vec![("safeset_format_version".into(), FORMAT_VERSION.to_string())]);
+        let options = ParquetWriter::new(&mut out)
+            .set_parallel(false)
+            .with_statistics(StatisticsOptions::empty())
+            .with_key_value_metadata(Some(metadata));
+        let first = frame(0)?;
+        let mut writer = options.batched(first.schema())?;
+        writer.write_batch(&first)?;
+        (GROUP..rows).step_by(GROUP).try_for_each(|start| writer.write_batch(&frame(start)?))?;
+        writer.finish()
+    };
+    write().map_err(io::Error::other)?;
+    out.flush()
+}

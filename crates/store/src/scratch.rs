@@ -1,0 +1,108 @@
+//! Where a process builds runs before they appear in the folder.
+
+use std::fs::{self, File};
+use std::io::Write;
+use std::ops::Range;
+use std::path::PathBuf;
+
+use tempfile::TempDir;
+
+use crate::error::writing;
+use crate::record::{RECORD, checksum};
+use crate::{Error, Folder, Record, Table, parquet};
+
+/// One process's corner of a folder. Its lock tells others that the process is alive.
+#[derive(Debug)]
+pub struct Scratch {
+    folder: Folder,
+    _alive: File,
+    corner: TempDir,
+}
+
+/// A run that is being written.
+pub struct Staged<'a> {
+    scratch: &'a Scratch,
+    path: PathBuf,
+    files: Vec<String>,
+}
+
+impl Folder {
+    /// Claims a corner to write in, and clears those that killed processes left.
+    pub fn scratch(&self) -> Result<Scratch, Error> {
+        const PREFIX: &str = ".scratch-";
+        let _lock = self.lock()?;
+        for path in fs::read_dir(self.path())
+            .into_iter()
+            .flatten()
+            .flatten()
+            .filter(|entry| entry.file_name().to_string_lossy().starts_with(PREFIX))
+            .map(|entry| entry.path())
+        {
+            if File::options().append(true).open(path.join("alive")).map_or(true, |alive| alive.try_lock().is_ok()) {
+                _ = fs::remove_dir_all(path);
+            }
+        }
+        let claim = || {
+            fs::create_dir_all(self.path().join("runs"))?;
+            let corner = tempfile::Builder::new().prefix(PREFIX).tempdir_in(self.path())?;
+            let alive = File::create(corner.path().join("alive"))?;
+            alive.lock().map(|()| Scratch { folder: self.clone(), _alive: alive, corner })
+        };
+        claim().map_err(writing(self.path()))
+    }
+}
+
+impl Scratch {
+    /// Starts to write a run.
+    pub fn stage(&self, id: &str) -> Result<Staged<'_>, Error> {
+        let path = self.corner.path().join(id);
+        fs::create_dir_all(&path).map_err(writing(&self.folder.run(id)))?;
+        Ok(Staged { scratch: self, path, files: Vec::new() })
+    }
+}
+
+impl Staged<'_> {
+    fn create(&mut self, name: &str, write: impl FnOnce(File) -> std::io::Result<()>) -> Result<(), Error> {
+        self.files.push(name.into());
+        let shown = self.scratch.folder.run(&self.path.file_name().unwrap_or_default().to_string_lossy()).join(name);
+        File::create(self.path.join(name)).and_then(write).map_err(writing(&shown))
+    }
+
+    /// Adds a file.
+    pub fn bytes(&mut self, name: &str, bytes: &[u8]) -> Result<(), Error> {
+        self.create(name, |mut file| file.write_all(bytes))
+    }
+
+    /// Adds a table of `rows` rows, of which `part` gives any range.
+    pub fn table(&mut self, name: &str, rows: usize, part: impl Fn(Range<usize>) -> Table) -> Result<(), Error> {
+        self.create(name, |file| parquet::write(file, rows, part))
+    }
+
+    /// Adds the record, and puts the run in its place in one step.
+    pub fn commit(mut self, mut record: Record) -> Result<Record, Error> {
+        let place = self.scratch.folder.run(&record.run_id);
+        for name in &self.files {
+            record.files.insert(name.clone(), checksum(&self.path.join(name)).map_err(writing(&place))?);
+        }
+        self.bytes(RECORD, record.to_json().as_bytes())?;
+        let (mut moved, old) = (fs::rename(&self.path, &place), self.path.with_extension("old"));
+        // An earlier run may be in the way, and another process may be replacing it too.
+        for _ in 0..3 {
+            if moved.is_err() {
+                let displaced = fs::rename(&place, &old).is_ok();
+                moved = fs::rename(&self.path, &place);
+                if displaced && (moved.is_ok() || fs::rename(&old, &place).is_err()) {
+                    _ = fs::remove_dir_all(&old);
+                }
+            }
+        }
+        moved.map(|()| record).map_err(writing(&place))
+    }
+}
+
+impl Drop for Staged<'_> {
+    fn drop(&mut self) {
+        // After a failure this frees the disk for the other runs.
+        _ = fs::remove_dir_all(&self.path);
+    }
+}

@@ -1,0 +1,77 @@
+//! PDF and PNG from the same SVG.
+
+use std::sync::{Arc, LazyLock};
+
+use krilla_svg::{SurfaceExt, SvgSettings};
+use resvg::{tiny_skia, usvg};
+
+use crate::Figure;
+
+/// The pixels of a PNG for each inch, unless that would make more than the most.
+const RESOLUTION: f32 = 300.0;
+const MOST_PIXELS: f32 = 4e7;
+
+/// The length of an inch in the units of an SVG tree, and in those of a PDF.
+const SVG_INCH: f32 = 96.0;
+const PDF_INCH: f32 = 72.0;
+
+/// Why a figure could not be drawn.
+#[derive(Debug, thiserror::Error)]
+#[error("cannot draw the figure: {0}")]
+pub struct Error(String);
+
+/// A figure's files, each with its extension.
+pub type Rendered = [(&'static str, Vec<u8>); 3];
+
+static FONTS: LazyLock<Arc<usvg::fontdb::Database>> = LazyLock::new(|| {
+    let mut fonts = usvg::fontdb::Database::new();
+    for face in [dejavu::sans::regular(), dejavu::sans::oblique()] {
+        fonts.load_font_source(usvg::fontdb::Source::Binary(Arc::new(face)));
+    }
+    Arc::new(fonts)
+});
+
+fn failed(cause: impl std::fmt::Debug) -> Error {
+    Error(format!("{cause:?}"))
+}
+
+impl Figure {
+    /// The figure in every format. The same figure always gives the same bytes.
+    pub fn render(&self) -> Result<Rendered, Error> {
+        let svg = self.svg();
+        let tree = usvg::Tree::from_str(&svg, &usvg::Options { fontdb: FONTS.clone(), ..usvg::Options::default() })
+            .map_err(failed)?;
+        Ok([("svg", svg.into_bytes()), ("pdf", pdf(&tree)?), ("png", png(&tree)?)])
+    }
+}
+
+fn pdf(tree: &usvg::Tree) -> Result<Vec<u8>, Error> {
+    let scale = PDF_INCH / SVG_INCH;
+    let size = krilla::geom::Size::from_wh(tree.size().width() * scale, tree.size().height() * scale)
+        .ok_or_else(|| failed("it has no size"))?;
+    let mut document = krilla::Document::new();
+    let mut page = document.start_page_with(krilla::page::PageSettings::new(size));
+    let mut surface = page.surface();
+    surface.draw_svg(tree, size, SvgSettings::default());
+    surface.finish();
+    page.finish();
+    document.finish().map_err(failed)
+}
+
+fn png(tree: &usvg::Tree) -> Result<Vec<u8>, Error> {
+    let (width, height) = (tree.size().width(), tree.size().height());
+    let scale = (RESOLUTION / SVG_INCH).min((MOST_PIXELS / (width * height)).sqrt());
+    let mut pixels = tiny_skia::Pixmap::new((width * scale) as u32, (height * scale) as u32)
+        .ok_or_else(|| failed("it has no size"))?;
+    resvg::render(tree, tiny_skia::Transform::from_scale(scale, scale), &mut pixels.as_mut());
+    let mut file = Vec::new();
+    let mut encoder = png::Encoder::new(&mut file, pixels.width(), pixels.height());
+    let per_metre = (scale * SVG_INCH / 0.0254).round() as u32;
+    encoder.set_pixel_dims(Some(png::PixelDimensions { xppu: per_metre, yppu: per_metre, unit: png::Unit::Meter }));
+    encoder.set_color(png::ColorType::Rgb);
+    // The background is opaque, so the fourth channel says nothing.
+    let opaque: Vec<u8> =
+        pixels.data().as_chunks::<4>().0.iter().flat_map(|pixel| [pixel[0], pixel[1], pixel[2]]).collect();
+    encoder.write_header().and_then(|mut writer| writer.write_image_data(&opaque)).map_err(failed)?;
+    Ok(file)
+}
