@@ -122,6 +122,3 @@ fn absorbed(frame: Frame, state: usize, row: &mut Row) -> bool {
     }
     !live
 }
-
-#[cfg(test)]
-mod tests;

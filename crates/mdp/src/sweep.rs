@@ -10,10 +10,11 @@ use rayon::prelude::*;
 
 use crate::{Choice, Kernel, Live, Transitions};
 
-const WAVES: usize = 32;
+/// More waves need fewer sweeps, but leave less for threads to share.
+const WAVES: usize = 128;
 
 /// Less work than this is done sooner than another thread can join it.
-const WORTH_SHARING: Duration = Duration::from_micros(25);
+const WORTH_SHARING: Duration = Duration::from_micros(8);
 
 /// The waves of sweep number `sweep`. Sweeps alternate in direction.
 pub fn waves(states: &[u32], sweep: u64) -> impl Iterator<Item = &[u32]> {

@@ -43,7 +43,7 @@ impl Iterate {
             if change <= bonus.abs() / 2.0 {
                 return Ok(true);
             }
-            let enough = f64::max(bonus.abs() / 4.0, if fully { 0.0 } else { change / 300.0 });
+            let enough = f64::max(bonus.abs() / 4.0, if fully { 0.0 } else { change / 16.0 });
             for _ in 0..if fully { budget.saturating_sub(bracket.sweeps) } else { 30 } {
                 let sweep = bracket.next_sweep()?;
                 let moved =

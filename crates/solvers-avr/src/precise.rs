@@ -33,8 +33,8 @@ pub(crate) fn close(bracket: &mut Bracket, policy: &mut [u32], sweeps: Option<u6
     let mdp = bracket.sweeper.mdp;
     let states: Vec<usize> = bracket.states().collect();
     let entries = mdp.entries_per_state(&bracket.undecided) * states.len() as f64;
-    let chosen = entries * states.len() as f64 / states.iter().map(|&state| mdp.actions(state)).sum::<usize>() as f64;
-    let work = sweeps.map_or(MOST_WORK, |sweeps| (chosen * sweeps as f64 / 4.0).clamp(1e6, MOST_WORK));
+    let work =
+        sweeps.map_or(MOST_WORK, |sweeps| (sweep_work(mdp, &states, policy) * sweeps as f64).clamp(1e6, MOST_WORK));
     if work < 6.0 * entries {
         return Ok(false);
     }
@@ -62,6 +62,18 @@ pub(crate) fn close(bracket: &mut Bracket, policy: &mut [u32], sweeps: Option<u6
     bracket.sweeps += chain.evaluations;
     bracket.watch.report(bracket.sweeps, bracket.gap())?;
     Ok(bracket.is_closed())
+}
+
+/// The entries that elimination touches in about twice the time of one sweep under `policy`.
+/// Counted and not timed, so that which method wins is the same in every run.
+fn sweep_work(mdp: &dyn Transitions, states: &[usize], policy: &[u32]) -> f64 {
+    let (mut row, picks) = (Row::default(), states.iter().step_by(states.len().div_ceil(32)));
+    let weighty = |&state: &usize| {
+        mdp.row(state, policy[state] as usize, &mut row);
+        row.iter().filter(|&(_, mass)| mass > 1e-17).count()
+    };
+    let entries = picks.clone().map(weighty).sum::<usize>() as f64 / picks.count() as f64;
+    states.len() as f64 * (1.0 + entries / 32.0)
 }
 
 struct Chain<'a> {

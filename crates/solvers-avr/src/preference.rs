@@ -81,7 +81,7 @@ pub(crate) fn adopt(
 pub fn prefer_margin(mdp: &dyn Transitions, question: &Question, mut margins: Vec<f64>, solution: &mut Solution) {
     let sweeper = Sweeper::new(mdp);
     let running = question.running();
-    if question.horizon.is_some() && solution.sure.and(&running).count() == 0 {
+    if question.horizon.is_some() && solution.sure.and(&running).iter().all(|state| mdp.actions(state) == 1) {
         return;
     }
     let values = match &question.target {

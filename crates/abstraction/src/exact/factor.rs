@@ -108,12 +108,17 @@ impl Exits {
     }
 }
 
-/// Replaces `terms` by the offsets and masses of the product of `factors`.
+/// Replaces `terms` by the offsets and masses of the product of `factors`. `place` gets the number of
+/// a factor and one of its offsets, and gives the offset to use.
 #[inline(always)]
-pub(super) fn expand<'a>(factors: impl Iterator<Item = Factor<'a>>, terms: &mut Vec<(usize, f64)>) {
+pub(super) fn expand<'a>(
+    factors: impl Iterator<Item = Factor<'a>>,
+    place: impl Fn(usize, u32) -> usize,
+    terms: &mut Vec<(usize, f64)>,
+) {
     terms.clear();
     terms.push((0, 1.0));
-    for factor in factors {
+    for (number, factor) in factors.enumerate() {
         let (before, length) = (terms.len(), factor.offsets.len());
         terms.resize(before * length, (0, 0.0));
         // From the back, so that a term is read before anything overwrites it.
@@ -122,7 +127,7 @@ pub(super) fn expand<'a>(factors: impl Iterator<Item = Factor<'a>>, terms: &mut 
             for (term, (&offset, &mass)) in
                 terms[i * length..][..length].iter_mut().zip(factor.offsets.iter().zip(factor.masses))
             {
-                *term = (base + offset as usize, weight * mass);
+                *term = (base + place(number, offset), weight * mass);
             }
         }
     }

@@ -3,9 +3,11 @@
 //! Axes that share no noise move independently, so a row is a product of short factors, one for
 //! each group of axes. The product is never stored.
 
+mod contract;
 mod factor;
 mod integrate;
 mod kernel;
+mod loaded;
 mod table;
 
 use safeset_grid::Place;
@@ -14,6 +16,7 @@ use safeset_model::Fault;
 
 use crate::Size;
 use crate::frame::Frame;
+use crate::simd::Vectorised;
 use factor::{Exits, Factors};
 use integrate::{Detail, Integrator, Scratch};
 use table::Channel;
@@ -76,7 +79,7 @@ impl Transitions for Product<'_> {
         let (mut factors, mut terms) = (Factors::default(), Vec::new());
         self.whole_factors(state, action, Detail::Whole, &mut Scratch::default(), &mut factors);
         let factors = || (0..self.channels.len()).map(|channel| factors.get(channel));
-        factor::expand(factors(), &mut terms);
+        factor::expand(factors(), |_, offset| offset as usize, &mut terms);
         terms.iter().for_each(|&(node, mass)| row.push(node, mass));
         let exits = Exits::of(factors());
         for (place, mass) in [(Place::Unsafe, exits.failed), (Place::Safe, exits.escaped)] {
@@ -98,6 +101,6 @@ impl Transitions for Product<'_> {
     }
 
     fn kernel(&self) -> Box<dyn Kernel + '_> {
-        Box::new(kernel::Factored::new(self))
+        self.best_kernel()
     }
 }

@@ -6,16 +6,16 @@
 
 use std::ops::RangeInclusive;
 
-use pulp::Arch;
+use pulp::Simd;
 use safeset_mdp::{Choice, Kernel, Live, StateSet};
 
 use super::Shifted;
 use super::landings::{Fan, Scratch};
-use crate::simd::{dot, end_of_rise, least, start_of_fall};
+use crate::simd::{Vectorised, end_of_rise, least, padded_dot, start_of_fall, vectorised};
 
-pub(super) struct Tuned<'a> {
+struct Tuned<'a, S> {
     model: &'a Shifted<'a>,
-    arch: Arch,
+    simd: S,
     scratch: Scratch,
     copy: Vec<f64>,
     bits: Vec<u64>,
@@ -29,11 +29,13 @@ struct Hull<'a> {
     length: usize,
 }
 
-impl<'a> Tuned<'a> {
-    pub(super) fn new(model: &'a Shifted<'a>) -> Self {
-        Tuned { model, arch: Arch::new(), scratch: Scratch::default(), copy: Vec::new(), bits: Vec::new() }
+impl Vectorised for Shifted<'_> {
+    fn kernel_for<S: Simd>(&self, simd: S) -> Box<dyn Kernel + '_> {
+        Box::new(Tuned { model: self, simd, scratch: Scratch::default(), copy: Vec::new(), bits: Vec::new() })
     }
+}
 
+impl<S: Simd> Tuned<'_, S> {
     /// The best live action by `worth`, which gets a pattern, the values of its run, and the best so far.
     #[inline(always)]
     fn best(&mut self, state: usize, live: Live, values: &[f64], worth: impl Fn(usize, &[f64], f64) -> f64) -> Choice {
@@ -52,7 +54,7 @@ impl<'a> Tuned<'a> {
             return best;
         };
         let line = lines.values(fan.line(0), hull.start, hull.length, values, &mut self.copy);
-        for &action in &hull.order[self.model.contenders(&fan, hull, live, &line[..hull.length])] {
+        for &action in &hull.order[self.model.contenders(self.simd, &fan, hull, live, line)] {
             if live.contains(action as usize) {
                 let position = fan.position(action as usize);
                 best.consider(
@@ -131,13 +133,13 @@ impl Shifted<'_> {
 
     /// The ranks in the hull's order among which the best live action lies.
     #[inline(always)]
-    fn contenders(&self, fan: &Fan, hull: Hull, live: Live, line: &[f64]) -> RangeInclusive<usize> {
+    fn contenders<S: Simd>(&self, simd: S, fan: &Fan, hull: Hull, live: Live, line: &[f64]) -> RangeInclusive<usize> {
         let (order, top) = (hull.order, hull.order.len() - 1);
         let offset = |action: &u32| (self.patterns.start(fan.position(*action as usize)) - hull.start) as usize;
-        let rise = end_of_rise(line);
+        let rise = end_of_rise(simd, line, hull.length);
         let (mut low, mut high) = (top, top);
-        if rise + 1 < line.len() {
-            let fall = start_of_fall(line);
+        if rise + 1 < hull.length {
+            let fall = start_of_fall(simd, line, hull.length);
             (low, high) = (0, 0);
             if fall > 0 {
                 low =
@@ -182,14 +184,14 @@ impl Shifted<'_> {
     }
 }
 
-#[expect(clippy::redundant_closure, reason = "a bare function is not inlined into the vector dispatch")]
-impl Kernel for Tuned<'_> {
+impl<S: Simd> Kernel for Tuned<'_, S> {
     fn actions(&self, state: usize) -> usize {
         self.model.frame.actions(state)
     }
 
     fn expectation(&mut self, state: usize, action: usize, values: &[f64]) -> f64 {
-        self.arch.dispatch(
+        vectorised(
+            self.simd,
             #[inline(always)]
             || {
                 self.model.measure(
@@ -198,14 +200,15 @@ impl Kernel for Tuned<'_> {
                     &mut self.scratch,
                     &mut self.copy,
                     #[inline(always)]
-                    |w, v| dot(w, v),
+                    |w, v| padded_dot(self.simd, w, v),
                 )
             },
         )
     }
 
     fn worst(&mut self, state: usize, action: usize, values: &[f64], _: f64) -> f64 {
-        self.arch.dispatch(
+        vectorised(
+            self.simd,
             #[inline(always)]
             || {
                 self.model.measure(
@@ -214,7 +217,7 @@ impl Kernel for Tuned<'_> {
                     &mut self.scratch,
                     &mut self.copy,
                     #[inline(always)]
-                    |w, v| least(w, v),
+                    |w, v| least(self.simd, w, v),
                 )
             },
         )
@@ -234,7 +237,8 @@ impl Kernel for Tuned<'_> {
         if !frame.is_live(state) {
             return out.push(values[state]);
         }
-        self.arch.dispatch(
+        vectorised(
+            self.simd,
             #[inline(always)]
             || {
                 let fan = landings.fan(state, &mut self.scratch);
@@ -252,14 +256,15 @@ impl Kernel for Tuned<'_> {
                             lines.values(fan.line(action), patterns.start(position), patterns.width, values, &mut own)
                         }
                     };
-                    *out = dot(patterns.weights(patterns.at(position)), run);
+                    *out = padded_dot(self.simd, patterns.weights(patterns.at(position)), run);
                 }
             },
         );
     }
 
     fn follow(&mut self, states: &[u32], policy: &[u32], values: &[f64], out: &mut [f64]) {
-        self.arch.dispatch(
+        vectorised(
+            self.simd,
             #[inline(always)]
             || {
                 for (&state, out) in states.iter().zip(out) {
@@ -270,7 +275,7 @@ impl Kernel for Tuned<'_> {
                         &mut self.scratch,
                         &mut self.copy,
                         #[inline(always)]
-                        |w, v| dot(w, v),
+                        |w, v| padded_dot(self.simd, w, v),
                     );
                 }
             },
@@ -278,8 +283,9 @@ impl Kernel for Tuned<'_> {
     }
 
     fn backup(&mut self, state: usize, live: Live, values: &[f64]) -> Choice {
-        let patterns = &self.model.patterns;
-        self.arch.dispatch(
+        let (simd, patterns) = (self.simd, &self.model.patterns);
+        vectorised(
+            self.simd,
             #[inline(always)]
             || {
                 self.best(
@@ -287,15 +293,16 @@ impl Kernel for Tuned<'_> {
                     live,
                     values,
                     #[inline(always)]
-                    |pattern, run, _| dot(patterns.weights(pattern), run),
+                    |pattern, run, _| padded_dot(simd, patterns.weights(pattern), run),
                 )
             },
         )
     }
 
     fn maximin(&mut self, state: usize, values: &[f64], _: f64) -> Choice {
-        let patterns = &self.model.patterns;
-        self.arch.dispatch(
+        let (simd, patterns) = (self.simd, &self.model.patterns);
+        vectorised(
+            self.simd,
             #[inline(always)]
             || {
                 self.best(
@@ -308,7 +315,7 @@ impl Kernel for Tuned<'_> {
                         if run[first] <= best || run[last] <= best {
                             best
                         } else {
-                            least(patterns.weights(pattern), run)
+                            least(simd, patterns.weights(pattern), run)
                         }
                     },
                 )
@@ -325,7 +332,8 @@ impl Kernel for Tuned<'_> {
             return Some(from);
         }
         let mut found = None;
-        let all = self.arch.dispatch(
+        let all = vectorised(
+            self.simd,
             #[inline(always)]
             || {
                 self.scan(

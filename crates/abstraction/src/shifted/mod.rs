@@ -13,6 +13,7 @@ use safeset_model::Lanes;
 
 use crate::frame::Frame;
 use crate::samples::Table;
+use crate::simd::Vectorised;
 use landings::{Landings, Scratch};
 use line::Lines;
 use patterns::Patterns;
@@ -96,6 +97,6 @@ impl Transitions for Shifted<'_> {
     }
 
     fn kernel(&self) -> Box<dyn Kernel + '_> {
-        Box::new(kernel::Tuned::new(self))
+        self.best_kernel()
     }
 }

@@ -50,7 +50,9 @@ pub(super) struct Patterns {
     ends: Vec<i64>,
     /// The pattern at the start of each of many equal parts of a cell.
     buckets: Vec<u32>,
+    /// From `aligned` on, so that no vector of them straddles two cache lines.
     weights: Vec<f64>,
+    aligned: usize,
     /// The cells of each pattern that some draw lands on, a bit each.
     supports: Vec<u64>,
     /// The first and last of them.
@@ -86,7 +88,8 @@ impl Patterns {
         let buckets = buckets.collect();
         let total: f64 = weights.iter().sum();
         let (mut weights, mut supports, mut spans) =
-            (vec![0.0; ends.len() * padded], vec![0; ends.len() * words], Vec::new());
+            (vec![0.0; ends.len() * padded + LANES], vec![0; ends.len() * words], Vec::new());
+        let aligned = weights.as_ptr().align_offset(8 * LANES).min(LANES);
         for (pattern, end) in ends.iter().enumerate() {
             let cell = |draw: &(i64, f64)| (((draw.0 + end - 1) >> BITS) - first) as usize;
             spans.push((cell(&draws[0]) as u32, cell(&draws[draws.len() - 1]) as u32));
@@ -95,11 +98,11 @@ impl Patterns {
                 let here;
                 (here, rest) = rest.split_at(rest.partition_point(|draw| cell(draw) == at));
                 let weight = if counts { here.len() as f64 } else { here.iter().map(|draw| draw.1).sum() };
-                weights[pattern * padded + at] = (weight / total).max(safeset_mdp::Row::LEAST_MASS);
+                weights[aligned + pattern * padded + at] = (weight / total).max(safeset_mdp::Row::LEAST_MASS);
                 supports[pattern * words + at / 64] |= 1 << (at % 64);
             }
         }
-        Some(Patterns { first, width, padded, ends, buckets, weights, supports, spans })
+        Some(Patterns { first, width, padded, ends, buckets, weights, aligned, supports, spans })
     }
 
     pub(super) fn bytes(&self) -> usize {
@@ -130,7 +133,7 @@ impl Patterns {
     /// The weights of a pattern. They are positive exactly where a draw lands.
     #[inline(always)]
     pub(super) fn weights(&self, pattern: usize) -> &[f64] {
-        &self.weights[pattern * self.padded..][..self.padded]
+        &self.weights[self.aligned + pattern * self.padded..][..self.padded]
     }
 
     #[inline(always)]

@@ -1,0 +1,199 @@
+//! The tuned kernels against their plain twins, and the warnings about artefacts.
+
+use proptest::prelude::*;
+use proptest::sample::select;
+use safeset_abstraction::{Kind, build, question};
+use safeset_mdp::{Explicit, Live, Row, StateSet, Transitions};
+use safeset_model::Draws;
+use serde_json::json;
+
+use crate::sandbox::*;
+
+const BOUNDARIES: [&str; 5] = ["unsafe", "safe", "clamp", "periodic", "[safe, unsafe]"];
+const NOISES: [&str; 5] = [
+    "{normal: {std: 0.2}, clamp: [-0.3, 0.25]}",
+    "{normal: {mean: 0.1, std: 0.04}}",
+    "{uniform: {low: -0.9, high: 1.7}}",
+    "{values: [-0.31, 0, 0.4], weights: [1, 5, 0.3]}",
+    "{normal: {std: 1}, truncate: [0.1, 0.4]}",
+];
+
+/// A system in three dimensions, whose updates read the noises `p`, `q` and `r`.
+fn three_dimensional(boundaries: &[&str], points: &[usize], noises: &[&str], updates: [&str; 3]) -> String {
+    let axis = |i: usize| format!("{{range: [-1, 1], points: {}, boundary: {}}}", points[i], boundaries[i]);
+    format!(
+        "states: {{x: {}, y: {}, z: {}}}\ninputs: {{u: {{range: [-0.6, 0.7], points: 5}}, v: {{values: [0.13, -0.2]}}}}\nnoise: {{p: {}, q: {}, r: {}}}\n\
+         next: {{x: '{}', y: '{}', z: '{}'}}\nconstraint: {{not: {{ball: {{center: {{x: 0.9, z: 0.8}}, radius: 0.5}}}}}}",
+        axis(0),
+        axis(1),
+        axis(2),
+        noises[0],
+        noises[1],
+        noises[2],
+        updates[0],
+        updates[1],
+        updates[2]
+    )
+}
+
+fn rows(mdp: &dyn Transitions) -> Explicit {
+    let fill = |(): &mut (), state, action, row: &mut Row| {
+        mdp.row(state, action, row);
+        Ok::<(), ()>(())
+    };
+    Explicit::store(mdp, || (), fill).unwrap()
+}
+
+/// Checks every operation of the kernel of `tuned` against the rows of `plain`.
+fn assert_same(tuned: &dyn Transitions, plain: &Explicit, seed: u64) {
+    let (mut draws, states) = (Draws::new(seed, 0), plain.states());
+    let rough: Vec<f64> = (0..states).map(|_| draws.unit()).collect();
+    // Smooth values are the ones on which actions are pruned.
+    let smooth: Vec<f64> =
+        (0..states).map(|state| (2.0 * (state as f64 * 0.11 + seed as f64).sin()).clamp(0.0, 1.0)).collect();
+    let (mut fast, mut slow, error) = (tuned.kernel(), plain.kernel(), tuned.rounding() + 1e-13);
+    for values in [&rough, &smooth] {
+        let set = StateSet::from_fn(states, |state| values[state] > 0.03);
+        for state in 0..states {
+            let mask = [(draws.unit() * 1024.0) as u64 | 1];
+            for live in [Live::All, Live::Only(&mask)] {
+                let choice = fast.backup(state, live, values);
+                assert_close(choice.value, slow.backup(state, live, values).value, error);
+                assert_close(choice.value, slow.expectation(state, choice.action as usize, values), error);
+                assert!(live.contains(choice.action as usize));
+            }
+            let (mut means, mut staying) = (Vec::new(), Vec::new());
+            fast.expectations(state, Live::All, values, &mut means);
+            fast.staying(state, &set, &mut staying);
+            for action in 0..plain.actions(state) {
+                assert_close(means[action], slow.expectation(state, action, values), error);
+                assert_close(means[action], fast.expectation(state, action, values), error);
+                assert_eq!(fast.worst(state, action, values, -1.0), slow.worst(state, action, values, -1.0));
+                assert_eq!([staying[action], fast.stays(state, action, &set)], [slow.stays(state, action, &set); 2]);
+            }
+            assert_eq!(fast.maximin(state, values, 0.0).value, slow.maximin(state, values, 0.0).value);
+            assert_eq!(
+                [true, false].map(|stays| fast.find(state, 1, &set, stays)),
+                [true, false].map(|stays| slow.find(state, 1, &set, stays))
+            );
+        }
+    }
+}
+
+fn assert_same_bits(a: &dyn Transitions, b: &dyn Transitions) {
+    let values: Vec<f64> = (0..a.states()).map(|state| (state as f64).sin().abs()).collect();
+    let (mut one, mut other) = (a.kernel(), b.kernel());
+    assert_eq!(a.rounding(), b.rounding());
+    for state in 0..a.states() {
+        assert_eq!(
+            (one.backup(state, Live::All, &values), one.expectation(state, 0, &values)),
+            (other.backup(state, Live::All, &values), other.expectation(state, 0, &values))
+        );
+    }
+}
+
+fn shapes() -> impl Strategy<Value = (Vec<&'static str>, Vec<usize>, Vec<&'static str>)> {
+    use proptest::collection::vec;
+    (vec(select(&BOUNDARIES[..]), 3), vec(2..8usize, 3), vec(select(&NOISES[..]), 3))
+}
+
+proptest! {
+    #![proptest_config(seeded(120))]
+
+    #[test]
+    fn the_tuned_sampled_path_agrees_with_the_plain_one(
+        (boundaries, mut points, noises) in shapes(),
+        (noisy, long, seed) in (0..3usize, select(&[5usize, 23, 150][..]), 0..1000u64),
+        update in select(&["0.9*z + sin(x) * 0.31 + u + v + p", "y - (0.3 + x*x) * u * 0.7 - 0.5*p^2", "x + u*v*3 + (p + q) / 3"][..]),
+        other in select(&["0.83*x + 0.21*y", "0.97*y + 0.4*v"][..]),
+    ) {
+        points[noisy] = long;
+        let (mut updates, kind) = ([other, "z - 0.37*x", "0.71*y - 0.1"], Kind::Sampled { samples: 17, seed, per_pair: false });
+        // A harmless `max` hides the structure, and so forces the plain path.
+        let hidden = format!("max({update}, -1e9)");
+        let [tuned, plain] = [update, &hidden].map(|update| {
+            updates[noisy] = update;
+            system(&three_dimensional(&boundaries, &points, &noises, updates))
+        });
+        let constraint = question(&tuned, false, None).unwrap().constraint;
+        let [fast, lean, slow, computed] = [(&tuned, true), (&tuned, false), (&plain, true), (&plain, false)].map(|(system, store)| build(system, kind, &constraint, store).unwrap());
+        assert_same(&*fast, &rows(&*slow), seed);
+        assert_same(&rows(&*fast), &rows(&*slow), seed);
+        assert_same_bits(&*fast, &*lean);
+        assert_same_bits(&*slow, &*computed);
+    }
+
+    #[test]
+    fn the_factored_kernel_agrees_with_its_own_rows(
+        (boundaries, points, noises) in shapes(),
+        updates in select(&[
+            ["0.8*x + u + p", "0.5*y + 0.3*z + q", "0.9*z + v + r"], ["0.8*x + u + p", "0.5*y + v - q", "0.9*z + 0.1*x + r"], ["x + u*p", "y + q", "z + r"],
+            ["0.8*x + u + p", "y + 0.3*v", "z - 0.4*p"], ["x + p", "y + u + 0.5*p", "0.3*z + v + r*x"], ["x + 0.3*y", "y + 0.2*z", "z + u + r"],
+        ][..]),
+    ) {
+        let system = system(&three_dimensional(&boundaries, &points, &noises, updates));
+        let constraint = question(&system, false, None).unwrap().constraint;
+        let [Ok(stored), Ok(computed)] = [true, false].map(|store| build(&system, Kind::Exact, &constraint, store)) else { return Err(TestCaseError::reject("not integrable")) };
+        assert_same(&*stored, &rows(&*stored), 1);
+        assert_same_bits(&*stored, &*computed);
+        // Many samples make nearly the same rows, by code that shares nothing with the integration.
+        let sampled = build(&system, Kind::Sampled { samples: 4000, seed: 1, per_pair: true }, &constraint, false).unwrap();
+        let values: Vec<f64> = (0..stored.states()).map(|state| (state as f64).sin().abs()).collect();
+        for state in (0..stored.states()).step_by(7) {
+            assert_close(stored.kernel().expectation(state, 0, &values), sampled.kernel().expectation(state, 0, &values), 0.04);
+        }
+    }
+}
+
+#[test]
+fn sampled_approaches_exact_as_the_samples_grow() {
+    let sandbox = Sandbox::running(
+        "system: inverted-pendulum\nabstraction: {kind: [sampled, exact], samples: [10, 1000, 100000]}\nsweep: {grid: 41, seed: {from: 1, to: 6}}",
+    );
+    let exact = number(&sandbox.record(json!({"abstraction": "exact"}))["mean_value"]);
+    let miss = |samples: u64| {
+        sandbox
+            .records()
+            .iter()
+            .filter(|record| record["samples"] == samples)
+            .map(|record| (number(&record["mean_value"]) - exact).abs())
+            .sum::<f64>()
+            / 6.0
+    };
+    assert!(miss(10) > 3.0 * miss(1000) && miss(1000) > 3.0 * miss(100_000) && miss(100_000) < 2e-5);
+}
+
+#[test]
+fn a_noise_that_only_touches_the_next_cell_does_not_enter_it() {
+    let text = "states: {x: {range: [0, 1], points: 11}}\nnoise: {w: {uniform: {low: -0.05, high: 0.05}}}\nnext: {x: x + w}\nconstraint: {box: {x: [0, 1]}}\nabstraction: {kind: exact}";
+    assert_eq!(Sandbox::running(text).record(json!({}))["safe_states"], 11);
+}
+
+#[test]
+fn a_tail_that_is_cut_never_turns_almost_one_into_one() {
+    let text = "states: {x: {range: [-1, 1], points: 11}}\nnoise: {w: {normal: {std: 0.001}}}\nnext: {x: w}\nconstraint: {box: {x: [-0.5, 0.5]}}\nabstraction: {kind: exact}\nspecification: {horizon: [3, infinite]}";
+    let sandbox = Sandbox::running(text);
+    assert!(sandbox.records().iter().all(|record| record["safe_states"] == 0));
+    assert!((0.999_999..1.0).contains(&sandbox.column("--where horizon=3", "value")[5]));
+    assert_eq!(sandbox.column("--where horizon=infinite", "value")[5], 0.0);
+}
+
+#[test]
+fn artefacts_are_warned_of_by_check_and_run_and_kept_in_the_record() {
+    let noise = "{normal: {mean: 0, std: 0.2}, clamp: [-0.2, 0.2]}";
+    for (text, words) in [
+        (LINE.replace(noise, "{normal: {std: 0.15}}"), ["`w` is unbounded", "horizon"]),
+        (LINE.replace(noise, "{normal: {std: 0.15}, truncate: [-0.6, 0.6]}"), ["miss the ends", "exact"]),
+        (LINE.replace(noise, "{uniform: {low: -1, high: 1}}").replace("+ w", "+ w^3"), ["miss the ends", "certified"]),
+        (LINE.replace("a * x + u + w", "x + 0.01 * u"), ["freezes `x`", "801 points"]),
+    ] {
+        let sandbox = Sandbox::running(&text);
+        let shown = [
+            sandbox.ok("check m.yaml").err,
+            sandbox.ok("run m.yaml --out out --no-figures").err,
+            sandbox.record(json!({}))["warnings"].to_string(),
+        ];
+        assert!(shown.iter().all(|message| words.iter().all(|word| message.contains(word))), "{shown:?}");
+    }
+    assert_eq!(Sandbox::running(LINE).record(json!({}))["warnings"], json!([]));
+}

@@ -1,0 +1,144 @@
+//! Bounds that must hold for the continuous system.
+
+use proptest::prelude::*;
+use proptest::sample::select;
+use serde_json::json;
+
+use crate::sandbox::*;
+
+/// Whether the double integrator can surely stay in its constraint. Each condition is monotone in x and v.
+fn truly_sure(x: f64, v: f64) -> bool {
+    let braking: f64 = (0..60).map(|k| (v.abs() - 0.1 * f64::from(k)).max(0.0)).sum();
+    (0.0..=4.0).contains(&x) && (0.0..=4.0).contains(&(x + v.signum() * 0.1 * braking)) && v.abs() <= 3.0
+}
+
+#[test]
+fn the_double_integrators_sure_cells_lie_within_the_true_set_and_cover_most_of_it() {
+    let sandbox = Sandbox::running("system: double-integrator\nabstraction: {kind: certified}\nsweep: {grid: 321}");
+    let [xs, vs, safe, upper] = ["state_x", "state_v", "safe", "upper"].map(|name| sandbox.column("", name));
+    for node in 0..xs.len() {
+        let corners = [(-1.0, -1.0), (-1.0, 1.0), (1.0, -1.0), (1.0, 1.0), (0.0, 0.0)]
+            .map(|(dx, dv)| truly_sure(xs[node] + dx * 3.0 / 320.0, vs[node] + dv * 5.0 / 320.0));
+        assert!(safe[node] == 0.0 || !corners.contains(&false));
+        assert!(upper[node] == 1.0 || !corners.contains(&true));
+    }
+    assert!(number(&sandbox.record(json!({}))["safe_volume"]) >= 0.9 * 14.69);
+}
+
+#[test]
+fn the_rooms_best_lower_bound_is_what_their_cells_allow() {
+    let best = Sandbox::running("system: room-heating\nabstraction: {kind: certified}")
+        .column("", "value")
+        .into_iter()
+        .fold(0.0, f64::max);
+    assert!((0.69..0.74).contains(&best), "{best}");
+}
+
+fn bounds_at_zero(rest: &str) -> [f64; 2] {
+    let sandbox = Sandbox::running(&format!("abstraction: {{kind: certified}}\ninitial: {{x: 0}}\n{rest}"));
+    ["value", "upper"].map(|column| number(&sandbox.json("query out --at x=0")[column]))
+}
+
+#[test]
+fn a_worst_case_that_can_stall_never_arrives() {
+    for update in ["x + 0.03", "x + 0"] {
+        let sets = "constraint: {box: {x: [0, 1]}}\ntarget: {where: x >= 0.8}\nspecification: {kind: reach-avoid}";
+        assert_eq!(
+            bounds_at_zero(&format!(
+                "states: {{x: {{range: [0, 1], points: 11, boundary: clamp}}}}\nnext: {{x: {update}}}\n{sets}"
+            )),
+            [0.0, 1.0]
+        );
+    }
+}
+
+#[test]
+fn a_cell_that_can_stall_keeps_the_value_of_what_lies_ahead() {
+    // It creeps to 0.8, and then leaves to one side or the other, as a coin falls.
+    let line = "states: {x: {range: [0, 1], points: 11, boundary: [unsafe, safe]}}\nnoise: {w: {values: [-5, 5]}}\nconstraint: {box: {x: [0, 1]}}";
+    let [lower, upper] = bounds_at_zero(
+        &format!("{line}\nnext: {{x: 'if(x < 0.74, x + 0.03, if(x < 0.751, x + 0.03, w))'}}")
+            .replace("if(x < 0.74, x + 0.03, if(x < 0.751, x + 0.03, w))", "if(x < 0.7500000001, x + 0.03, w)"),
+    );
+    assert!(lower <= 0.5 && upper >= 0.5);
+    let counted = "states: {x: {range: [0, 1], points: 11, boundary: clamp}, n: {integers: [0, 1], boundary: [unsafe, safe]}}\nnoise: {w: {values: [-5, 5]}}\nconstraint: {box: {x: [0, 1]}}";
+    let sandbox = Sandbox::running(&format!(
+        "{counted}\nnext: {{x: x + 0.03, n: 'if(n == 1, w, x > 0.8)'}}\nabstraction: {{kind: certified}}"
+    ));
+    assert_close(number(&sandbox.json("query out --at x=0,n=0")["value"]), 0.5, 1e-8);
+}
+
+#[test]
+fn a_pole_proves_nothing() {
+    let [lower, upper] = bounds_at_zero(
+        "states: {x: {range: [-1, 1], points: 11, boundary: clamp}}\nnext: {x: sin(1 / x)}\nconstraint: {box: {x: [-1, 1]}}",
+    );
+    assert_eq!([lower, upper], [0.0, 1.0]);
+}
+
+const SYSTEMS: [&str; 4] = [
+    "states: {x: {range: [-1, 1], points: 61}, y: {range: [-1, 1], points: 61, boundary: [clamp, safe]}}\nnoise: {w: {normal: {std: 0.15}}, z: {uniform: {low: -0.3, high: 0.3}}}\n\
+     next: {x: 0.9*sin(x) + 0.3*y*y + u + w, y: 0.7*y - 0.2*x + z}",
+    "states: {x: {range: [-1, 1], points: 41}, y: {range: [-1, 1], points: 40, boundary: periodic}}\nnoise: {w: {normal: {std: 0.3}, clamp: [-0.5, 0.5]}}\n\
+     next: {x: 1.1*x + 0.2*cos(3*y) + u + w*(0.5 + x*x), y: y + 0.33 + 0.2*w}",
+    "states: {x: {range: [-1, 1], points: 81}, y: {range: [-1, 1], points: 31, boundary: clamp}}\nnoise: {w: {uniform: {low: -1, high: 1}}, z: {values: [-0.2, 0, 0.3]}}\n\
+     next: {x: 'if(y > 0, 1.3*x, tanh(x)) + u + 0.4*w^3', y: 'mod(y + z, 0.9) - 0.4'}",
+    "dt: 0.3\nstates: {x: {range: [-1, 1], points: 61}, y: {range: [-1, 1], points: 61}}\nnoise: {w: {normal: {std: 0.5}, truncate: [-1, 1]}}\nderivative: {x: y, y: sin(x) + 4*u + w}",
+];
+
+proptest! {
+    #![proptest_config(seeded(24))]
+
+    #[test]
+    fn simulation_from_random_points_contradicts_neither_bound(
+        system in select(&SYSTEMS[..]),
+        question in select(&["{horizon: 4}", "{}", "{kind: reach-avoid, horizon: 5}", "{kind: reach-avoid}"][..]),
+        starts in proptest::collection::vec((-0.9..0.9, -0.9..0.9), 8),
+    ) {
+        let sets = "constraint: {where: abs(x) <= 0.93}\ntarget: {ball: {center: {x: 0.4}, radius: 0.25}}\ninputs: {u: {range: [-0.3, 0.3], points: 3}}";
+        let sandbox = Sandbox::running(&format!("{system}\n{sets}\nabstraction: {{kind: certified}}\nspecification: {question}"));
+        for (x, y) in starts {
+            let trial = sandbox.json(&format!("simulate out --from x={x},y={y} --rollouts 1000 --no-figures"));
+            let [rate, lower, upper] = ["rate", "predicted", "predicted_upper"].map(|key| number(&trial[key]));
+            // Four standard deviations; a bound of 0 or 1 allows nothing.
+            let slack = |p: f64| 4.0 * (p * (1.0 - p) / 1000.0).sqrt() + if p == 0.0 || p == 1.0 { 0.0 } else { 0.002 };
+            prop_assert!(lower <= upper && rate >= lower - slack(lower), "{trial}");
+            prop_assert!(question == "{}" || rate <= upper + slack(upper), "{trial}");
+        }
+    }
+}
+
+#[test]
+fn the_filter_saves_a_pd_law_that_crashes_alone() {
+    let sandbox =
+        Sandbox::running(&std::fs::read_to_string(repository().join("experiments/safe-control.yaml")).unwrap());
+    let trial = |rest: &str| sandbox.json(&format!("simulate out --rollouts 10000 --no-figures {rest}"));
+    let law = "--where method=avr --feedback u=kp*(goal-x)-kd*v";
+    let (alone, filtered) = (trial(law), trial(&format!("{law} --filter")));
+    assert_eq!(
+        (&alone["successes"], &alone["agrees"], &filtered["successes"]),
+        (&json!(0), &json!(false), &json!(10_000))
+    );
+    assert!((0.1..0.9).contains(&number(&filtered["intervention_rate"])));
+    let (usual, best) = (trial("--where method=avr"), trial("--where method=safe-optimal"));
+    assert!(
+        number(&best["mean_reward"]) > number(&usual["mean_reward"]) + 10.0
+            && best["successes"] == 10_000
+            && usual["successes"] == 10_000
+    );
+    assert_eq!(sandbox.column("--where method=avr", "value"), sandbox.column("--where method=safe-optimal", "value"));
+    assert_eq!(sandbox.record(json!({"method": "feedback"}))["safe_states"], 0);
+}
+
+#[test]
+fn a_verdict_on_the_grid_alone_says_so_and_simulation_shows_why() {
+    let sandbox = Sandbox::running(
+        "system: double-integrator\nmethods: {feedback: {u: (4.2 - x) - gain * v}}\nsweep: {parameters: {gain: [10, 0.1]}}",
+    );
+    let record = sandbox.record(json!({"param_gain": 10.0}));
+    assert!(record["safe_states"] == 7023 && record["warnings"].to_string().contains("grid alone"));
+    assert!(number(&sandbox.record(json!({"param_gain": 0.1}))["safe_states"]) < 7023.0);
+    let shown = sandbox.ok("simulate out --where param_gain=10 --from x=2,v=0").out;
+    assert!(shown.contains("survived   0,") && shown.contains("disagree"), "{shown}");
+    assert!(sandbox.path("out/figures/simulation.png").exists());
+}

@@ -1,0 +1,57 @@
+//! A controller of format version 1 opens, and runs without allocating. Never regenerate the fixture.
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
+
+use safeset_control::{Controller, LoadError, Status};
+
+const FILE: &[u8] = include_bytes!("version-1.controller");
+
+thread_local!(static ALLOCATIONS: Cell<usize> = const { Cell::new(0) });
+
+struct Counting;
+
+// SAFETY: it only counts, and leaves the rest to the system's allocator.
+unsafe impl GlobalAlloc for Counting {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        ALLOCATIONS.set(ALLOCATIONS.get() + 1);
+        unsafe { System.alloc(layout) }
+    }
+
+    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        unsafe { System.dealloc(pointer, layout) }
+    }
+}
+
+#[global_allocator]
+static ALLOCATOR: Counting = Counting;
+
+#[test]
+fn it_acts_and_filters_without_allocating() {
+    let controller = Controller::from_bytes(FILE).unwrap();
+    let before = ALLOCATIONS.get();
+    let [acted, kept, changed] =
+        [controller.act(&[1.4], 0), controller.filter(&[0.0], 0, &[0.4]), controller.filter(&[1.4], 0, &[0.4])]
+            .map(Result::unwrap);
+    assert!(before > 0 && ALLOCATIONS.get() == before);
+    assert_eq!(
+        [acted, kept, changed].map(|decision| (decision.input[0], decision.status)),
+        [(-0.5, Status::Optimal), (0.5, Status::Rounded), (-0.5, Status::Overridden)]
+    );
+    assert_eq!(
+        (controller.state_names(), controller.input_names(), controller.horizon()),
+        (&["x".to_owned()][..], &["u".to_owned()][..], None)
+    );
+}
+
+#[test]
+fn a_newer_a_damaged_or_a_foreign_file_is_refused() {
+    let changed = |at: usize| {
+        let mut bytes = FILE.to_vec();
+        bytes[at] += 1;
+        Controller::from_bytes(&bytes).unwrap_err()
+    };
+    assert_eq!([changed(0), changed(8)], [LoadError::NotAController, LoadError::Newer(2)]);
+    assert!(matches!(changed(FILE.len() - 20), LoadError::Damaged(_)));
+    assert!((0..FILE.len()).all(|length| Controller::from_bytes(&FILE[..length]).is_err()));
+}

@@ -1,0 +1,85 @@
+//! Models on which plain iteration would need millions of sweeps.
+
+use crate::*;
+
+/// A walk on 0..=length that fails at 0 and is safe at the end, with an action for each chance of going up.
+pub(crate) fn walk(length: usize, ups: &[f64]) -> Rows {
+    let state = |i: usize| if i == length { 1 } else { i + usize::from(i > 0) };
+    (1..length).map(|i| ups.iter().map(|&up| vec![(state(i - 1), 1.0 - up), (state(i + 1), up)]).collect()).collect()
+}
+
+fn check(rest: Rows, reach_avoid: bool, expected: impl Fn(usize) -> f64) {
+    let mdp = explicit(&with_sinks(rest));
+    let solution = solved(&mdp, &question(mdp.states(), reach_avoid), Solver::Auto);
+    assert_right(&solution, Solver::Auto, |state| if state < 2 { state as f64 } else { expected(state - 1) });
+}
+
+#[test]
+fn a_long_walk_is_solved() {
+    check(walk(100_000, &[0.5]), false, |i| i as f64 / 1e5);
+}
+
+#[test]
+fn a_long_walk_with_choices_is_solved() {
+    check(walk(20_000, &[0.3, 0.5, 0.45]), false, |i| i as f64 / 2e4);
+    check(walk(20_000, &[0.25, 0.75]), false, |i| 1.0 - (1.0f64 / 3.0).powi(i as i32));
+}
+
+#[test]
+fn a_long_walk_that_may_stand_still_is_solved_for_reach_avoid() {
+    let mut rest = walk(20_000, &[0.5]);
+    rest.iter_mut().enumerate().for_each(|(i, actions)| actions.insert(0, vec![(i + 2, 1.0)]));
+    check(rest, true, |i| i as f64 / 2e4);
+}
+
+#[test]
+fn a_cycle_that_leaks_is_solved() {
+    let leak = 2f64.powi(-44);
+    check(
+        (0..500).map(|i| vec![vec![(2 + (i + 1) % 500, 1.0 - 4.0 * leak), (0, leak), (1, 3.0 * leak)]]).collect(),
+        false,
+        |_| 0.75,
+    );
+}
+
+#[test]
+fn a_walk_in_the_plane_is_solved() {
+    const SIDE: usize = 100;
+    let state = |x: usize, y: usize| if x == 0 || x == SIDE { x / SIDE } else { 2 + (x - 1) * SIDE + y % SIDE };
+    let rows = |i: usize| {
+        let (x, y) = (1 + i / SIDE, SIDE + i % SIDE);
+        vec![[(x - 1, y), (x + 1, y), (x, y - 1), (x, y + 1)].map(|(x, y)| (state(x, y), 0.25)).to_vec()]
+    };
+    check((0..(SIDE - 1) * SIDE).map(rows).collect(), false, |i| (1 + (i - 1) / SIDE) as f64 / SIDE as f64);
+}
+
+#[test]
+fn every_solver_stops_at_its_time_limit_with_honest_bounds() {
+    let mdp = explicit(&with_sinks(walk(2000, &[0.5])));
+    for solver in SOLVERS {
+        let (solution, _) = solve(
+            &mdp,
+            &question(mdp.states(), false),
+            &Settings { solver, ..Settings::default() },
+            &Watch::new(Some(1e-9), &|_, _| {}),
+        );
+        assert_eq!(solution.status, Status::TimeLimit);
+        assert_right(
+            &solution,
+            Solver::Iteration,
+            |state| if state < 2 { state as f64 } else { (state - 1) as f64 / 2000.0 },
+        );
+    }
+}
+
+#[test]
+fn a_tolerance_below_rounding_is_not_claimed() {
+    let mdp = explicit(&with_sinks(walk(10, &[0.4])));
+    let (solution, _) = solve(
+        &mdp,
+        &question(mdp.states(), false),
+        &Settings { tolerance: 1e-20, ..Settings::default() },
+        &Watch::default(),
+    );
+    assert!(matches!(solution.status, Status::Failed(_)) && solution.error_bound < 1e-12);
+}
