@@ -119,39 +119,38 @@ pub(crate) fn blended_dot<S: Simd>(
     simd.reduce_sum_f64s(sum)
 }
 
-/// The first lane in which the vector at `a` is less than the vector at `b`, or the lane count.
+/// Whether any lane of the vector at `a` is less than that of the vector at `b`.
 #[inline(always)]
-fn first_less<S: Simd>(simd: S, values: &[f64], a: usize, b: usize) -> usize {
+fn any_less<S: Simd>(simd: S, values: &[f64], a: usize, b: usize) -> bool {
     let (a, b) = (vectors::<S>(&values[a..a + S::F64_LANES])[0], vectors::<S>(&values[b..b + S::F64_LANES])[0]);
-    simd.first_true_m64s(simd.less_than_f64s(a, b)).min(S::F64_LANES)
+    // Only whether there is a first can be trusted: with AVX-512, pulp 0.22 counts from the wrong end.
+    simd.first_true_m64s(simd.less_than_f64s(a, b)) < S::F64_LANES
 }
 
 /// The last index up to which the first `length` of `values` never fall. A vector's worth must follow.
 #[inline(always)]
 pub(crate) fn end_of_rise<S: Simd>(simd: S, values: &[f64], length: usize) -> usize {
     let mut at = 0;
-    while at + 1 < length {
-        let rising = first_less(simd, values, at + 1, at);
-        if rising < S::F64_LANES {
-            return (at + rising).min(length - 1);
-        }
+    while at + 1 < length && !any_less(simd, values, at + 1, at) {
         at += S::F64_LANES;
     }
-    length - 1
+    while at + 1 < length && values[at] <= values[at + 1] {
+        at += 1;
+    }
+    at.min(length - 1)
 }
 
-/// The first index from which the first `length` of `values` never rise. A vector's worth must follow.
+/// The first index from which the first `length` of `values` never rise.
 #[inline(always)]
 pub(crate) fn start_of_fall<S: Simd>(simd: S, values: &[f64], length: usize) -> usize {
     let mut at = length - 1;
-    while at > 0 {
-        let from = at.saturating_sub(S::F64_LANES);
-        if first_less(simd, values, from, from + 1) < at - from {
-            return (from + 1..=at).rfind(|&i| values[i - 1] < values[i]).unwrap_or(at);
-        }
-        at = from;
+    while at >= S::F64_LANES && !any_less(simd, values, at - S::F64_LANES, at + 1 - S::F64_LANES) {
+        at -= S::F64_LANES;
     }
-    0
+    while at > 0 && values[at - 1] >= values[at] {
+        at -= 1;
+    }
+    at
 }
 
 /// The least of `values` where `weights`, a whole number of vectors, is positive.
@@ -162,4 +161,31 @@ pub(crate) fn least<S: Simd>(simd: S, weights: &[f64], values: &[f64]) -> f64 {
         least = simd.select_f64s(simd.less_than_f64s(zero, weights), simd.min_f64s(least, values), least);
     }
     simd.reduce_min_f64s(least)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn check<S: Simd>(simd: S) {
+        for (length, peak) in (1..40).flat_map(|length| (0..length).map(move |peak: usize| (length, peak))) {
+            let values: Vec<f64> = (0..length + 2 * LANES).map(|i| -(i.abs_diff(peak) as f64)).collect();
+            assert_eq!([end_of_rise(simd, &values, length), start_of_fall(simd, &values, length)], [peak; 2]);
+            let weights: Vec<f64> = (0..length.next_multiple_of(LANES)).map(|i| f64::from(i < length)).collect();
+            let sum: f64 = values[..length].iter().sum();
+            assert_eq!([padded_dot(simd, &weights, &values), dot(simd, &weights[..length], &values)], [sum; 2]);
+            assert_eq!(blended_dot(simd, &[(0, 0.5), (0, 1.5)], &values[..length], 0, &weights), 2.0 * sum);
+            assert_eq!(least(simd, &weights, &values), values[0].min(values[length - 1]));
+        }
+    }
+
+    #[test]
+    fn every_instruction_set_at_hand_agrees_with_plain_loops() {
+        check(pulp::Scalar::new());
+        #[cfg(target_arch = "x86_64")]
+        {
+            pulp::x86::V3::try_new().into_iter().for_each(check);
+            pulp::x86::V4::try_new().into_iter().for_each(check);
+        }
+    }
 }

@@ -35,6 +35,9 @@ pub fn export(
     path: &Path,
 ) -> Result<(Vec<PathBuf>, Vec<String>), Error> {
     let slot = selection.single(results)?;
+    if results.folder.owns(path) {
+        return Err(refuse(format!("`{}` belongs to the results folder; export to another file", path.display())));
+    }
     let mut warnings = slot.cautions();
     match what {
         Export::Drn | Export::Prism => return Ok((model(slot, what, path)?, warnings)),

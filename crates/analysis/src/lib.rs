@@ -1,6 +1,7 @@
 //! Reads a results folder: figures, statistics, queries, simulation, exports and the report.
 
 mod compare;
+mod digits;
 mod export;
 mod figures;
 mod query;

@@ -4,8 +4,8 @@ use safeset_grid::Place;
 use safeset_store::Row;
 use serde_json::Value;
 
+use crate::digits::plain;
 use crate::results::Slot;
-use crate::sheet::plain;
 use crate::{Error, Results, Selection, refuse};
 
 /// One row of a run's table of nodes.
@@ -40,17 +40,21 @@ impl Answer {
     }
 }
 
-/// The node that stands for `point`. A certified run's ranges end exactly, and not half a cell on.
-pub(crate) fn place(slot: &Slot, grid: &safeset_grid::Grid, point: &[f64]) -> Place {
-    let beyond = grid.axes().iter().zip(point).filter_map(|(axis, &x)| axis.confine(x).err()).reduce(Place::and);
-    beyond.filter(|_| slot.run.is_certified()).unwrap_or_else(|| grid.nearest(point))
+/// The node that stands for `point`, or the boundary that it lies beyond.
+pub(crate) fn place(grid: &safeset_grid::Grid, point: &[f64]) -> Place {
+    grid.confine(&mut point.to_vec()).unwrap_or_else(|| grid.nearest(point))
+}
+
+/// Whether a state beyond a boundary has succeeded.
+pub(crate) fn succeeds(slot: &Slot, beyond: Place) -> bool {
+    beyond == Place::Safe && !slot.run.reach_avoid
 }
 
 /// The row of the node nearest to `at`, as in `x=1,v=0.5`, or of `state=N` in a model file.
 pub fn query(results: &Results, selection: &Selection, at: &str) -> Result<Answer, Error> {
     let slot = selection.single(results)?;
     let place = match slot.run.instance() {
-        Some(instance) => place(&slot, &instance.system.grid, &instance.point("--at", at)?),
+        Some(instance) => place(&instance.system.grid, &instance.point("--at", at)?),
         None => {
             let states = slot.stored()?.cell("states").as_u64().unwrap_or(0) as usize;
             let state = at
@@ -68,7 +72,7 @@ pub fn query(results: &Results, selection: &Selection, at: &str) -> Result<Answe
         slot.values(None, Some(row..row + 1))?.0.into_iter().map(|(name, column)| (name, column.cell(0))).collect();
     let mut warnings = slot.cautions();
     if !matches!(place, Place::Node(_)) {
-        let (inside, safe) = (place == Place::Safe, place == Place::Safe && !slot.run.reach_avoid);
+        let (inside, safe) = (place == Place::Safe, succeeds(&slot, place));
         let largest = slot
             .run
             .instance()

@@ -7,9 +7,10 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 use indexmap::IndexSet;
 use safeset_store::replace_file;
 
+use crate::digits::{plain, significant};
 use crate::results::Slot;
 use crate::select::varying;
-use crate::sheet::{Cell, escape_html, plain, significant};
+use crate::sheet::{Cell, escape_html};
 use crate::{Error, Format, Results, Selection, Sheet, counted, figures, table};
 
 const MOST_ROWS: usize = 1000;

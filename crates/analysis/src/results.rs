@@ -117,6 +117,9 @@ impl<'a> Slot<'a> {
     }
 
     pub(crate) fn controller(&self) -> Result<Controller, Error> {
+        if let Some(cause) = &self.stored()?.record.message {
+            return Err(refuse(format!("run {} did not converge, so it has no controller: {cause}", self.id)));
+        }
         Controller::from_bytes(&self.folder.bytes(&self.stored()?.record, CONTROLLER)?)
             .map_err(|error| refuse(format!("run {}: {error}", self.id)))
     }

@@ -3,8 +3,8 @@
 use safeset_store::METRICS;
 use serde_json::Value;
 
+use crate::digits::plain;
 use crate::results::Slot;
-use crate::sheet::plain;
 use crate::{Error, Results, refuse};
 
 /// The runs that a command is about.
@@ -19,7 +19,7 @@ pub struct Selection {
 /// A column, and the values that it may have.
 pub(crate) type Condition = (String, Vec<String>);
 
-const OTHER_METRICS: [&str; 3] = ["error_bound", "iterations", "constraint_states"];
+const OTHER_METRICS: [&str; 5] = ["error_bound", "iterations", "constraint_states", "initial_reward", "mean_reward"];
 
 fn matches(column: &str, cell: &Value, wanted: &str) -> bool {
     let wanted = wanted.trim();

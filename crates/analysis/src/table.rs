@@ -3,9 +3,10 @@
 use safeset_store::{Sample, across_seeds};
 use serde_json::{Value, json};
 
+use crate::digits::{significant, to_match};
 use crate::results::Slot;
 use crate::select::{check_metric, varying};
-use crate::sheet::{Cell, significant, to_match};
+use crate::sheet::Cell;
 use crate::{Error, Format, Results, Selection, Sheet};
 
 /// Each of `metrics` for each setting: its mean over the seeds, and a 95% interval.

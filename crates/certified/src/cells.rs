@@ -59,7 +59,19 @@ pub(crate) fn cover(grid: &Grid, set: &Set, states: usize) -> [StateSet; 2] {
             node < grid.nodes() && {
                 boxes(grid, node, parts);
                 let mut covers = parts.chunks(grid.axes().len()).map(|part| set.cover(part, registers));
-                if wholly { covers.all(|cover| cover.0) } else { covers.any(|cover| cover.1) }
+                let covered = if wholly { covers.all(|cover| cover.0) } else { covers.any(|cover| cover.1) };
+                // An integer state sits on its node, where rounding must not decide either.
+                let integers = grid.axes().iter().filter(|axis| axis.is_integer()).count();
+                let holds_node = || {
+                    let mut point = [0.0; 64];
+                    grid.write_point(node, &mut point);
+                    set.locate(grid, &point, &mut Vec::new()).inside
+                };
+                match integers {
+                    0 => covered,
+                    _ if integers == grid.axes().len() || covered == wholly => holds_node(),
+                    _ => covered,
+                }
             }
         })
     })

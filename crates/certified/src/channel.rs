@@ -15,6 +15,7 @@ pub(crate) struct Channel<'a> {
     pub(crate) is_noisy: bool,
     /// A bound on the error of an expectation over this channel.
     pub(crate) error: f64,
+    pub(crate) most_pieces: usize,
     slots: Vec<u32>,
     /// For each slot and class of action, the number of its factor.
     numbers: Vec<u32>,
@@ -82,6 +83,7 @@ impl<'a> Channel<'a> {
             is_noisy: !encloser.noises.is_empty(),
             dependence,
             error,
+            most_pieces,
             slots,
             numbers,
             factors,

@@ -56,6 +56,8 @@ pub(crate) struct Side<'a, 'g> {
     pub(crate) rounding: f64,
     pub(crate) states: usize,
     pub(crate) actions: usize,
+    /// About how many pieces of noise one expectation visits.
+    pub(crate) pieces: f64,
     /// Which of the cells that an enclosure touches counts.
     pub(crate) pick: Pick,
     /// The cells in which the run goes on.
@@ -93,11 +95,13 @@ impl<'a> Game<'a> {
     /// The value is the lower bound, which the policy attains from every point of a cell, as does
     /// for safety any choice among the permitted actions. Iteration stops on changes far below
     /// `tolerance`, which decides how tight the bounds are and never whether they hold.
-    pub fn solve(&self, reach_avoid: bool, horizon: Option<usize>, tolerance: f64, watch: &Watch) -> Solution {
+    /// Also says whether an iteration crawled and was stopped, which leaves them wider than need be.
+    pub fn solve(&self, reach_avoid: bool, horizon: Option<usize>, tolerance: f64, watch: &Watch) -> (Solution, bool) {
         let (grid, workers) = (&self.system.grid, Workers::new(|| Kernel::new(self)));
         let states = grid.nodes() + 2;
         let target =
             self.system.target.as_ref().filter(|_| reach_avoid).map(|target| cells::cover(grid, target, states));
+        let pieces = self.channels.iter().map(|channel| channel.most_pieces as f64).product();
         let [lower, upper] = [(0, Pick::Least), (1, Pick::Greatest)].map(|(i, pick)| {
             let escaped = || StateSet::from_fn(states, |state| state == states - 1);
             let won = target.as_ref().map_or_else(escaped, |target| target[i].and(&self.constraint[i]));
@@ -107,6 +111,7 @@ impl<'a> Game<'a> {
                 rounding: self.rounding,
                 states,
                 actions: self.system.actions(),
+                pieces,
                 pick,
                 running,
                 won,
@@ -114,11 +119,11 @@ impl<'a> Game<'a> {
             }
         });
         let solved = match horizon {
-            Some(steps) => finite::solve(&lower, &upper, steps, watch),
+            Some(steps) => finite::solve(&lower, &upper, steps, watch).map(|solution| (solution, false)),
             None => forever::solve(&lower, &upper, (tolerance / 100.0).max(4.0 * self.rounding), watch),
         };
-        let mut solution = solved.unwrap_or_else(|_| Solution::unknown(states));
+        let (mut solution, crawled) = solved.unwrap_or_else(|_| (Solution::unknown(states), false));
         solution.error_bound = solution.bounds.as_ref().map_or(1.0, |bounds| bounds.gap(0..grid.nodes()));
-        solution
+        (solution, crawled)
     }
 }

@@ -20,7 +20,7 @@ pub(crate) fn list(name: Option<&str>) -> Result<(), Failure> {
 }
 
 pub(crate) fn new(name: &str, from: Option<&str>) -> Result<(), Failure> {
-    let stem = name.strip_suffix(".yaml").unwrap_or(name);
+    let stem = name.strip_suffix(".yaml").or(name.strip_suffix(".yml")).unwrap_or(name);
     let own =
         Path::new(stem).file_name().ok_or_else(|| Error::new(format!("`{name}` cannot be the name of a system")))?;
     let (text, path) =

@@ -77,6 +77,16 @@ impl Grid {
         offsets.fold(Place::Node(0), Place::and)
     }
 
+    /// Applies the boundaries to the front of `point`, a state of the continuous system. Gives the
+    /// boundary that it lies beyond, if any.
+    pub fn confine(&self, point: &mut [f64]) -> Option<Place> {
+        self.axes
+            .iter()
+            .zip(point)
+            .filter_map(|(axis, x)| axis.confine(*x).map(|within| *x = within).err())
+            .reduce(Place::and)
+    }
+
     /// The volume, over the real axes, of the points of the range that are nearest to `nodes`.
     pub fn volume(&self, nodes: impl Iterator<Item = usize>) -> f64 {
         let bounded: Vec<usize> =

@@ -18,6 +18,8 @@ const NOMINAL: Kind = Kind::Sampled { samples: 100, seed: 0, per_pair: false };
 /// The most bytes that it may keep its rows in.
 const NOMINAL_BYTES: f64 = 256e6;
 
+const CRAWLED: &str = "the certified model mixes so slowly that its iteration was stopped: the bounds hold, but are wider than its cells allow; try a finite horizon";
+
 #[derive(Clone, Copy)]
 pub(crate) enum Model<'a> {
     Finite(&'a dyn Transitions),
@@ -66,11 +68,15 @@ pub(crate) fn answer(
     let mut clock = Instant::now();
     let mut lap = || std::mem::replace(&mut clock, Instant::now()).elapsed().as_secs_f64();
     let system = run.instance().map(|instance| &instance.system);
-    let warnings = warnings(run);
+    let mut warnings = warnings(run);
     let build_seconds = build_seconds + lap();
 
     let (mut solution, program) = match (model, &run.method, system) {
-        (Model::Certified(game), ..) => (game.solve(run.reach_avoid, run.horizon, run.tolerance, watch), None),
+        (Model::Certified(game), ..) => {
+            let (solution, crawled) = game.solve(run.reach_avoid, run.horizon, run.tolerance, watch);
+            warnings.extend(crawled.then(|| CRAWLED.to_owned()));
+            (solution, None)
+        }
         (Model::Finite(mdp), Method::Mdr(lambda), Some(system)) => {
             let ((margins, largest), discount) =
                 (safeset_abstraction::margins(system), (-lambda * system.dt.unwrap_or(1.0)).exp());

@@ -32,7 +32,7 @@ pub(crate) fn group(plan: &Plan, runs: &[usize], observer: Observer, deliver: De
     match &first.subject {
         Subject::Model(_) => {
             let (imported, seconds) = &plan.models[&first.model_key()];
-            let question = imported.question(true, None);
+            let question = imported.question();
             each(plan, runs, (Model::Finite(&imported.model.mdp), &question, *seconds), observer, deliver);
         }
         Subject::System(instance, abstraction) => {

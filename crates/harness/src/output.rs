@@ -6,6 +6,7 @@ use safeset_grid::Place;
 use safeset_manifest::{Imported, Method, Run};
 use safeset_mdp::{StateSet, Status, Transitions};
 use safeset_model::System;
+use safeset_solvers_avr::Earnings;
 use safeset_store::{CONTROLLER, Column, Record, Row, Scratch, Staged, Table, VALUES, level_sizes};
 use serde_json::Value;
 
@@ -195,6 +196,13 @@ impl Output<'_> {
                 .filter(|_| !self.run.is_certified())
                 .map(|earnings| ("reward_error_bound".into(), earnings.error_bound.into())),
         );
+        if let Some(Earnings { reward, .. }) = earnings {
+            let on_sure = solution.sure.iter().take(sure).map(|state| reward[state]).sum::<f64>() / sure as f64;
+            outcome.extend(row([
+                ("initial_reward", initial.map(|state| reward[state]).into()),
+                ("mean_reward", on_sure.into()),
+            ]));
+        }
         outcome
     }
 

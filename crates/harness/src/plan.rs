@@ -149,6 +149,7 @@ impl<'a> Plan<'a> {
     pub fn check(&self) -> Result<(Vec<Outline>, Vec<String>), Error> {
         let (mut outlines, mut warnings) = (IndexMap::<_, Outline>::new(), IndexSet::new());
         let (runs, mut probed) = (self.distinct(), HashSet::new());
+        let mut stepped = HashSet::new();
         self.admit(&runs)?;
         for index in runs {
             let run = self.run(index);
@@ -177,7 +178,7 @@ impl<'a> Plan<'a> {
             }
             if let Subject::System(instance, _) = &run.subject
                 && !run.is_certified()
-                && probed.insert((Arc::as_ptr(instance).addr().to_string(), false, false, ""))
+                && stepped.insert(Arc::as_ptr(instance))
             {
                 safeset_abstraction::probe_updates(&instance.system).map_err(|fault| instance.locate(fault))?;
             }

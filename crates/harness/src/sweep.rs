@@ -136,7 +136,7 @@ pub fn sweep(plan: &Plan, folder: &Folder, options: Options, observer: Observer)
             observer(Event::Failure(&execute::label(plan, index), &cause));
             summary.failed += 1;
         }
-        known.extend(stored.ok().map(|record| (record.run_id.clone(), record)));
+        known.extend(stored.ok().filter(Record::is_converged).map(|record| (record.run_id.clone(), record)));
     }
     summary.missing = gather_knowing(plan.experiment, folder, &known)?.missing;
     Ok(summary)

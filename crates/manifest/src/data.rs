@@ -48,9 +48,17 @@ fn columns(header: &Record, names: &[&str]) -> Option<Vec<Vec<usize>>> {
     names.iter().map(find).collect()
 }
 
-/// The columns of the noises `names` in the `text` of `file`.
-pub(crate) fn read(file: &str, text: &str, names: &[&str]) -> Result<Vec<Vec<f64>>, Error> {
-    let at = |line: usize, error: Error| error.at_line(file, line, text.lines().nth(line - 1).unwrap_or_default());
+/// Where the numbers are in a file.
+struct Layout {
+    /// The column of each noise.
+    columns: Vec<usize>,
+    first_line: usize,
+    /// The cells of the header.
+    width: usize,
+    delimiter: u8,
+}
+
+fn layout(file: &str, text: &str, names: &[&str], at: impl Fn(usize, Error) -> Error) -> Result<Layout, Error> {
     let header_under = |delimiter| {
         records(text, delimiter)
             .take(MOST_TITLE_LINES)
@@ -61,7 +69,7 @@ pub(crate) fn read(file: &str, text: &str, names: &[&str]) -> Result<Vec<Vec<f64
         .into_iter()
         .filter_map(header_under)
         .max_by_key(|(_, header, delimiter)| (*delimiter != b' ', header.cells.len()));
-    let (found, first_line, width, delimiter) = match header {
+    Ok(match header {
         Some((found, header, delimiter))
             if delimiter != b' '
                 || records(text, b' ')
@@ -74,7 +82,7 @@ pub(crate) fn read(file: &str, text: &str, names: &[&str]) -> Result<Vec<Vec<f64
                     Error::new(format!("the header has more than one column `{}`", names[twice])),
                 ));
             }
-            (found.concat(), header.line + 1, header.cells.len(), delimiter)
+            Layout { columns: found.concat(), first_line: header.line + 1, width: header.cells.len(), delimiter }
         }
         _ => {
             let first = records(text, b';').next().ok_or_else(|| Error::new(format!("`{file}` is empty")))?;
@@ -101,9 +109,22 @@ pub(crate) fn read(file: &str, text: &str, names: &[&str]) -> Result<Vec<Vec<f64
                         .with_hint(format!("add a header that names `{}`", names[0])),
                 ));
             }
-            (vec![0], first.line, 1, b';')
+            Layout { columns: vec![0], first_line: first.line, width: 1, delimiter: b';' }
         }
-    };
+    })
+}
+
+/// Whether the comma of a cell such as `1,250` could be one between thousands.
+fn may_be_thousands(cell: &str) -> bool {
+    let split = cell.trim_start_matches(['-', '−', '+']).split_once(',');
+    split.is_some_and(|(whole, rest)| (1..=3).contains(&whole.len()) && !whole.starts_with('0') && rest.len() == 3)
+}
+
+/// The columns of the noises `names` in the `text` of `file`.
+pub(crate) fn read(file: &str, text: &str, names: &[&str]) -> Result<Vec<Vec<f64>>, Error> {
+    let at = |line: usize, error: Error| error.at_line(file, line, text.lines().nth(line - 1).unwrap_or_default());
+    let Layout { columns: found, first_line, width, delimiter } = layout(file, text, names, at)?;
+    let mut has_decimal_comma = delimiter == b';' && width > 1;
     let (mut data, mut marks) = (vec![Vec::new(); names.len()], [None; 2]);
     for (row, record) in records(text, delimiter)
         .filter(|record| record.line >= first_line && !record.cells[0].starts_with("# "))
@@ -122,6 +143,7 @@ pub(crate) fn read(file: &str, text: &str, names: &[&str]) -> Result<Vec<Vec<f64
         for ((name, &column), values) in names.iter().zip(&found).zip(&mut data) {
             let cell = record.cells.get(column).map_or("", String::as_str);
             let cell = if width == 1 { cell.trim_end_matches([',', '\t']) } else { cell };
+            has_decimal_comma |= cell.contains(',') && !may_be_thousands(cell);
             match number(cell) {
                 Some(value) => values.push(value),
                 None if cell.is_empty() => return fail(format!("the cell of `{name}` is empty")),
@@ -143,6 +165,12 @@ pub(crate) fn read(file: &str, text: &str, names: &[&str]) -> Result<Vec<Vec<f64
                 ));
             }
         }
+    }
+    if let Some(line) = marks[0].filter(|_| !has_decimal_comma) {
+        let error = Error::new(format!(
+            "row {line}: every comma in these numbers may be a decimal one, or one between thousands"
+        ));
+        return Err(at(line, error.with_hint("write decimal points, and nothing between thousands")));
     }
     if data[0].is_empty() {
         Err(at(first_line - 1, Error::new(format!("`{file}` has no rows below its header"))))

@@ -12,7 +12,9 @@ use crate::{Abstraction, Error, Instance, Method, ModelFile, Run, Subject, limit
 
 const TOLERANCE: f64 = 1e-8;
 const SAMPLES: u64 = 100;
-const DISCOUNT: f64 = 0.95;
+
+/// The default discount of a reward.
+pub const DISCOUNT: f64 = 0.95;
 
 /// A manifest with one case merged in.
 pub(crate) struct Case<'a> {

@@ -4,13 +4,14 @@ use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use serde_json::json;
+use serde_json::{Value, json};
 
+use crate::document::Document;
 use crate::error::{Layers, Problem};
 use crate::expand::Case;
 use crate::files::{Either, FigureFile, ManifestFile, Many, Named, SystemFile, VERSION};
 use crate::overrides::{self, SYSTEM_KEYS};
-use crate::system::{Document, Loaded};
+use crate::system::{Loaded, spell_out};
 use crate::{Error, ModelFile, Run, limits, yaml};
 
 /// A manifest, checked and expanded.
@@ -68,6 +69,7 @@ impl Experiment {
             stem = system.name.get_or_insert(stem).clone();
             (tree, own_system) = (json!({ "system": yaml::tree(&system) }), std::mem::take(&mut layers));
         }
+        own_system = own_system.over(&spell_out_changed_systems(&mut tree, &folder, overrides));
         let mut arguments = Layers::default();
         for argument in overrides {
             arguments = overrides::apply(&mut tree, argument)?.over(&arguments);
@@ -157,6 +159,30 @@ impl Experiment {
     }
 }
 
+/// Spells out the systems that `--set` or a case is about to change.
+fn spell_out_changed_systems(tree: &mut Value, folder: &Path, arguments: &[String]) -> Layers {
+    let is_set = arguments.iter().any(|argument| overrides::reaches_into_system(argument));
+    let (own, mut in_cases) = overrides::systems(tree);
+    let is_partial = |system: &mut Value| {
+        let is_whole = ["states", "constraint"].iter().all(|key| system.get(key).is_some());
+        system.is_object() && !is_whole && !overrides::is_reference(system)
+    };
+    let is_adjusted = in_cases.iter_mut().any(|system| is_partial(system));
+    let mut layers = Layers::default();
+    for systems in own.filter(|_| is_set || is_adjusted).into_iter().chain(in_cases.into_iter().filter(|_| is_set)) {
+        let each = match systems {
+            Value::Array(items) => &mut items[..],
+            one => std::slice::from_mut(one),
+        };
+        for system in each {
+            if overrides::is_reference(system) {
+                layers = layers.over(&spell_out(system, folder).unwrap_or_default());
+            }
+        }
+    }
+    layers
+}
+
 fn merge_case(base: &ManifestFile, changes: ManifestFile) -> Result<ManifestFile, Problem> {
     let shared = [
         ("name", changes.name.is_some()),
@@ -174,6 +200,10 @@ fn merge_case(base: &ManifestFile, changes: ManifestFile) -> Result<ManifestFile
     // A case that names one kind of subject replaces the other.
     base.system = base.system.filter(|_| changes.model.is_none());
     base.model = base.model.filter(|_| changes.system.is_none());
+    // Likewise a system that extends another is whole, and takes nothing from the manifest's.
+    if matches!(&changes.system, Some(Many::One(Either::Map(system))) if system.extends.is_some()) {
+        base.system = None;
+    }
     let mut tree = yaml::tree(&base);
     overrides::merge(&mut tree, yaml::tree(&changes));
     yaml::decode(&tree)

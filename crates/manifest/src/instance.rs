@@ -139,7 +139,12 @@ impl Instance {
 
     /// The state that the command line's `flag` gives as `x=1,v=0.5`.
     pub fn point(&self, flag: &str, argument: &str) -> Result<Vec<f64>, Error> {
-        self.with_pairs(flag, argument.split(','), |point| {
+        let mut depth = 0;
+        let outside_brackets = move |c: char| {
+            depth += i32::from(c == '(') - i32::from(c == ')');
+            c == ',' && depth == 0
+        };
+        self.with_pairs(flag, argument.split(outside_brackets), |point| {
             self.names.clone().for_each_of("state", point, Names::number)
         })
     }
@@ -193,12 +198,12 @@ impl Instance {
             Origin::Noise => vec!["noise"],
         };
         let mut message = fault.message;
-        if let (Origin::Update(axis), true) = (fault.origin, message.contains("not a number")) {
+        if let Origin::Update(axis) = fault.origin {
             let updates = self.loaded.file.next.as_ref().or(self.loaded.file.derivative.as_ref());
             message.extend(
                 updates
                     .and_then(|updates| updates.get(&self.system.states[axis].name))
-                    .map(|update| format!(", by `{update}`")),
+                    .map(|update| format!(" (the update is `{update}`)")),
             );
         }
         self.loaded.layers.locate(Problem::new(message).under(&path))

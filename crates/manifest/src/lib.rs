@@ -4,6 +4,7 @@
 mod builtin;
 mod compile;
 mod data;
+mod document;
 mod error;
 mod expand;
 mod experiment;
@@ -14,13 +15,16 @@ mod model_file;
 mod overrides;
 mod run;
 mod system;
+mod template;
 mod text;
 mod yaml;
 
-pub use builtin::{BUILT_IN, built_in, template};
+pub use builtin::{BUILT_IN, built_in};
 pub use error::{Error, Place};
+pub use expand::DISCOUNT;
 pub use experiment::{Experiment, schemas};
-pub use files::{FigureFile, FigureKind, Real, Scalar, SolverName};
+pub use files::{FigureFile, FigureKind, Real, SolverName};
 pub use instance::Instance;
 pub use model_file::{Imported, ModelFile};
 pub use run::{Abstraction, Method, Run, Subject};
+pub use template::template;

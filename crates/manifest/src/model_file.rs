@@ -37,9 +37,9 @@ pub struct Imported {
 }
 
 impl Imported {
-    /// What to ask of it.
-    pub fn question(&self, reach_avoid: bool, horizon: Option<usize>) -> Question {
-        Question { constraint: self.constraint.clone(), target: self.target.clone().filter(|_| reach_avoid), horizon }
+    /// Its sets, as a question with no horizon.
+    pub fn question(&self) -> Question {
+        Question { constraint: self.constraint.clone(), target: self.target.clone(), horizon: None }
     }
 
     /// The states with the label `init`.

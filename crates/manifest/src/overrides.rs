@@ -50,6 +50,7 @@ fn set(tree: &mut Value, parent: Option<&String>, path: &[String], value: &Value
             None if is_system => return items.iter_mut().for_each(|item| set(item, parent, path, value)),
             None => *tree = json!({}),
         },
+
         Value::String(reference) if is_system => *tree = json!({ "extends": reference }),
         Value::Object(_) => {}
         _ => *tree = json!({}),
@@ -64,6 +65,37 @@ fn child<'a>(tree: &'a mut Value, key: &str) -> Option<&'a mut Value> {
     map.get_mut(&spelling(map, key, None))
 }
 
+/// Whether an argument of `--set` changes a key within a system.
+pub(crate) fn reaches_into_system(argument: &str) -> bool {
+    let key = argument.split('=').next().unwrap_or_default();
+    let (first, rest) = key.split_once('.').unwrap_or((key, ""));
+    is_system_key(first) || (yaml::same_key(first, "system") && !rest.is_empty())
+}
+
+fn is_system_key(key: &str) -> bool {
+    SYSTEM_KEYS.iter().chain(&["reward"]).any(|other| yaml::same_key(key, other))
+}
+
+/// The `system` of a manifest, and then that of each case.
+pub(crate) fn systems(tree: &mut Value) -> (Option<&mut Value>, Vec<&mut Value>) {
+    let (mut own, mut in_cases) = (None, Vec::new());
+    for (key, value) in tree.as_object_mut().into_iter().flatten() {
+        if yaml::same_key(key, "system") {
+            own = Some(value);
+        } else if yaml::same_key(key, "cases") {
+            in_cases.extend(
+                value.as_object_mut().into_iter().flat_map(Map::values_mut).filter_map(|case| child(case, "system")),
+            );
+        }
+    }
+    (own, in_cases)
+}
+
+/// Whether `system` names another, or extends one.
+pub(crate) fn is_reference(system: &mut Value) -> bool {
+    system.is_string() || child(system, "extends").is_some()
+}
+
 /// Applies `KEY=VALUE` to a manifest, and to each case that would otherwise override it.
 pub(crate) fn apply(tree: &mut Value, argument: &str) -> Result<Layers, Error> {
     let malformed = || {
@@ -75,7 +107,7 @@ pub(crate) fn apply(tree: &mut Value, argument: &str) -> Result<Layers, Error> {
     if path.iter().any(String::is_empty) || path.len() > crate::limits::NESTING {
         return Err(malformed());
     }
-    if SYSTEM_KEYS.iter().chain(&["reward"]).any(|key| yaml::same_key(key, &path[0])) {
+    if is_system_key(&path[0]) {
         path.insert(0, "system".into());
     }
     let value = yaml::parse("--set", text)?;

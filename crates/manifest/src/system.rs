@@ -4,63 +4,10 @@ use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
-use crate::error::{Layers, Problem, Source};
-use crate::files::{Named, SystemFile, VERSION};
-use crate::{BUILT_IN, Error, built_in, data, limits, text, yaml};
-
-/// A YAML file, parsed.
-pub(crate) struct Document {
-    pub(crate) tree: Value,
-    pub(crate) layers: Layers,
-    /// The folder that its paths are relative to.
-    pub(crate) folder: PathBuf,
-    pub(crate) stem: String,
-}
-
-impl Document {
-    /// Opens a built-in system, or else a file. `blame` places the error if there is neither.
-    pub(crate) fn open(reference: &Path, folder: &Path, blame: impl Fn(Problem) -> Error) -> Result<Document, Error> {
-        let (path, word) = (folder.join(reference), reference.to_string_lossy());
-        let (name, text) = match built_in(&word) {
-            Some(text) => (format!("<built-in {word}>"), text.to_owned()),
-            None if !path.exists() && !word.contains(['.', '/']) => {
-                let hint = Error::unknown("system", &word, BUILT_IN.map(|(name, _)| name)).hint.unwrap_or_default();
-                return Err(blame(
-                    Problem::new(format!("`{word}` is neither a built-in system nor a file")).with_hint(hint),
-                ));
-            }
-            None => (
-                path.display().to_string(),
-                text::read(&path, limits::YAML_BYTES).map_err(|message| blame(message.into()))?,
-            ),
-        };
-        let stem = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        Document::parse(name, text, path.parent().unwrap_or(folder).into(), stem)
-    }
-
-    pub(crate) fn parse(name: String, text: String, folder: PathBuf, stem: String) -> Result<Document, Error> {
-        let tree = yaml::parse(&name, &text)?;
-        if tree.is_null() {
-            return Err(Error::new(format!("`{name}` is empty")));
-        }
-        let layers = Layers::of(Source { name, text, sets: None });
-        // Before anything else: a newer file's keys may mean nothing here.
-        let version = tree.as_object().into_iter().flatten().find(|(key, _)| yaml::same_key(key, "version"));
-        check_version(version.and_then(|(_, version)| yaml::decode(version).ok()))
-            .map_err(|problem| layers.locate(problem))?;
-        Ok(Document { tree, layers, folder, stem })
-    }
-}
-
-pub(crate) fn check_version(version: Option<u64>) -> Result<(), Problem> {
-    let problem = match version.unwrap_or(VERSION) {
-        VERSION => return Ok(()),
-        0 => Problem::new("there is no format version 0"),
-        newer => Problem::new(format!("this file has format version {newer}, which is newer than {VERSION}"))
-            .with_hint("upgrade safeset"),
-    };
-    Err(problem.under(&["version"]))
-}
+use crate::document::{Document, check_version};
+use crate::error::{Layers, Problem};
+use crate::files::{Named, SystemFile};
+use crate::{Error, data, limits, text, yaml};
 
 /// The noises that are drawn together from one file.
 #[derive(Debug)]
@@ -118,6 +65,19 @@ impl Loaded {
         }
         Ok(Loaded { file, layers, data })
     }
+}
+
+/// Spells out a `system` that names or extends another, so that a change to one key keeps the keys
+/// beside it. Returns where its text came from. One that is at fault is left for loading to place.
+pub(crate) fn spell_out(system: &mut Value, folder: &Path) -> Option<Layers> {
+    let reference = || Some(SystemFile { extends: Some(system.as_str()?.into()), ..SystemFile::default() });
+    let (mut file, layers) =
+        flatten(reference().or_else(|| yaml::decode(system).ok())?, Layers::default(), folder, 0).ok()?;
+    for path in file.noise.iter_mut().flatten().filter_map(|(_, noise)| noise.data.as_mut()) {
+        *path = std::path::absolute(&path).ok()?.to_string_lossy().into_owned();
+    }
+    *system = yaml::tree(&file);
+    Some(layers)
 }
 
 /// Merges a system into what it extends, and anchors its data paths.

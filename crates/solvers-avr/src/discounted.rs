@@ -84,10 +84,10 @@ impl Discounted<'_, '_> {
             let rounding = 2.0 * size * self.sweeper.mdp.rounding();
             // A sweep is a contraction by the discount, whichever values each wave has read.
             let error_bound = (self.discount * change + rounding) / (1.0 - self.discount);
+            // Sums so large that rounding exceeds the tolerance are held to nine digits instead.
             let status = match () {
-                () if error_bound <= TOLERANCE || (change <= rounding && error_bound <= 10.0 * TOLERANCE) => {
-                    Status::Converged
-                }
+                () if error_bound <= TOLERANCE => Status::Converged,
+                () if change <= rounding && error_bound <= f64::max(10.0 * TOLERANCE, 1e-9 * size) => Status::Converged,
                 () if change <= rounding || !error_bound.is_finite() => Status::Failed(format!(
                     "rounding leaves the reward an error of {error_bound:.1e}; scale it down, or lower the discount"
                 )),

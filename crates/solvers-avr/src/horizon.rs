@@ -17,6 +17,9 @@ pub(crate) fn solve(
     let mut value = sure.indicator();
     let (mut policy, mut permitted) = (Vec::new(), Vec::new());
     let workers = Workers::new(|| (mdp.kernel(), Vec::new()));
+    // Each step adds one rounding to the value, and may cost the policy two. What is left buys ties.
+    let error_bound = steps as f64 * mdp.rounding();
+    let slack = ((tolerance - 2.0 * error_bound) / steps as f64).clamp(0.0, 2.0 * mdp.rounding());
     for step in 0..steps {
         watch.report(step as u64, 1.0 - step as f64 / steps as f64)?;
         let (keeping, choices) = Permitted::build(&workers, mdp.states(), &running, |(kernel, means), state, flags| {
@@ -26,7 +29,7 @@ pub(crate) fn solve(
             }
             kernel.expectations(state, Live::All, &value, means);
             let best = Choice::best(means);
-            flags.extend(means.iter().map(|&mean| mean > 0.0 && mean >= best.value - 2.0 * mdp.rounding()));
+            flags.extend(means.iter().map(|&mean| mean > 0.0 && mean >= best.value - slack));
             Choice { value: best.value.min(ALMOST_ONE), ..best }
         });
         let mut actions = vec![0; mdp.states()];
@@ -42,12 +45,10 @@ pub(crate) fn solve(
     if steps == 0 {
         policy.push(vec![0; mdp.states()]);
     }
-    // Each step adds one rounding to the value, and a permitted action may give up three more.
-    let error_bound = steps as f64 * mdp.rounding();
-    let status = match 4.0 * error_bound <= tolerance {
+    let status = match 2.0 * error_bound <= tolerance {
         true => Status::Converged,
         false => {
-            Status::Failed(format!("rounding over {steps} steps allows no tolerance below {:.1e}", 4.4 * error_bound))
+            Status::Failed(format!("rounding over {steps} steps allows no tolerance below {:.1e}", 2.2 * error_bound))
         }
     };
     Ok(Solution { status, value, error_bound, bounds: None, sure, policy, permitted, iterations: steps as u64 })

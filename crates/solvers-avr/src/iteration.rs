@@ -12,6 +12,9 @@ use crate::precise;
 const FIRST_BUDGET: u64 = 512;
 const MOST_SWEEPS: u64 = 1 << 23;
 
+/// The sweeps that are still worth making once elimination has run to its end in vain.
+const LAST_HOPE: u64 = 1 << 13;
+
 /// Values that approach the fixed point with some bonus, and their greedy policy.
 pub(crate) struct Iterate {
     pub(crate) values: Vec<f64>,
@@ -84,6 +87,7 @@ pub(crate) fn converge(bracket: &mut Bracket, guess: Option<Vec<f64>>, fully: bo
     let mut bonus = f64::max(bracket.tolerance / 200.0, least_bonus);
     let (start, mut allowance) = (bracket.sweeps, FIRST_BUDGET);
     let (mut upper, mut eliminated) = (None, None);
+    let mut is_beyond_elimination = false;
     loop {
         let settled = lower.settle(bracket, -bonus, start + allowance, fully);
         bracket.offer_lower(&lower.values, &lower.policy);
@@ -103,15 +107,17 @@ pub(crate) fn converge(bracket: &mut Bracket, guess: Option<Vec<f64>>, fully: bo
             continue;
         }
         // Sweeps have nothing more to give once they settle at the least bonus that rounding allows.
-        let last = settled || allowance >= MOST_SWEEPS;
-        let policy = eliminated.get_or_insert_with(|| precise::first_policy(bracket, &lower));
-        if precise::close(bracket, policy, (!last).then_some(allowance))? {
+        let last = settled || allowance >= if is_beyond_elimination { LAST_HOPE } else { MOST_SWEEPS };
+        if !is_beyond_elimination {
+            let policy = eliminated.get_or_insert_with(|| precise::first_policy(bracket, &lower));
+            is_beyond_elimination = precise::close(bracket, policy, (!last).then_some(allowance))?;
+        }
+        if bracket.is_closed() {
             return Ok(());
         }
         if last {
-            return Err(Halt::Stuck(
-                "the model mixes too slowly, or the tolerance is too fine, for the precision of the arithmetic".into(),
-            ));
+            let cause = "the model's exits are too rare, or the tolerance is too fine, for the precision of the arithmetic; try a finite horizon";
+            return Err(Halt::Stuck(cause.into()));
         }
         allowance *= 4;
     }

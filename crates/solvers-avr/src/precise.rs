@@ -29,6 +29,7 @@ pub(crate) fn first_policy(bracket: &Bracket, lower: &Iterate) -> Vec<u32> {
 }
 
 /// Tries to close the bracket with about the work of so many `sweeps`, improving `policy` meanwhile.
+/// Says whether that was enough work, so that more would not help.
 pub(crate) fn close(bracket: &mut Bracket, policy: &mut [u32], sweeps: Option<u64>) -> Result<bool, Halt> {
     let mdp = bracket.sweeper.mdp;
     let states: Vec<usize> = bracket.states().collect();
@@ -58,10 +59,10 @@ pub(crate) fn close(bracket: &mut Bracket, policy: &mut [u32], sweeps: Option<u6
         }
         Some(())
     };
-    prove();
+    let ended = prove().is_some();
     bracket.sweeps += chain.evaluations;
     bracket.watch.report(bracket.sweeps, bracket.gap())?;
-    Ok(bracket.is_closed())
+    Ok(ended)
 }
 
 /// The entries that elimination touches in about twice the time of one sweep under `policy`.

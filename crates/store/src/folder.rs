@@ -68,30 +68,34 @@ impl Folder {
         self.path.join("runs").join(id)
     }
 
+    /// What `folder.json` says, if there is one. It is null where it is damaged.
+    fn marker(&self) -> Result<Option<Value>, Error> {
+        let path = self.path.join(MARKER);
+        let marker = fs::read(&path).ok().map(|bytes| serde_json::from_slice::<Value>(&bytes).unwrap_or_default());
+        check_version(&path, marker.as_ref().and_then(|marker| marker["format_version"].as_u64()).unwrap_or(0))?;
+        Ok(marker)
+    }
+
     /// The revision of the numerics under which its manifest's runs are named.
     pub fn numerics(&self) -> Result<u32, Error> {
-        let path = self.path.join(MARKER);
-        let refuse = |cause: &str| Error::Refused(format!("`{}` {cause}", self.path.display()));
-        let bytes = fs::read(&path).map_err(|_| {
-            refuse(if self.path.exists() { "is not a results folder: it has no folder.json" } else { "does not exist" })
-        })?;
-        let marker: Value = serde_json::from_slice(&bytes).unwrap_or_default();
-        check_version(&path, marker["format_version"].as_u64().unwrap_or(0))?;
-        marker["numerics"]
-            .as_u64()
-            .map(|numerics| numerics as u32)
-            .ok_or_else(|| refuse("has a damaged folder.json; `safeset run` mends it"))
+        let cause = match self.marker()?.map(|marker| marker["numerics"].as_u64()) {
+            Some(Some(numerics)) => return Ok(numerics as u32),
+            Some(None) => "has a damaged folder.json; `safeset run` mends it",
+            None if self.path.exists() => "is not a results folder: it has no folder.json",
+            None => "does not exist",
+        };
+        Err(Error::Refused(format!("`{}` {cause}", self.path.display())))
+    }
+
+    /// Whether `path` is one of the files that make this folder what it is.
+    pub fn owns(&self, path: &Path) -> bool {
+        let (Ok(folder), Ok(path)) = (self.path.canonicalize(), path.canonicalize()) else { return false };
+        [MARKER, MANIFEST, "runs", "inputs"].iter().chain(&tables::FILES).any(|own| path.starts_with(folder.join(own)))
     }
 
     /// Says why results cannot go here, if so, without leaving anything behind.
     pub fn check_destination(&self) -> Result<(), Error> {
-        let marker = self.path.join(MARKER);
-        if let Ok(bytes) = fs::read(&marker) {
-            check_version(
-                &marker,
-                serde_json::from_slice::<Value>(&bytes).unwrap_or_default()["format_version"].as_u64().unwrap_or(0),
-            )?;
-        } else if self.manifest().exists() && !marker.exists() && !self.path.join(".lock").exists() {
+        if self.marker()?.is_none() && self.manifest().exists() && !self.path.join(".lock").exists() {
             return Err(Error::Refused(format!(
                 "`{}` has a {MANIFEST} that results would overwrite; choose another --out",
                 self.path.display()

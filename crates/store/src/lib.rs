@@ -20,7 +20,7 @@ pub use statistics::Sample;
 pub use tables::{Entry, METRICS, across_seeds, setting_columns};
 
 /// The version of everything in a results folder.
-pub const FORMAT_VERSION: u64 = 1;
+const FORMAT_VERSION: u64 = 1;
 
 /// A run's table of nodes.
 pub const VALUES: &str = "values.parquet";

@@ -9,7 +9,7 @@ use tempfile::TempDir;
 
 use crate::error::writing;
 use crate::record::{RECORD, checksum};
-use crate::{Error, Folder, Record, Table, parquet};
+use crate::{Error, Folder, Record, Stored, Table, parquet};
 
 /// One process's corner of a folder. Its lock tells others that the process is alive.
 #[derive(Debug)]
@@ -78,9 +78,16 @@ impl Staged<'_> {
         self.create(name, |file| parquet::write(file, rows, part))
     }
 
-    /// Adds the record, and puts the run in its place in one step.
+    /// Adds the record, and puts the run in its place in one step. One that has not converged
+    /// never replaces one that has.
     pub fn commit(mut self, mut record: Record) -> Result<Record, Error> {
-        let place = self.scratch.folder.run(&record.run_id);
+        let folder = &self.scratch.folder;
+        if !record.is_converged()
+            && matches!(folder.stored(&record.run_id, true)?, Stored::Whole(old) if old.is_converged())
+        {
+            return Ok(record);
+        }
+        let place = folder.run(&record.run_id);
         for name in &self.files {
             record.files.insert(name.clone(), checksum(&self.path.join(name)).map_err(writing(&place))?);
         }

@@ -32,7 +32,7 @@ impl Colour {
     }
 
     /// This colour moved a `share` of the way towards `other`.
-    pub fn towards(self, other: Colour, share: f64) -> Colour {
+    fn towards(self, other: Colour, share: f64) -> Colour {
         let mix = |a: u8, b: u8| (f64::from(a) + share * (f64::from(b) - f64::from(a))).round() as u8;
         Colour(mix(self.0, other.0), mix(self.1, other.1), mix(self.2, other.2))
     }

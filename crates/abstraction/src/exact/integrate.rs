@@ -88,7 +88,10 @@ impl<'a> Integrator<'a> {
                     .ok_or_else(|| refuse(axis, format!("is not affine in `{name}`")))?,
             );
             if axes.len() > 1 && system.grid.axes()[axis].is_periodic() && law.bulk() != law.support() {
-                return Err(refuse(axis, format!("is periodic and shares the unbounded `{name}` with another state")));
+                return Err(refuse(
+                    axis,
+                    format!("is periodic and shares the far tails of `{name}` with another state"),
+                ));
             }
         }
         Ok(Integrator { frame, axes, tape: graph.tape(&outputs), source: Source::Density(*variable, law) })
@@ -227,8 +230,11 @@ impl<'a> Integrator<'a> {
             parts.extend(atom.map(|mass| (place(&|i| grid.axes()[self.axes[i]].cell(next(i, noise))), mass)));
         }
         let cut = (low, high) != support && lines.iter().any(|line| line[1] != 0.0);
-        if cut && circling && detail != Detail::Bulk && (support.1 - support.0).is_infinite() {
-            parts.extend((0..grid.axes()[self.axes[0]].points()).map(|cell| (place(&|_| cell as i64), 0.0)));
+        if cut && circling && detail != Detail::Bulk {
+            let ((from, to), lap) = (ends(0, support.0, support.1), grid.axes()[self.axes[0]].points() as f64);
+            let (first, count) =
+                if (to - from).abs() < lap { (from.min(to), (to - from).abs() + 1.0) } else { (0.0, lap) };
+            parts.extend((0..count as i64).map(|cell| (place(&|_| first as i64 + cell), 0.0)));
         } else if cut && !circling {
             // Each axis moves one way, so whether it can leave its range shows at the very ends.
             let extremes = [

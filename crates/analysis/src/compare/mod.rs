@@ -3,13 +3,16 @@
 mod pairs;
 mod words;
 
+use std::collections::{HashMap, HashSet};
+
 use safeset_store::{Row, Sample};
 use serde::Serialize;
 use serde_json::{Value, json};
 
+use crate::digits::{plain, significant, to_match};
 use crate::results::Slot;
 use crate::select::{check_column, check_metric, default_metric};
-use crate::sheet::{Cell, plain, significant, to_match};
+use crate::sheet::Cell;
 use crate::{Error, Format, Results, Selection, Sheet, refuse};
 
 /// One pair of settings: b minus a.
@@ -50,7 +53,13 @@ pub fn compare(results: &Results, selection: &Selection, by: &str, metric: Optio
             "runs are paired by seed, and compared by another setting; `safeset table` shows the scatter, not `--by {by}`"
         )));
     }
-    let slots = selection.slots(results, true)?;
+    // A null cell passes --where only if its whole side of the comparison has nothing there.
+    let (mut slots, all) = (selection.slots(results, true)?, results.slots().collect::<Vec<_>>());
+    for (column, _) in selection.conditions.iter().filter_map(|condition| condition.split_once('=')) {
+        let sides: HashSet<Value> =
+            all.iter().filter(|slot| !slot.cell(column.trim()).is_null()).map(|slot| slot.cell(by)).collect();
+        slots.retain(|slot| !slot.cell(column.trim()).is_null() || !sides.contains(&slot.cell(by)));
+    }
     let metric = metric.unwrap_or_else(|| default_metric(&slots));
     check_metric(metric, &results.experiment.alphas)?;
     let mut rows = Vec::new();
@@ -70,8 +79,7 @@ pub fn compare(results: &Results, selection: &Selection, by: &str, metric: Optio
 
 fn difference(a: &[Slot], b: &[Slot], by: &str, settings: Row, metric: &str) -> Difference {
     let usable = |slot: &&Slot| slot.is_converged() && slot.number(metric).is_some();
-    let by_seed: std::collections::HashMap<_, _> =
-        b.iter().filter(usable).map(|slot| (slot.cell("seed").as_u64(), slot)).collect();
+    let by_seed: HashMap<_, _> = b.iter().filter(usable).map(|slot| (slot.cell("seed").as_u64(), slot)).collect();
     let partners = |one: &Slot| match one.cell("seed").as_u64() {
         None => b.iter().filter(usable).collect(),
         seed => Vec::from_iter(by_seed.get(&seed).or(by_seed.get(&None)).copied()),
@@ -80,18 +88,17 @@ fn difference(a: &[Slot], b: &[Slot], by: &str, settings: Row, metric: &str) -> 
         a.iter().filter(usable).flat_map(|one| partners(one).into_iter().map(move |other| (one, other))).collect();
     let number = |slot: &Slot, column| slot.number(column).unwrap_or(0.0);
     let differences: Vec<f64> = paired.iter().map(|(a, b)| number(b, metric) - number(a, metric)).collect();
-    // A scatter that is only the rounding of the subtraction is none.
-    let size = paired.iter().map(|(a, b)| number(a, metric).abs().max(number(b, metric).abs())).fold(0.0, f64::max);
-    let sample = Sample::of(&differences).map(|sample| Sample {
-        std: sample.std.map(|std| if std > 8.0 * f64::EPSILON * size { std } else { 0.0 }),
-        ..sample
-    });
+    let solver_error =
+        |(a, b): &(&Slot, &Slot)| match metric.ends_with("_value") && !a.run.is_certified() && !b.run.is_certified() {
+            true => number(a, "error_bound") + number(b, "error_bound"),
+            false => 0.0,
+        };
+    // A scatter that rounding or the solvers' own errors could make is none.
+    let rounding = |(a, b): &(&Slot, &Slot)| 8.0 * f64::EPSILON * number(a, metric).abs().max(number(b, metric).abs());
+    let noise = paired.iter().map(|pair| solver_error(pair) + rounding(pair)).fold(0.0, f64::max);
+    let sample = Sample::of(&differences)
+        .map(|sample| Sample { std: sample.std.map(|std| if std > noise { std } else { 0.0 }), ..sample });
     let interval = sample.and_then(|sample| sample.interval());
-    let explained = |((a, b), difference): (&(&Slot, &Slot), &f64)| {
-        !a.run.is_certified()
-            && !b.run.is_certified()
-            && difference.abs() <= number(a, "error_bound") + number(b, "error_bound")
-    };
     Difference {
         a: a[0].cell(by),
         b: b[0].cell(by),
@@ -104,7 +111,7 @@ fn difference(a: &[Slot], b: &[Slot], by: &str, settings: Row, metric: &str) -> 
         effect_size: sample.and_then(|sample| Some(sample.mean / sample.std.filter(|&std| std > 0.0)?)),
         p_value: sample.and_then(|sample| sample.p_value()),
         p_adjusted: None,
-        within_error: metric.ends_with("_value") && paired.iter().zip(&differences).all(explained),
+        within_error: paired.iter().zip(&differences).all(|(pair, difference)| difference.abs() <= solver_error(pair)),
         is_seeded: [a[0], b[0]].iter().any(|slot| slot.number("seed").is_some()),
     }
 }

@@ -1,7 +1,7 @@
 //! Says what a comparison shows.
 
 use super::Difference;
-use crate::sheet::{plain, significant};
+use crate::digits::{plain, significant};
 
 const LEVEL: f64 = 0.05;
 

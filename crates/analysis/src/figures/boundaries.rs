@@ -48,7 +48,7 @@ pub(super) fn panels(brief: &Brief) -> Result<Vec<Panel>, Error> {
         let mut panel = view.panel(&slots[0], Vec::new());
         view.draw_sets(&mut panel, Colour::GREY);
         let mut series = across_seeds(slots.iter().copied(), |slot| slot.settings);
-        series.sort_by_key(|seeds| seeds[0].run.is_mdr());
+        series.sort_by_key(|seeds| (std::cmp::Reverse(seeds[0].cell("states").as_u64()), seeds[0].run.is_mdr()));
         let (mut lines, mut colours) = (Vec::new(), 0..);
         for (i, seeds) in series.iter().take(MOST_SERIES).enumerate() {
             let mut paths = Vec::new();

@@ -88,16 +88,56 @@ fn check<'a>(
         if key == "y" || name.contains('@') { as_column.or(as_metric) } else { as_metric.or(as_column) }
             .map_err(|error| (vec![key], error))?;
     }
+    let is_map = !matches!(file.kind, FigureKind::Ratio | FigureKind::Runtime | FigureKind::Metric);
+    for (key, given, applies) in [
+        ("x", file.x.is_some(), file.kind == FigureKind::Metric),
+        ("y", file.y.is_some(), file.kind == FigureKind::Metric),
+        ("by", file.by.is_some(), matches!(file.kind, FigureKind::Metric | FigureKind::Runtime)),
+        ("steps", file.steps.is_some(), file.kind == FigureKind::Rollouts),
+        ("rollouts", file.rollouts.is_some(), file.kind == FigureKind::Rollouts),
+        ("slice", file.slice.is_some(), is_map),
+        ("outlines", file.outlines.is_some(), is_map),
+    ] {
+        require(!given || applies, vec![key], &format!("`{key}` does not apply to this kind of figure"))?;
+    }
     let states = || instances.iter().flat_map(|instance| &instance.system.states).map(|state| state.name.as_str());
     for (name, [from, to]) in file.range.iter().flatten() {
         require(from != to && (to - from).is_finite(), vec!["range", name], "a range needs two different ends")?;
+        let bare = name.strip_prefix("state_").or(name.strip_prefix("input_")).unwrap_or(name);
+        let variables = || {
+            instances
+                .iter()
+                .flat_map(|instance| &instance.system.variables)
+                .map(String::as_str)
+                .chain(["value", "alpha", "ratio", "seconds"])
+        };
+        if !instances.is_empty()
+            && !variables().any(|known| known == bare)
+            && check_column(name, columns).or(check_metric(name, alphas)).is_err()
+        {
+            return Err((vec!["range", name], Error::unknown("axis", name, variables())));
+        }
     }
     for (name, at) in file.slice.iter().flatten().filter(|_| !instances.is_empty()) {
-        let owner = instances.iter().find(|instance| instance.system.states.iter().any(|state| state.name == *name));
-        owner
-            .ok_or_else(|| Error::unknown("state", name, states()))
-            .and_then(|instance| instance.number(at))
-            .map_err(|error| (vec!["slice", name], error))?;
+        let owner = instances.iter().find_map(|instance| {
+            Some((instance, instance.system.states.iter().position(|state| state.name == *name)?))
+        });
+        let (instance, axis) = owner.ok_or_else(|| (vec!["slice", name], Error::unknown("state", name, states())))?;
+        let (at, axis) = (
+            instance.number(at).map_err(|error| (vec!["slice", name.as_str()], error))?,
+            &instance.system.grid.axes()[axis],
+        );
+        require(
+            axis.is_periodic() || (axis.low()..=axis.high()).contains(&at),
+            vec!["slice", name],
+            "this slice lies outside the state's range",
+        )?;
+        let is_free = |state: &safeset_model::State| file.slice.iter().all(|slice| !slice.contains_key(&state.name));
+        require(
+            instance.system.states.iter().any(is_free),
+            vec!["slice"],
+            "a slice must leave at least one state to show",
+        )?;
     }
     for (label, condition) in file.outlines.iter().flatten() {
         instances

@@ -6,9 +6,9 @@ use safeset_viz::{Axis, Colour, Dash, Key, Layer, Panel, Path, Stroke, symbol};
 use serde_json::Value;
 
 use super::{Brief, labels, maps};
+use crate::digits::plain;
 use crate::results::Slot;
 use crate::select::default_metric;
-use crate::sheet::plain;
 
 const MOST_CURVES: usize = 12;
 
@@ -129,9 +129,59 @@ pub(super) fn metric(brief: &Brief) -> Vec<Panel> {
 /// A quantity's key, its label, and its value for a run.
 type Quantity<'a> = (&'a str, String, &'a dyn Fn(&Slot) -> Option<f64>);
 
+/// Whether values are positive and far enough apart for a logarithmic axis.
+fn is_wide(values: impl Iterator<Item = f64>) -> bool {
+    let ends = values.map(|value| (value, value)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
+    ends.is_some_and(|(low, high)| low > 0.0 && high >= 50.0 * low)
+}
+
+/// The look of each curve, from its first run. One to which `x` does not apply is dashed.
+fn strokes(firsts: &[Slot], x: &str, is_runtime: bool) -> Vec<Stroke> {
+    const DARK: [Colour; 7] = [
+        Colour::BLACK,
+        Colour::BLUE,
+        Colour::RED,
+        Colour(27, 120, 55),
+        Colour(120, 94, 240),
+        Colour(230, 159, 0),
+        Colour::GREY,
+    ];
+    let (mut baselines, mut levels, mut others) = (0.., 0.., usize::from(!is_runtime)..);
+    let stroke = |first: &Slot| {
+        if first.cell(x).is_null() {
+            Stroke::new(DARK[levels.next().unwrap_or(0) % DARK.len()], Dash::Dashed)
+        } else if first.run.is_mdr() {
+            // The colours that the baseline has among the boundaries.
+            Stroke::new(Colour::series(baselines.next().unwrap_or(0)), Dash::Solid)
+        } else {
+            let turn = others.next().unwrap_or(0);
+            Stroke::new(DARK[turn % DARK.len()], if turn < DARK.len() { Dash::Solid } else { Dash::Dotted })
+        }
+    };
+    firsts.iter().map(stroke).collect()
+}
+
+/// The runs of each curve against `x`, under its label.
+fn by_curve<'a>(brief: &Brief, slots: &[Slot<'a>], x: &str, is_runtime: bool) -> IndexMap<String, Vec<Slot<'a>>> {
+    let has_levels = slots.iter().any(|slot| slot.cell(x).is_null())
+        && slots.iter().any(|slot| slot.cell("abstraction") != slots[0].cell("abstraction"));
+    let leading: Vec<&str> = brief.file.by.as_deref().or(has_levels.then_some("abstraction")).into_iter().collect();
+    let rest = labels::distinguishing(brief.columns, slots, &[&[x], &leading[..]].concat());
+    let named: Vec<String> = leading.into_iter().map(str::to_owned).chain(rest).collect();
+    let mut curves: IndexMap<String, Vec<Slot>> = IndexMap::new();
+    for slot in slots {
+        let label = if is_runtime || named.is_empty() {
+            labels::series(slot, &named)
+        } else {
+            labels::settings(slot, &named).join(", ")
+        };
+        curves.entry(label).or_default().push(*slot);
+    }
+    curves
+}
+
 /// One panel of a quantity against the column `x`, with a curve for each other setting.
 fn against(brief: &Brief, slots: &[Slot], x: &str, (y, y_label, height): Quantity, is_runtime: bool) -> Option<Panel> {
-    // Where x does not apply, as samples do not to `exact`, the run is a level line to compare with.
     let slots: Vec<Slot> = slots
         .iter()
         .copied()
@@ -143,25 +193,14 @@ fn against(brief: &Brief, slots: &[Slot], x: &str, (y, y_label, height): Quantit
     let position = |slot: &Slot| {
         if numeric { slot.number(x) } else { cells.get_index_of(&slot.cell(x)).map(|index| index as f64) }
     };
-    let is_wide = |values: &mut dyn Iterator<Item = f64>| {
-        values
-            .map(|value| (value, value))
-            .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
-            .is_some_and(|(low, high)| low > 0.0 && high >= 50.0 * low)
-    };
-    let (x_log, y_log) = (
-        numeric && (is_runtime || is_wide(&mut slots.iter().filter_map(position))),
-        is_runtime || (y.ends_with("seconds") && is_wide(&mut slots.iter().filter_map(height))),
-    );
-    let mut x_axis = Axis::around(labels::column(x), slots.iter().filter_map(position), x_log);
+    let (xs, ys) = (slots.iter().filter_map(position), slots.iter().filter_map(height));
+    let mut x_axis = Axis::around(labels::column(x), xs.clone(), numeric && (is_runtime || is_wide(xs)));
     if !numeric {
         (x_axis.categories, x_axis.range) = (cells.iter().map(plain).collect(), (-0.5, cells.len() as f64 - 0.5));
     }
+    let y_axis = Axis::around(y_label, ys.clone(), is_runtime || (y.ends_with("seconds") && is_wide(ys)));
     let mixed = slots.iter().any(|slot| slot.cell("system") != slots[0].cell("system"));
-    let (title, y_axis) = (
-        if mixed { String::new() } else { labels::system(brief.file, &slots[0]) },
-        Axis::around(y_label, slots.iter().filter_map(height), y_log),
-    );
+    let title = if mixed { String::new() } else { labels::system(brief.file, &slots[0]) };
     let mut panel = Panel {
         title,
         x: labels::customised(brief.file, x, x_axis),
@@ -169,23 +208,7 @@ fn against(brief: &Brief, slots: &[Slot], x: &str, (y, y_label, height): Quantit
         ..Panel::default()
     };
 
-    let by = brief.file.by.as_deref();
-    let mut named = labels::distinguishing(brief.columns, &slots, &[x].into_iter().chain(by).collect::<Vec<_>>());
-    named.splice(
-        0..0,
-        by.map(str::to_owned).or_else(|| {
-            (slots.iter().any(|slot| slot.cell(x).is_null()) && x != "abstraction").then(|| "abstraction".into())
-        }),
-    );
-    let mut curves: IndexMap<String, Vec<Slot>> = IndexMap::new();
-    for slot in &slots {
-        let label = if is_runtime || named.is_empty() {
-            labels::series(slot, &named)
-        } else {
-            labels::settings(slot, &named).join(", ")
-        };
-        curves.entry(label).or_default().push(*slot);
-    }
+    // Where x does not apply, as samples do not to `exact`, the run is a level line to compare with.
     let ends = [panel.x.range.0, panel.x.range.1];
     let series = |(label, slots): (&String, &Vec<Slot>)| {
         let points = |slot: &Slot| {
@@ -198,25 +221,9 @@ fn against(brief: &Brief, slots: &[Slot], x: &str, (y, y_label, height): Quantit
         let seeds: IndexSet<Value> = slots.iter().map(|slot| slot.cell("seed")).filter(|_| x != "seed").collect();
         Series { label: label.clone(), points: slots.iter().flat_map(points).collect(), seeds: seeds.len() }
     };
-    let all: Vec<Series> = curves.iter().take(MOST_CURVES).map(series).collect();
-    draw(&mut panel, &all, true, |i| {
-        // The baseline has the colours that it has among the boundaries.
-        let (first, peers) = (
-            &curves[i][0],
-            curves.values().take(i).filter(|other| other[0].run.is_mdr() == curves[i][0].run.is_mdr()).count(),
-        );
-        let dark =
-            [Colour::BLUE, Colour::RED, Colour(27, 120, 55), Colour(120, 94, 240), Colour(230, 159, 0), Colour::GREY];
-        match position(first) {
-            None => Stroke::new([Colour::BLACK, Colour::GREY][peers % 2 * usize::from(peers > 1)], Dash::Dashed),
-            Some(_) if first.run.is_mdr() => Stroke::new(Colour::series(peers), Dash::Solid),
-            Some(_) if is_runtime && peers == 0 => Stroke::new(Colour::BLACK, Dash::Solid),
-            Some(_) => Stroke::new(
-                dark[(peers - usize::from(is_runtime)) % 6],
-                if peers < 6 { Dash::Solid } else { Dash::Dotted },
-            ),
-        }
-    });
+    let curves = by_curve(brief, &slots, x, is_runtime);
+    let strokes = strokes(&curves.values().map(|slots| slots[0]).collect::<Vec<_>>(), x, is_runtime);
+    draw(&mut panel, &curves.iter().take(MOST_CURVES).map(series).collect::<Vec<_>>(), true, |i| strokes[i]);
     panel.legend.extend(maps::left_out(curves.len(), MOST_CURVES));
     Some(panel)
 }

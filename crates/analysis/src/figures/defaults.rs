@@ -6,6 +6,8 @@ use safeset_manifest::{FigureFile, FigureKind};
 
 use crate::results::Slot;
 
+pub(super) const NAMES: [&str; 7] = ["boundaries", "value", "policy", "regions", "ratio", "runtime", "metric"];
+
 pub(super) fn suited_to(slots: &[Slot], columns: &[String]) -> Vec<FigureFile> {
     let systems = || {
         slots

@@ -3,9 +3,9 @@
 use safeset_manifest::{FigureFile, Method};
 use safeset_viz::{Axis, italic, subscript, symbol};
 
+use crate::digits::plain;
 use crate::results::Slot;
 use crate::select::{determines, varying};
-use crate::sheet::plain;
 
 /// The figure's own label for `key`, or else `usual`.
 pub(super) fn label(file: &FigureFile, key: &str, usual: String) -> String {

@@ -101,6 +101,16 @@ fn save(results: &Results, name: &str, figure: &Figure) -> Result<PathBuf, Error
 pub fn plot(results: &Results, selection: &Selection) -> Result<(Vec<PathBuf>, Vec<String>), Error> {
     let slots = selection.slots(results, true)?;
     let (drawn, skipped) = draw(results, &slots)?;
+    if results.experiment.figures.is_none() {
+        // A default figure that suited an earlier manifest must not pass for one of this.
+        for (name, extension) in
+            defaults::NAMES.iter().flat_map(|name| ["svg", "pdf", "png"].map(|extension| (name, extension)))
+        {
+            if !drawn.iter().any(|figure| figure.0 == *name) {
+                _ = std::fs::remove_file(results.folder.path().join("figures").join(format!("{name}.{extension}")));
+            }
+        }
+    }
     let paths = drawn.par_iter().map(|(name, figure)| save(results, name, figure)).collect::<Result<_, _>>()?;
     Ok((paths, [results.gaps(&slots), skipped].concat()))
 }

@@ -7,8 +7,8 @@ use safeset_viz::{Axis, Bar, Colour, Dash, Figure, Key, Layer, Panel, Path, Stro
 
 use super::view::View;
 use super::{Brief, labels, maps};
+use crate::digits::significant;
 use crate::results::Slot;
-use crate::sheet::significant;
 use crate::simulate::{self, Driver, Rollouts, Tally};
 use crate::{Error, Results};
 
@@ -89,10 +89,7 @@ pub(super) fn panels(brief: &Brief) -> Result<Vec<Panel>, Error> {
                     .steps
                     .map_or(simulate::STEPS, |steps| steps as usize)
                     .min(shown.run.horizon.unwrap_or(usize::MAX));
-                let (instance, discount) = (
-                    shown.instance("a trajectory")?,
-                    slots.iter().map(simulate::discount).rfind(|&discount| discount != simulate::discount(&slots[0])),
-                );
+                let instance = shown.instance("a trajectory")?;
                 let rollouts = Rollouts {
                     instance,
                     reach_avoid: shown.run.reach_avoid,
@@ -100,7 +97,7 @@ pub(super) fn panels(brief: &Brief) -> Result<Vec<Panel>, Error> {
                     starts: &starts,
                     steps,
                     seed: 0,
-                    discount: discount.unwrap_or(simulate::discount(&slots[0])),
+                    discount: simulate::discount(&slots),
                 };
                 let tally = rollouts.run(count)?;
                 let mut panel = Panel {

@@ -6,8 +6,8 @@ use safeset_viz::{Axis, Colour, Dash, Field, Panel, Path, Stroke, italic, symbol
 
 use super::labels;
 use crate::Error;
+use crate::digits::significant;
 use crate::results::Slot;
-use crate::sheet::significant;
 
 /// The most nodes that are shown along an axis: more than print resolves.
 const MOST_NODES: usize = 720;

@@ -15,7 +15,6 @@ pub(crate) use rollout::{Driver, Rollouts, Tally};
 pub(crate) const STEPS: usize = 1000;
 const MOST_STEPS: usize = 100_000_000;
 const MOST_ROLLOUTS: usize = 100_000_000;
-const DISCOUNT: f64 = 0.95;
 
 /// What to simulate.
 #[derive(Clone, Debug, Default)]
@@ -68,9 +67,10 @@ pub struct Simulation {
     pub figure: Option<std::path::PathBuf>,
 }
 
-/// The discount by which a run's rollouts are scored.
-pub(crate) fn discount(slot: &Slot) -> f64 {
-    if let Method::SafeOptimal(discount) = slot.run.method { discount } else { DISCOUNT }
+/// The discount by which rollouts of `slots` are scored: that of a `safe-optimal` one, or its default.
+pub(crate) fn discount(slots: &[Slot]) -> f64 {
+    let own = |slot: &Slot| if let Method::SafeOptimal(discount) = slot.run.method { Some(discount) } else { None };
+    slots.iter().find_map(own).unwrap_or(safeset_manifest::DISCOUNT)
 }
 
 /// Start points: `from`, or else the system's own, or else up to `most` nodes spread over the sure set.
@@ -139,15 +139,15 @@ pub fn simulate(results: &Results, selection: &Selection, trial: &Trial) -> Resu
         starts: &starts,
         steps,
         seed: trial.seed,
-        discount: discount(&slot),
+        discount: discount(&[slot]),
     };
     let tally = rollouts.run(trial.rollouts)?;
 
     let table = slot.values(Some(if run.is_certified() { &["value", "upper"] } else { &["value"] }), None)?;
     let mean = |values: &[f64]| {
-        let value = |start: &Vec<f64>| match query::place(&slot, &instance.system.grid, start) {
+        let value = |start: &Vec<f64>| match query::place(&instance.system.grid, start) {
             Place::Node(node) => values[node],
-            beyond => f64::from(beyond == Place::Safe && !run.reach_avoid),
+            beyond => f64::from(query::succeeds(&slot, beyond)),
         };
         (!values.is_empty() && !run.is_mdr()).then(|| starts.iter().map(value).sum::<f64>() / starts.len() as f64)
     };

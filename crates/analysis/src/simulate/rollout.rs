@@ -70,44 +70,40 @@ struct Tapes {
 
 impl Rollouts<'_> {
     pub(crate) fn run(&self, count: usize) -> Result<Tally, Error> {
-        let (system, closed) = (&self.instance.system, |fault| self.instance.locate(fault));
+        let system = &self.instance.system;
         let tapes = Tapes {
             next: system.graph.tape(&system.next),
             reward: system.reward.map(|reward| system.graph.tape(&[reward])),
         };
+        self.tally(count, &tapes).map_err(|fault| self.instance.locate(fault).into())
+    }
+
+    fn tally(&self, count: usize, tapes: &Tapes) -> Result<Tally, Fault> {
         let block = |first: usize| {
-            let (mut tally, mut examples) = (Tally::default(), [None; 2]);
-            for rollout in first..count.min(first + BLOCK) {
-                let end = self.one(rollout, &tapes, &mut tally, &mut |_| {})?;
-                tally.successes += usize::from(end == End::Success);
-                tally.unfinished += usize::from(end == End::Unfinished);
-                // From the middle of the block on, lest every example start on an edge of the sure set.
-                let example = &mut examples[usize::from(end != End::Failure)];
-                *example = example.filter(|_| rollout > first + first / BLOCK * 37 % BLOCK).or(Some(rollout));
-            }
-            Ok(((tally.successes, tally.unfinished, tally.steps, tally.overrides, tally.reward), examples))
+            let mut tally = Tally::default();
+            let ends =
+                (first..count.min(first + BLOCK)).map(|rollout| self.one(rollout, tapes, &mut tally, &mut |_| {}));
+            Ok((ends.collect::<Result<Vec<End>, Fault>>()?, tally))
         };
-        let (mut total, mut examples) = (Tally::default(), [Vec::new(), Vec::new()]);
+        let (mut total, mut ends) = (Tally::default(), Vec::with_capacity(count));
         for result in (0..count).into_par_iter().step_by(BLOCK).map(block).collect::<Vec<Result<_, Fault>>>() {
-            let ((successes, unfinished, steps, overrides, reward), found) = result.map_err(closed)?;
-            total = Tally {
-                successes: total.successes + successes,
-                unfinished: total.unfinished + unfinished,
-                steps: total.steps + steps,
-                overrides: total.overrides + overrides,
-                reward: total.reward + reward,
-                ..total
-            };
-            examples.iter_mut().zip(found).for_each(|(examples, found)| examples.extend(found));
+            let (own, tally) = result?;
+            ends.extend(own);
+            total.steps += tally.steps;
+            total.overrides += tally.overrides;
+            total.reward += tally.reward;
         }
+        total.successes = ends.iter().filter(|&&end| end == End::Success).count();
+        total.unfinished = ends.iter().filter(|&&end| end == End::Unfinished).count();
         // A rollout depends on its number alone, so the few that are drawn are simply made again.
-        for (examples, paths) in examples.iter().zip(&mut total.paths) {
-            for &rollout in examples.iter().step_by(examples.len().div_ceil(KEPT).max(1)) {
+        for (failed, paths) in [true, false].into_iter().zip(&mut total.paths) {
+            let alike = (0..count).filter(|&rollout| (ends[rollout] == End::Failure) == failed);
+            let gap = alike.clone().count().div_ceil(KEPT).max(1);
+            for rollout in alike.skip(gap / 2).step_by(gap) {
                 let mut path = Vec::new();
-                self.one(rollout, &tapes, &mut Tally::default(), &mut |state| {
+                self.one(rollout, tapes, &mut Tally::default(), &mut |state| {
                     path.extend((path.len() < KEPT_STEPS).then(|| state.to_vec()))
-                })
-                .map_err(closed)?;
+                })?;
                 paths.push(path);
             }
         }
@@ -127,13 +123,7 @@ impl Rollouts<'_> {
         let (mut point, mut weight) = (vec![0.0; system.variables.len()], 1.0);
         point[..states].copy_from_slice(&self.starts[rollout % self.starts.len()]);
         for step in 0..=self.steps {
-            let beyond = system
-                .grid
-                .axes()
-                .iter()
-                .zip(&mut point)
-                .filter_map(|(axis, x)| axis.confine(*x).map(|confined| *x = confined).err())
-                .reduce(Place::and);
+            let beyond = system.grid.confine(&mut point);
             visit(&point[..states]);
             let mut within = |set: &Set| set.locate(&system.grid, &point, &mut registers).inside;
             match beyond {

@@ -4,7 +4,7 @@ use safeset_manifest::Run;
 use statrs::distribution::{Beta, ContinuousCDF};
 
 use super::{Simulation, Trial};
-use crate::sheet::significant;
+use crate::digits::significant;
 
 /// The exact 95% interval of a rate, after Clopper and Pearson.
 pub(super) fn clopper_pearson(successes: usize, trials: usize) -> (f64, f64) {
@@ -33,8 +33,10 @@ impl Simulation {
             (most < predicted - run.tolerance, self.ci_low > self.predicted_upper.unwrap_or(predicted) + run.tolerance);
         let own_law = !trial.feedback.is_empty() && (!trial.filter || run.reach_avoid);
         let flattered = above && early && !run.reach_avoid;
-        self.agrees = Some(!below && (!above || flattered));
+        let undecided = !below && self.ci_high < predicted - run.tolerance;
+        self.agrees = (!undecided).then_some(!below && (!above || flattered));
         self.verdict = match () {
+            () if undecided => "Inconclusive: too many rollouts had neither arrived nor failed. Give them more steps; a filter, though, promises no progress.",
             () if below && own_law => "They disagree: this feedback law does worse than the run's own policy is predicted to.",
             () if below && run.is_certified() => "They disagree: the rate is below the certified bound. Chance does that in up to 1 of 40 trials; more rollouts will tell.",
             () if below => "They disagree: the real system does worse than the grid predicts. Refine the grid, or use the `certified` abstraction.",

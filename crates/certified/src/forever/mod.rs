@@ -13,7 +13,8 @@ use crate::game::Side;
 use crate::kernel::Pick;
 use values::Iteration;
 
-pub(crate) fn solve(below: &Side, above: &Side, step: f64, watch: &Watch) -> Result<Solution, Stopped> {
+/// The bounds, and whether an iteration was stopped because it crawled.
+pub(crate) fn solve(below: &Side, above: &Side, step: f64, watch: &Watch) -> Result<(Solution, bool), Stopped> {
     let mut policy = vec![0; below.states];
     let sure = support::sure(below, &mut policy, watch)?;
     let hopeful = support::reaching(below, &sure, watch)?;
@@ -22,10 +23,10 @@ pub(crate) fn solve(below: &Side, above: &Side, step: f64, watch: &Watch) -> Res
     let possible = support::reaching(above, &ideal, watch)?;
     let mut lower = Iteration::new(below, &sure, &hopeful, policy, step, watch);
     let mut upper = Iteration::new(above, &ideal, &possible, vec![0; above.states], step, watch);
-    let finished = lower.run().and(upper.run());
+    let finished = [lower.run(), upper.run()];
     let permitted = vec![permitted(below, &sure, &lower.values, &lower.policy)];
-    Ok(Solution {
-        status: if finished.is_ok() { Status::Converged } else { Status::TimeLimit },
+    let solution = Solution {
+        status: if finished.iter().all(Result::is_ok) { Status::Converged } else { Status::TimeLimit },
         value: lower.values.clone(),
         error_bound: 1.0,
         bounds: Some(Bounds { lower: lower.values, upper: upper.values }),
@@ -33,7 +34,8 @@ pub(crate) fn solve(below: &Side, above: &Side, step: f64, watch: &Watch) -> Res
         policy: vec![lower.policy],
         permitted,
         iterations: lower.sweeps + upper.sweeps,
-    })
+    };
+    Ok((solution, finished.iter().any(|settled| matches!(settled, Ok(false)))))
 }
 
 /// The actions under which the lower bound provably does not fall.

@@ -8,8 +8,11 @@ use safeset_mdp::{Choice, StateSet, Stopped, Watch, waves};
 use crate::game::Side;
 use crate::kernel::{Kernel, Pick};
 
-/// Sweeps after which a bound that has not passed its check is sought from the other side.
-const MOST_SWEEPS: u64 = 50_000;
+/// No iteration goes on for longer than this.
+const MOST_SWEEPS: u64 = 100_000;
+
+/// One that crawls is stopped after about this many pieces of noise, and at least so many sweeps.
+const PATIENCE: (f64, u64) = (2e9, 256);
 
 /// An expectation further than this from the value is not a matter of rounding.
 const CLOSE: f64 = 1e-6;
@@ -46,16 +49,23 @@ impl<'a, 'g> Iteration<'a, 'g> {
         }
     }
 
-    /// Leaves a sound bound in `values`, even when time runs out.
-    pub(super) fn run(&mut self) -> Result<(), Stopped> {
+    /// Leaves a sound bound in `values`, even when time runs out. Says whether it settled.
+    pub(super) fn run(&mut self) -> Result<bool, Stopped> {
         let lower = self.side.pick == Pick::Least;
         if lower != self.side.reach_avoid {
             let passed = if lower { self.descend() } else { self.ascend() };
             if let Ok(true) = passed {
-                return Ok(());
+                return Ok(true);
             }
         }
-        if lower { self.ascend() } else { self.descend() }.map(|_| ())
+        if lower { self.ascend() } else { self.descend() }
+    }
+
+    /// Whether an iteration that has made `sweeps` sweeps crawls. It is counted and not timed, so
+    /// that the bounds are the same in every run. Stopping leaves them sound, if less tight.
+    fn crawls(&self, sweeps: u64, [earlier, change]: [f64; 2]) -> bool {
+        let is_long = sweeps >= PATIENCE.1 && (sweeps * self.open.len() as u64) as f64 * self.side.pieces > PATIENCE.0;
+        is_long && change < 1e-3 && change > earlier / 4.0
     }
 
     fn start_from(&mut self, value: f64) {
@@ -78,7 +88,8 @@ impl<'a, 'g> Iteration<'a, 'g> {
         self.start_from(1.0);
         // Values only fall, so an action's last expectation bounds its next, and most are never needed again.
         let mut memories = vec![(Choice::default(), vec![2.0; side.actions]); self.open.len()];
-        for _ in 0..MOST_SWEEPS {
+        let mut earlier = 1.0;
+        for sweeps in 1..=MOST_SWEEPS {
             self.watch.check()?;
             let mut change = 0.0f64;
             for wave in waves(&self.open, self.sweeps) {
@@ -100,6 +111,9 @@ impl<'a, 'g> Iteration<'a, 'g> {
             if change <= if side.pick == Pick::Least { 0.0 } else { step } {
                 return Ok(true);
             }
+            if sweeps.is_power_of_two() && self.crawls(sweeps, [std::mem::replace(&mut earlier, change), change]) {
+                break;
+            }
             self.watch.report(self.sweeps, change)?;
         }
         Ok(false)
@@ -113,7 +127,8 @@ impl<'a, 'g> Iteration<'a, 'g> {
         let (side, step, mut choices) = (self.side, self.step, Vec::new());
         self.start_from(0.0);
         let mut following = 0;
-        for _ in 0..MOST_SWEEPS {
+        let mut earlier = 1.0;
+        for sweeps in 1..=MOST_SWEEPS {
             self.watch.check()?;
             let mut change = 0.0f64;
             for wave in waves(&self.open, self.sweeps) {
@@ -128,6 +143,9 @@ impl<'a, 'g> Iteration<'a, 'g> {
                 return Ok(true);
             }
             following = if change <= step / 4.0 { 0 } else { (following + 1) % FOLLOWING };
+            if sweeps.is_power_of_two() && self.crawls(sweeps, [std::mem::replace(&mut earlier, change), change]) {
+                break;
+            }
             self.watch.report(self.sweeps, change)?;
         }
         Ok(false)

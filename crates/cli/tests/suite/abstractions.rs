@@ -197,3 +197,12 @@ fn artefacts_are_warned_of_by_check_and_run_and_kept_in_the_record() {
     }
     assert_eq!(Sandbox::running(LINE).record(json!({}))["warnings"], json!([]));
 }
+
+#[test]
+fn far_tails_count_on_a_circle_too() {
+    let text = "states: {x: {range: [-3, 3], points: 60, boundary: periodic}}\nnoise: {w: {normal: {std: 0.02}, truncate: [-2, 2]}}\nnext: {x: w}\nabstraction: {kind: exact}";
+    let sure = |reach: f64| {
+        Sandbox::running(&format!("{text}\nconstraint: {{box: {{x: [-{reach}, {reach}]}}}}")).record(json!({}))["safe_states"].clone()
+    };
+    assert_eq!([sure(1.0), sure(2.0)], [0, 41]);
+}

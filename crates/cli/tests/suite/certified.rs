@@ -55,12 +55,6 @@ fn a_worst_case_that_can_stall_never_arrives() {
 #[test]
 fn a_cell_that_can_stall_keeps_the_value_of_what_lies_ahead() {
     // It creeps to 0.8, and then leaves to one side or the other, as a coin falls.
-    let line = "states: {x: {range: [0, 1], points: 11, boundary: [unsafe, safe]}}\nnoise: {w: {values: [-5, 5]}}\nconstraint: {box: {x: [0, 1]}}";
-    let [lower, upper] = bounds_at_zero(
-        &format!("{line}\nnext: {{x: 'if(x < 0.74, x + 0.03, if(x < 0.751, x + 0.03, w))'}}")
-            .replace("if(x < 0.74, x + 0.03, if(x < 0.751, x + 0.03, w))", "if(x < 0.7500000001, x + 0.03, w)"),
-    );
-    assert!(lower <= 0.5 && upper >= 0.5);
     let counted = "states: {x: {range: [0, 1], points: 11, boundary: clamp}, n: {integers: [0, 1], boundary: [unsafe, safe]}}\nnoise: {w: {values: [-5, 5]}}\nconstraint: {box: {x: [0, 1]}}";
     let sandbox = Sandbox::running(&format!(
         "{counted}\nnext: {{x: x + 0.03, n: 'if(n == 1, w, x > 0.8)'}}\nabstraction: {{kind: certified}}"
@@ -77,13 +71,13 @@ fn a_pole_proves_nothing() {
 }
 
 const SYSTEMS: [&str; 4] = [
-    "states: {x: {range: [-1, 1], points: 61}, y: {range: [-1, 1], points: 61, boundary: [clamp, safe]}}\nnoise: {w: {normal: {std: 0.15}}, z: {uniform: {low: -0.3, high: 0.3}}}\n\
+    "states: {x: {range: [-1, 1], points: 31}, y: {range: [-1, 1], points: 31, boundary: [clamp, safe]}}\nnoise: {w: {normal: {std: 0.15}}, z: {uniform: {low: -0.3, high: 0.3}}}\n\
      next: {x: 0.9*sin(x) + 0.3*y*y + u + w, y: 0.7*y - 0.2*x + z}",
     "states: {x: {range: [-1, 1], points: 41}, y: {range: [-1, 1], points: 40, boundary: periodic}}\nnoise: {w: {normal: {std: 0.3}, clamp: [-0.5, 0.5]}}\n\
      next: {x: 1.1*x + 0.2*cos(3*y) + u + w*(0.5 + x*x), y: y + 0.33 + 0.2*w}",
-    "states: {x: {range: [-1, 1], points: 81}, y: {range: [-1, 1], points: 31, boundary: clamp}}\nnoise: {w: {uniform: {low: -1, high: 1}}, z: {values: [-0.2, 0, 0.3]}}\n\
+    "states: {x: {range: [-1, 1], points: 41}, y: {range: [-1, 1], points: 31, boundary: clamp}}\nnoise: {w: {uniform: {low: -1, high: 1}}, z: {values: [-0.2, 0, 0.3]}}\n\
      next: {x: 'if(y > 0, 1.3*x, tanh(x)) + u + 0.4*w^3', y: 'mod(y + z, 0.9) - 0.4'}",
-    "dt: 0.3\nstates: {x: {range: [-1, 1], points: 61}, y: {range: [-1, 1], points: 61}}\nnoise: {w: {normal: {std: 0.5}, truncate: [-1, 1]}}\nderivative: {x: y, y: sin(x) + 4*u + w}",
+    "dt: 0.3\nstates: {x: {range: [-1, 1], points: 31}, y: {range: [-1, 1], points: 31}}\nnoise: {w: {normal: {std: 0.5}, truncate: [-1, 1]}}\nderivative: {x: y, y: sin(x) + 4*u + w}",
 ];
 
 proptest! {

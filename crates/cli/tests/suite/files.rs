@@ -77,6 +77,7 @@ fn ambiguous_noise_data_is_refused_with_its_row() {
         ("t,w\n1,0.5\n2,\n", "row 3: the cell of `w` is empty"),
         ("t,w\n1,0,5\n", "row 2: there are 3 cells"),
         ("w\n0.5\n1,250\n", "ambiguous"),
+        ("w\n1,000\n-2,500\n", "between thousands"),
         ("1,5\n2,7\n", "two columns"),
         ("a,b\n1,2\n", "no header with `w`"),
         ("w\nNaN\n", "`NaN` is not a number"),
@@ -126,4 +127,19 @@ fn an_override_reaches_into_cases_and_systems() {
     .unwrap()
     .runs;
     assert_eq!((&runs[0].settings()["grid"], &runs[0].settings()["param_m"]), (&"9x9".into(), &3.0.into()));
+}
+
+#[test]
+fn changing_one_key_of_a_named_system_keeps_those_beside_it() {
+    let sandbox = Sandbox::new();
+    let id = |text: &str, overrides: &[&str]| {
+        let overrides: Vec<String> = overrides.iter().map(|&text| text.into()).collect();
+        Experiment::load(&sandbox.write("m.yaml", text).path("m.yaml"), &overrides).unwrap().runs[0].id(1)
+    };
+    sandbox.write("line.yaml", LINE);
+    let expected = id(&LINE.replace("std: 0.2", "std: 0.5"), &[]);
+    for named in ["system: line.yaml", "extends: line.yaml", "cases: {a: {system: line.yaml}}"] {
+        assert_eq!(id(named, &["noise.w.normal.std=0.5"]), expected, "{named}");
+    }
+    assert_eq!(id("system: line.yaml\ncases: {a: {system: {noise: {w: {normal: {std: 0.5}}}}}}", &[]), expected);
 }

@@ -151,3 +151,27 @@ fn the_default_policy_survives_on_the_continuous_systems() {
         );
     }
 }
+
+#[test]
+fn a_box_or_a_ball_wraps_around_a_periodic_axis() {
+    for obstacle in ["box: {x: [-1.5, 1.5]}", "ball: {center: {x: 10}, radius: 1.5}"] {
+        let text = format!(
+            "states: {{x: {{range: [0, 10], points: 10, boundary: periodic}}}}\nnext: {{x: x}}\nconstraint: {{not: {{{obstacle}}}}}"
+        );
+        assert_eq!(Sandbox::running(&text).column("", "safe"), [0.0, 0.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 0.0]);
+    }
+}
+
+#[test]
+fn rounding_does_not_decide_for_an_integer_state_either() {
+    let text = "states: {n: {integers: [0, 9]}}\nnext: {n: n}\nconstraint: {box: {n: [0.1*3*10, 9]}}\nabstraction: {kind: [exact, certified]}";
+    assert!(Sandbox::running(text).records().iter().all(|record| record["safe_states"] == 7));
+}
+
+#[test]
+fn exits_too_rare_for_the_arithmetic_end_in_honest_bounds() {
+    let text = "states: {x: {range: [-2, 2], points: 41, boundary: [unsafe, safe]}}\nnoise: {w: {normal: {std: 0.1}}}\nnext: {x: 0.5*x + w}\nconstraint: {box: {}}\nabstraction: {kind: exact}";
+    let sandbox = Sandbox::new();
+    assert!(sandbox.write("m.yaml", text).exits(1, "run m.yaml --out out --no-figures").err.contains("too rare"));
+    assert_close(sandbox.column("", "value")[20], 0.5, number(&sandbox.record(json!({}))["error_bound"]));
+}

@@ -18,7 +18,11 @@ fn paired_differences_are_those_that_scipy_gives() {
     let sandbox = sweep("sweep: {seed: {from: 1, to: 6}}\nabstraction: {samples: [20, 50, 400]}");
     let rows = sandbox.json("compare out --by samples");
     // From `ttest_rel` and its `confidence_interval` on the same values, and Holm's rule by hand.
-    let expected: [[f64; 6]; 3] = SCIPY;
+    let expected: [[f64; 6]; 3] = [
+        [4.10747398e-03, 1.58463625e-03, 6.63031171e-03, 1.70860358e+00, 8.61153801e-03, 2.58346140e-02],
+        [4.54081486e-03, 2.10268276e-04, 8.87136144e-03, 1.10039064e+00, 4.30201710e-02, 8.60403420e-02],
+        [4.33340881e-04, -2.30082080e-03, 3.16750256e-03, 1.66326435e-01, 7.00560103e-01, 7.00560103e-01],
+    ];
     for (row, expected) in rows.as_array().unwrap().iter().zip(expected) {
         for (key, expected) in
             ["difference", "ci_low", "ci_high", "effect_size", "p_value", "p_adjusted"].into_iter().zip(expected)

@@ -12,9 +12,9 @@ fn fixture() -> Sandbox {
 fn every_command_works_on_a_folder_of_version_1() {
     let sandbox = fixture();
     let table = sandbox.ok("table out --metric safe_states --format csv");
-    assert_eq!((table.out.lines().count(), table.err.contains("Missing")), (FIXTURE_ROWS, false));
+    assert_eq!((table.out.lines().count(), table.err.contains("Missing")), (6, false));
     let run = "--where case=line --where method=avr --where seed=1";
-    assert_close(number(&sandbox.json(&format!("query out {run} --at x=1.8"))["value"]), FIXTURE_VALUE, 1e-9);
+    assert_close(number(&sandbox.json(&format!("query out {run} --at x=1.8"))["value"]), 0.969_168_900_8, 1e-9);
     assert_eq!(sandbox.json("compare out --by method --metric safe_states --where case=line")[0]["n"], 2);
     assert_eq!(sandbox.json(&format!("simulate out {run} --from x=0"))["rate"], 1.0);
     assert_eq!(sandbox.json("query out --where case=file --at state=0")["action_name"], "go");
@@ -37,4 +37,23 @@ fn a_folder_from_a_newer_version_is_refused() {
         sandbox.refused("table out", &["version 2", "upgrade safeset"]);
         sandbox.refused("run out/manifest.yaml --out out", &["version 2", "upgrade safeset"]);
     }
+}
+
+#[test]
+fn the_identity_of_a_system_with_every_key_never_changes() {
+    let text = "dt: 0.1
+parameters: {a: 2, b: a / 3}
+states: {x: {range: [-pi, pi], step: pi / 4, boundary: periodic}, n: {integers: [0, 2], boundary: [safe, clamp]}}
+inputs: {u: {range: [0, 1], step: 0.5}, v: {range: [0, 1], points: 2}, k: {values: [1, b]}}
+noise: {p: {normal: {mean: 0, std: 1}, truncate: [-1, 1]}, q: {uniform: {low: 0, high: 1}, clamp: [0, 0.5]}, r: {values: [0, 1], weights: [1, 2]}}
+define: {sum: p + q + r}
+derivative: {x: u + v + sum, n: k}
+integrator: euler
+constraint: {all: [{box: {x: [-1, 1]}}, {not: {ball: {center: {x: 0}, radius: 0.1}}}]}
+target: {any: [{where: n > 1}]}
+initial: {x: 0.5, n: 0}
+reward: x
+specification: {kind: reach-avoid, horizon: 3}";
+    let experiment = safeset_manifest::Experiment::parse(text, std::path::Path::new("")).unwrap();
+    assert_eq!(experiment.runs[0].id(1), "PINNED");
 }

@@ -118,3 +118,13 @@ fn a_run_out_of_time_exits_1_and_is_not_reused() {
     assert!(sandbox.record(json!({"status": "time-limit"}))["error_bound"] == 1.0);
     assert!(sandbox.ok("run inverted-pendulum --out out --no-figures").out.contains("1 computed"));
 }
+
+#[test]
+fn a_run_that_does_not_converge_replaces_none_that_did_and_gives_no_controller() {
+    let sandbox = Sandbox::running(LINE);
+    sandbox.exits(1, "run m.yaml --out out --no-figures --force --set methods.avr.time_limit=1e-9");
+    assert_eq!(sandbox.record(json!({}))["status"], "converged");
+    sandbox.refused("export out --format csv --to out/manifest.yaml", &["belongs to"]);
+    sandbox.exits(1, "run m.yaml --out late --no-figures --set methods.avr.time_limit=1e-9");
+    sandbox.refused("export late --format c --to c.h", &["did not converge"]);
+}

@@ -31,6 +31,7 @@ fn spaced(
         }
         _ => return Err(Problem::new("a `range` needs either `points` or `step`")),
     };
+    safeset_grid::Grid::check_size(points as f64)?;
     Axis::real(low, high, points, ends).under(&[if points < 2 && low < high { "points" } else { "range" }])
 }
 

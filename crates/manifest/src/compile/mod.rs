@@ -72,9 +72,14 @@ pub(crate) fn compile(file: &SystemFile, data: &[DataFile]) -> Result<Compiled, 
         states: entries(&file.states)
             .map(|(name, state)| State { name: name.into(), unit: state.unit.clone() })
             .collect(),
-        constraint: sets::set(&mut names, file.constraint.as_ref().ok_or_else(|| missing("constraint"))?)
+        constraint: sets::set(&mut names, &grid, file.constraint.as_ref().ok_or_else(|| missing("constraint"))?)
             .under(&["constraint"])?,
-        target: file.target.as_ref().map(|target| sets::set(&mut names, target)).transpose().under(&["target"])?,
+        target: file
+            .target
+            .as_ref()
+            .map(|target| sets::set(&mut names, &grid, target))
+            .transpose()
+            .under(&["target"])?,
         initial: file
             .initial
             .as_ref()

@@ -1,5 +1,6 @@
 //! Sets of states.
 
+use safeset_grid::Grid;
 use safeset_model::Set;
 
 use super::Names;
@@ -14,17 +15,17 @@ impl Names {
     }
 }
 
-pub(super) fn set(names: &mut Names, file: &SetFile) -> Result<Set, Problem> {
+pub(super) fn set(names: &mut Names, grid: &Grid, file: &SetFile) -> Result<Set, Problem> {
     let mut each = |key: &str, parts: &[SetFile]| -> Result<Vec<Set>, Problem> {
         if parts.is_empty() {
             return Err(Problem::new("this list is empty").under(&[key]));
         }
-        parts.iter().enumerate().map(|(i, part)| set(names, part).under(&[key, &i.to_string()])).collect()
+        parts.iter().enumerate().map(|(i, part)| set(names, grid, part).under(&[key, &i.to_string()])).collect()
     };
-    Ok(match file {
+    let set = match file {
         SetFile::All(parts) => Set::All(each("all", parts)?),
         SetFile::Any(parts) => Set::Any(each("any", parts)?),
-        SetFile::Not(part) => Set::Not(Box::new(set(names, part).under(&["not"])?)),
+        SetFile::Not(part) => Set::Not(Box::new(set(names, grid, part).under(&["not"])?)),
         SetFile::Where(text) => names.condition(text).under(&["where"])?,
         SetFile::Box(sides) => {
             let side = |(name, ends): (&String, _)| {
@@ -44,5 +45,36 @@ pub(super) fn set(names: &mut Names, file: &SetFile) -> Result<Set, Problem> {
             }
             Set::Ball(centre, radius)
         }
-    })
+    };
+    Ok(wrapped(grid, set))
+}
+
+/// A box or a ball that crosses the seam of a periodic axis, with the copies that come in at the
+/// other end. Any other set is left as it is.
+fn wrapped(grid: &Grid, set: Set) -> Set {
+    let extents: Vec<(usize, f64, f64)> = match &set {
+        Set::Box(sides) => sides.clone(),
+        Set::Ball(centre, radius) => centre.iter().map(|&(axis, at)| (axis, at - radius, at + radius)).collect(),
+        _ => return set,
+    };
+    let mut copies = vec![set];
+    for (side, (axis, low, high)) in extents.into_iter().enumerate() {
+        let axis = &grid.axes()[axis];
+        let period = axis.points() as f64 * axis.width();
+        let (below, above) = (low < axis.low(), high > axis.high());
+        if !axis.is_periodic() || below == above || low == f64::MIN || high == f64::MAX {
+            continue;
+        }
+        let laps = ((axis.low() - low) / period).ceil();
+        let moved = |(mut set, laps): (Set, f64)| {
+            match &mut set {
+                Set::Box(sides) => sides[side] = (sides[side].0, low + laps * period, high + laps * period),
+                Set::Ball(centre, _) => centre[side].1 += laps * period,
+                _ => {}
+            }
+            set
+        };
+        copies = copies.into_iter().flat_map(|set| [(set.clone(), laps - 1.0), (set, laps)]).map(moved).collect();
+    }
+    if copies.len() == 1 { copies.remove(0) } else { Set::Any(copies) }
 }

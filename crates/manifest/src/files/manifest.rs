@@ -15,6 +15,8 @@ pub(crate) struct ManifestFile {
     pub(crate) version: Option<u64>,
     /// The name of the results folder. By default, the file's stem.
     pub(crate) name: Option<String>,
+    /// What the experiment is for.
+    pub(crate) description: Option<String>,
     /// A built-in name, a path, or the system itself.
     pub(crate) system: Option<Many<Either<String, Box<SystemFile>>>>,
     pub(crate) model: Option<ModelRef>,

@@ -10,8 +10,9 @@ mod system;
 pub use figure::{FigureFile, FigureKind};
 pub use manifest::SolverName;
 pub(crate) use manifest::*;
+pub use shapes::Real;
+use shapes::Scalar;
 pub(crate) use shapes::{Either, Many};
-pub use shapes::{Real, Scalar};
 pub(crate) use system::*;
 
 /// Entries under the user's own names, in the file's order.

@@ -17,7 +17,7 @@ pub enum Real {
 }
 
 /// A number or a word.
-pub type Scalar = Real;
+pub(super) type Scalar = Real;
 
 impl std::fmt::Display for Real {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {

@@ -1,4 +1,7 @@
 //! The keys of a system file.
+//!
+//! A run's identity hashes these types as they serialise. Add optional fields freely, but never
+//! rename or reorder one: stored folders would no longer find their runs.
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};

@@ -42,7 +42,7 @@ proptest! {
         let solution = solved(&explicit(&rows), &question, Solver::Auto);
         let expected = best(policies(&rows).iter().map(|policy| gain(&rows, &question, policy)));
         for policy in policies(&rows) {
-            let recurs = |state| limit(&rows, &question, &policy)[state][state] > 1e-12;
+            let recurs = |state: usize| limit(&rows, &question, &policy)[state][state] > 1e-12;
             prop_assert!(!question.constraint.without(&solution.sure).iter().any(recurs), "a state of C outside K recurs");
         }
         prop_assert_eq!(solution.value[0], 0.0);

@@ -1,0 +1,71 @@
+# One profile and one set of features everywhere, so that HiGHS and polars are compiled once.
+cargo_flags := "--workspace --release --locked"
+safeset := "target/release/safeset"
+python := "target/python/bin"
+
+# List the recipes
+default:
+    @just --list --unsorted
+
+# Build target/release/safeset
+build:
+    cargo build {{ cargo_flags }}
+
+# Regenerate the paper's figures and our further studies, into paper-figures/
+reproduce: build
+    mkdir -p paper-figures
+    for name in paper runtime samples refinement certified safe-control; do \
+        rm -rf results/$name/figures && \
+        {{ safeset }} run experiments/$name.yaml && \
+        cp results/$name/figures/* paper-figures/ || exit 1; \
+    done
+    {{ safeset }} table results/paper --format csv \
+        --metric mean_value --metric safe_states --metric ratio@0.4 > results/headline.csv
+
+# Solve the other built-in systems, and redraw the pictures of the gallery page
+gallery: build
+    {{ safeset }} run experiments/gallery.yaml
+    mkdir -p docs/gallery
+    cp results/gallery/figures/*.png docs/gallery/
+
+# Run the tests
+test:
+    cargo test {{ cargo_flags }}
+
+# Check the format, and run the linters with warnings denied
+lint: python
+    cargo fmt --all --check
+    cargo clippy {{ cargo_flags }} --all-targets -- -D warnings
+    RUSTDOCFLAGS="-D warnings" cargo doc {{ cargo_flags }} --no-deps
+    {{ python }}/ruff check scripts .ci
+    {{ python }}/ruff format --check scripts .ci
+    {{ python }}/mypy
+    {{ python }}/shellcheck bootstrap.sh .ci/run scripts/*.sh
+
+# Time the kernels, the abstractions, the solvers, the filter and large sweeps
+bench *filter:
+    cargo bench --workspace --locked --bench speed -- {{ filter }}
+
+# Time safeset beside Storm
+bench-peers: build python
+    {{ python }}/python scripts/bench_peers.py
+
+# Run the filtered control loop, in Rust and in C
+examples:
+    cargo build {{ cargo_flags }} --bins --examples
+    scripts/examples.sh
+
+# Install from a git URL and from packages, and run each outside the checkout
+check-install:
+    scripts/check-install.sh
+
+# Rewrite the JSON Schemas from the types
+schemas: build
+    {{ safeset }} schema system > docs/system.schema.json
+    {{ safeset }} schema manifest > docs/manifest.schema.json
+
+# Install the Python tools that the linters and the comparisons with Storm need
+[private]
+python:
+    test -x {{ python }}/pip || python3 -m venv target/python
+    {{ python }}/pip install --quiet --disable-pip-version-check --requirement scripts/requirements.txt
