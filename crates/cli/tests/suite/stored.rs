@@ -55,5 +55,5 @@ initial: {x: 0.5, n: 0}
 reward: x
 specification: {kind: reach-avoid, horizon: 3}";
     let experiment = safeset_manifest::Experiment::parse(text, std::path::Path::new("")).unwrap();
-    assert_eq!(experiment.runs[0].id(1), "PINNED");
+    assert_eq!(experiment.runs[0].id(1), "60526d071afb9189");
 }
