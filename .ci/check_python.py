@@ -10,8 +10,9 @@ from pathlib import Path
 import jsonschema
 import polars as pl
 import yaml
-from common import ROOT, require, require_close, run, runs, safeset
 from scipy import stats
+
+from common import ROOT, require, require_close, run, runs, safeset
 
 
 def check_manual(scratch: Path) -> None:
@@ -34,7 +35,10 @@ def check_statistics(folder: Path) -> None:
     summary = pl.read_parquet(folder / "summary.parquet").filter(metric="mean_value", param_m=2).row(0, named=True)
     expected = stats.ttest_1samp(heavy, 0).confidence_interval()
     require_close([summary["ci_low"], summary["ci_high"]], list(expected), 1e-12, "the summary against SciPy")
-    [row], test = json.loads(safeset("compare", folder, "--by", "param_m", "--json").output), stats.ttest_rel(heavy, light)
+    [row], test = (
+        json.loads(safeset("compare", folder, "--by", "param_m", "--json").output),
+        stats.ttest_rel(heavy, light),
+    )
     found = [row["ci_low"], row["ci_high"], row["p_value"] / test.pvalue]
     require_close(found, [*test.confidence_interval(), 1], 1e-9, "the comparison against SciPy")
 

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import polars as pl
+
 from common import ROOT, require_close, run, runs, values
 
 REFERENCE = ROOT.parent / "shared/reference"

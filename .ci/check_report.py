@@ -4,8 +4,9 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from common import require, run, safeset
 from playwright.sync_api import sync_playwright
+
+from common import require, run, safeset
 
 NAME = "<img src=x onerror=document.title='markup'>" + "long" * 20
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
@@ -15,12 +16,13 @@ def main(folder: Path) -> None:
     system = {"extends": "inverted-pendulum", "name": NAME, "noise": {"d": {"normal": {"std": 0.3}}}}
     run(folder, {"name": NAME, "system": [system, "double-integrator"], "sweep": {"grid": [31, 41], "seed": [1, 2]}})
     safeset("report", folder)
+    requests: list[str] = []
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET)
         for width in [1280, 375]:
             page = browser.new_page(viewport={"width": width, "height": 900})
-            requests: list[str] = []
-            page.on("request", lambda request, seen=requests: seen.append(request.url))
+            requests.clear()
+            page.on("request", lambda request: requests.append(request.url))
             page.goto((folder / "report.html").as_uri())
             pictures = page.evaluate("[...document.images].map(image => image.naturalWidth)")
             require(len(pictures) == 4 and all(pictures), f"the figures did not load: {pictures}")

@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import polars as pl
+
 from common import TIMINGS, require, safeset
 
 MANIFEST = {
@@ -69,7 +70,11 @@ def cluster(scratch: Path) -> Iterator[None]:
     files = [f"--{kind}-file={scratch}/munge.{kind}" for kind in ["key", "pid", "log", "seed"]]
     daemons: list[subprocess.Popen[bytes]] = []
     try:
-        for command in [["munged", "-F", "-f", f"--socket={scratch}/munge.sock", *files], ["slurmctld", "-D"], ["slurmd", "-D"]]:
+        for command in [
+            ["munged", "-F", "-f", f"--socket={scratch}/munge.sock", *files],
+            ["slurmctld", "-D"],
+            ["slurmd", "-D"],
+        ]:
             daemons.append(subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL))
             wait_until((scratch / "munge.sock").exists, "munge")
         wait_until(lambda: ask("sinfo", "--noheader", "--format=%t") == "idle", "the node")

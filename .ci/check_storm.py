@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import stormpy
+
 from common import require_close, run, runs, safeset, values
 
 PENDULUM = {"system": "inverted-pendulum", "sweep": {"grid": 61}}
@@ -68,17 +69,11 @@ def main(scratch: Path) -> None:
     require_close(ours(folder, {"model": {"file": str(tra)}}), found, 1e-8, "Storm's explicit variant, read back")
 
     (scratch / "walk.prism").write_text(PROGRAM)
-    model = stormpy.build_model(stormpy.parse_prism_program(str(scratch / "walk.prism")), options=everything())
+    options = stormpy.BuilderOptions(build_full=True)
+    model = stormpy.build_model(stormpy.parse_prism_program(str(scratch / "walk.prism")), options=options)
     stormpy.io.export_to_drn(model, drn)
     reach = {"model": {"file": str(drn), "unsafe": "ruin", "target": "rich"}, "specification": {"kind": "reach-avoid"}}
     require_close(ours(folder, reach), storm(model, 'Pmax=? [!"ruin" U "rich"]', False), 2e-6, "a DRN that Storm wrote")
-
-
-def everything() -> Any:
-    options = stormpy.BuilderOptions(True, True)
-    options.set_build_choice_labels(True)
-    options.set_build_state_valuations(True)
-    return options
 
 
 if __name__ == "__main__":

@@ -6,8 +6,9 @@ from pathlib import Path
 from typing import Any
 
 import stormpy
-from common import run, runs, safeset
 from stormpy.environments import MinMaxMethod
+
+from common import run, runs, safeset
 
 TOLERANCE = 1e-6
 REPEATS = 5

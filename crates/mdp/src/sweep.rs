@@ -3,7 +3,8 @@
 //! States are taken in fixed waves. Within a wave every state reads the same values, so the threads
 //! may share it in any way. Each wave sees the results of the earlier ones, as in Gauss-Seidel.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
@@ -25,23 +26,29 @@ pub fn waves(states: &[u32], sweep: u64) -> impl Iterator<Item = &[u32]> {
 /// Working memory of type `W` for each thread that asks.
 pub struct Workers<'a, W> {
     make: Box<dyn Fn() -> W + Sync + 'a>,
-    idle: Mutex<Vec<W>>,
+    /// One for each thread of the pool, so that a worker stays in that core's cache.
+    idle: Vec<Slot<W>>,
 }
+
+/// On cache lines of its own.
+#[repr(align(128))]
+struct Slot<W>(Mutex<Option<W>>);
 
 impl<'a, W: Send> Workers<'a, W> {
     /// Workers that `make` creates as they are needed.
     pub fn new(make: impl Fn() -> W + Sync + 'a) -> Self {
-        Workers { make: Box::new(make), idle: Mutex::default() }
+        Workers {
+            make: Box::new(make),
+            idle: (0..rayon::current_num_threads()).map(|_| Slot(Mutex::new(None))).collect(),
+        }
     }
 
     /// Lends a worker to `work`.
     pub fn with<T>(&self, work: impl FnOnce(&mut W) -> T) -> T {
-        let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
-        let waiting = idle().pop();
-        let mut worker = waiting.unwrap_or_else(&self.make);
-        let result = work(&mut worker);
-        idle().push(worker);
-        result
+        match self.idle[rayon::current_thread_index().unwrap_or(0) % self.idle.len()].0.try_lock() {
+            Ok(mut own) => work(own.get_or_insert_with(&self.make)),
+            Err(_) => work(&mut (self.make)()),
+        }
     }
 
     /// Has `work` fill `out` for `states`, part by part.
@@ -53,7 +60,7 @@ impl<'a, W: Send> Workers<'a, W> {
             return part(states, out);
         }
         // The time of a few states decides whether to share the rest. It cannot change a result.
-        let probed = states.len().div_ceil(PROBE_SHARE).min(16);
+        let probed = states.len().div_ceil(PROBE_SHARE).min(8);
         let ((first, states), (first_out, out)) = (states.split_at(probed), out.split_at_mut(probed));
         let spent = self.with(|worker| {
             let start = Instant::now();
@@ -64,7 +71,7 @@ impl<'a, W: Send> Workers<'a, W> {
         if shares == 0 {
             return part(states, out);
         }
-        let length = states.len().div_ceil((2 * shares).min(8 * threads));
+        let length = states.len().div_ceil((shares / 2 + 1).next_multiple_of(threads.min(2 * shares)).min(8 * threads));
         states.par_chunks(length).zip(out.par_chunks_mut(length)).for_each(|(states, out)| part(states, out));
     }
 
@@ -123,16 +130,21 @@ impl<'a> Sweeper<'a> {
         values: &mut [f64],
         value: impl Fn(usize, f64) -> f64 + Sync,
     ) -> f64 {
-        let (mut fresh, mut change) = (Vec::new(), 0.0);
+        // The bits of a double that is not negative are ordered as it is.
+        let (mut fresh, change) = (Vec::new(), AtomicU64::new(0));
         for wave in waves(states, sweep) {
             fresh.resize(wave.len(), 0.0);
-            self.kernels.fill(wave, &mut fresh, |kernel, states, out| kernel.follow(states, policy, values, out));
-            for (&state, &expectation) in wave.iter().zip(&fresh) {
-                let new = value(state as usize, expectation);
-                let moved = (new - std::mem::replace(&mut values[state as usize], new)).abs();
-                change = if moved > change { moved } else { change };
-            }
+            self.kernels.fill(wave, &mut fresh, |kernel, states, out| {
+                kernel.follow(states, policy, values, out);
+                let mut most = 0;
+                for (&state, new) in states.iter().zip(out) {
+                    *new = value(state as usize, *new);
+                    most = (*new - values[state as usize]).abs().to_bits().max(most);
+                }
+                change.fetch_max(most, Ordering::Relaxed);
+            });
+            wave.iter().zip(&fresh).for_each(|(&state, &new)| values[state as usize] = new);
         }
-        change
+        f64::from_bits(change.into_inner())
     }
 }

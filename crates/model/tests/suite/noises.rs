@@ -14,7 +14,10 @@ fn mass(law: &Law, low: f64, high: f64) -> f64 {
 #[test]
 fn the_first_draws_never_change() {
     let (mut draws, law) = (Draws::new(0, 0), normal(Limit::None));
-    assert_eq!([draws.unit(), draws.from(&law), Draws::new(7, 3).unit()], [0.7090754154265618, -0.08552572527962066, 0.1815418639512555]);
+    assert_eq!(
+        [draws.unit(), draws.from(&law), Draws::new(7, 3).unit()],
+        [0.7090754154265618, -0.08552572527962066, 0.1815418639512555]
+    );
 }
 
 #[test]
