@@ -5,8 +5,8 @@ use safeset_manifest::{Abstraction, Error, Imported, Instance, Method, Run, Solv
 use safeset_mdp::Transitions;
 use safeset_solvers_avr::Solver;
 
-/// The program itself, with its buffers for writing tables.
-pub(crate) const BASE_BYTES: f64 = 30e6;
+/// The program itself, with its buffers for tables and figures.
+pub(crate) const BASE_BYTES: f64 = 45e6;
 
 /// The size of a model.
 #[derive(Clone, Copy)]
@@ -85,7 +85,7 @@ impl Size {
         let (solver_bytes, sweeps) = match solver {
             _ if run.is_mdr() => (0.0, 10.0),
             Solver::LpPrimal | Solver::LpDual => (700.0 * entries, entries / 10.0),
-            Solver::Lp => (250.0 * chosen, 20.0 + chosen.sqrt()),
+            Solver::Lp => (150.0 * chosen, 20.0 + chosen.sqrt()),
             Solver::Iteration => (0.0, steps.unwrap_or(300.0)),
             _ => (0.0, steps.unwrap_or(20.0)),
         };

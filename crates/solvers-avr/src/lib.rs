@@ -23,6 +23,7 @@ mod elimination;
 mod forever;
 mod horizon;
 mod iteration;
+mod krylov;
 mod lp;
 mod precise;
 mod preference;

@@ -1,4 +1,4 @@
-//! Bounds for slowly mixing models: policy iteration by state elimination, in double-double.
+//! Bounds for slowly mixing models: policy iteration with direct solves, in double-double.
 //!
 //! Here a step changes a value by less than a double resolves. So the checks of
 //! [`crate::bracket`] take the form Σ p·(V(s′) − V(s)), in which staying put costs no digits.
@@ -9,6 +9,7 @@ use twofloat::TwoFloat;
 use crate::bracket::{Bracket, Halt};
 use crate::elimination::{self, Allowance, Equation};
 use crate::iteration::Iterate;
+use crate::krylov;
 
 /// The bonus for each move to another state: far above the rounding of a double-double.
 const BONUS: f64 = 1e-27;
@@ -40,14 +41,21 @@ pub(crate) fn close(bracket: &mut Bracket, policy: &mut [u32], sweeps: Option<u6
         return Ok(false);
     }
     let values = bracket.sure.indicator().into_iter().map(TwoFloat::from).collect();
-    let mut chain =
-        Chain { mdp, values, row: Row::default(), allowance: Allowance { work, watch: bracket.watch }, evaluations: 0 };
+    let mut chain = Chain {
+        mdp,
+        values,
+        row: Row::default(),
+        allowance: Allowance { work, watch: bracket.watch },
+        evaluations: 0,
+        near: bracket.tolerance / 8.0,
+        mixes: true,
+    };
     // Covers the rounding of the rows from decimals or counts, by the Markov chain tree theorem.
     let slack = f64::min((2 * states.len() + 2) as f64 * f64::EPSILON, bracket.tolerance / 8.0) + f64::EPSILON;
     let mut prove = || {
         chain.optimise(&states, policy, 0.0)?;
         // Near 0 and 1 the trivial bound will do, and there a policy may dawdle beyond any precision.
-        let near = bracket.tolerance / 8.0;
+        let near = chain.near;
         let (low, raised): (Vec<_>, Vec<_>) = states.iter().partition(|&&state| chain.values[state] <= near);
         let (high, lowered): (Vec<_>, Vec<_>) = states.iter().partition(|&&state| chain.values[state] >= 1.0 - near);
         let mut policy = policy.to_vec();
@@ -83,6 +91,10 @@ struct Chain<'a> {
     row: Row,
     allowance: Allowance<'a>,
     evaluations: u64,
+    /// A distance from the best value that does not matter.
+    near: f64,
+    /// Whether the chains so far have had only a few slow modes.
+    mixes: bool,
 }
 
 /// The expected change of the value in one step.
@@ -126,7 +138,11 @@ impl Chain<'_> {
                 }
             }
         }
-        let solution = elimination::solve(equations, &mut self.allowance)?;
+        // The Krylov method is tried until it first stalls.
+        let start = || states.iter().map(|&state| self.values[state]).collect();
+        let quick = self.mixes.then(|| krylov::solve(&equations, start(), BONUS / 8.0, &mut self.allowance)).flatten();
+        self.mixes = quick.is_some();
+        let solution = quick.or_else(|| elimination::solve(equations, &mut self.allowance))?;
         states.iter().zip(solution).for_each(|(&state, value)| self.values[state] = value);
         self.evaluations += 1;
         Some(())
@@ -167,7 +183,14 @@ impl Chain<'_> {
     fn bound(&mut self, states: &[usize], fixed: &[usize], policy: &mut [u32], bonus: f64) -> Option<bool> {
         let trivial = TwoFloat::from(f64::from(bonus > 0.0));
         fixed.iter().for_each(|&state| self.values[state] = trivial);
-        self.optimise(states, policy, bonus)?;
+        // Any policy gives a lower bound, and the best one needs changing only if it dawdles.
+        let best = self.values.clone();
+        if bonus < 0.0 {
+            self.evaluate(states, policy, bonus)?;
+        }
+        if bonus > 0.0 || states.iter().any(|&state| (best[state] - self.values[state]).hi() > 2.0 * self.near) {
+            self.optimise(states, policy, bonus)?;
+        }
         for &state in states {
             if !(self.values[state] > 0.0 && self.values[state] < 1.0) {
                 self.values[state] = trivial;

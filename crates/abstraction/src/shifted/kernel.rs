@@ -36,6 +36,26 @@ impl Vectorised for Shifted<'_> {
 }
 
 impl<S: Simd> Tuned<'_, S> {
+    /// `worth` of the weights and the values of one pair's run, with the vector instructions on.
+    #[inline(always)]
+    fn one(&mut self, pair: (usize, usize), values: &[f64], worth: impl Fn(S, &[f64], &[f64]) -> f64) -> f64 {
+        let Tuned { model, simd, scratch, copy, .. } = self;
+        vectorised(
+            *simd,
+            #[inline(always)]
+            || {
+                model.measure(
+                    pair,
+                    values,
+                    scratch,
+                    copy,
+                    #[inline(always)]
+                    |weights, run| worth(*simd, weights, run),
+                )
+            },
+        )
+    }
+
     /// The best live action by `worth`, which gets a pattern, the values of its run, and the best so far.
     #[inline(always)]
     fn best(&mut self, state: usize, live: Live, values: &[f64], worth: impl Fn(usize, &[f64], f64) -> f64) -> Choice {
@@ -190,36 +210,20 @@ impl<S: Simd> Kernel for Tuned<'_, S> {
     }
 
     fn expectation(&mut self, state: usize, action: usize, values: &[f64]) -> f64 {
-        vectorised(
-            self.simd,
+        self.one(
+            (state, action),
+            values,
             #[inline(always)]
-            || {
-                self.model.measure(
-                    (state, action),
-                    values,
-                    &mut self.scratch,
-                    &mut self.copy,
-                    #[inline(always)]
-                    |w, v| padded_dot(self.simd, w, v),
-                )
-            },
+            |simd, weights, run| padded_dot(simd, weights, run),
         )
     }
 
     fn worst(&mut self, state: usize, action: usize, values: &[f64], _: f64) -> f64 {
-        vectorised(
-            self.simd,
+        self.one(
+            (state, action),
+            values,
             #[inline(always)]
-            || {
-                self.model.measure(
-                    (state, action),
-                    values,
-                    &mut self.scratch,
-                    &mut self.copy,
-                    #[inline(always)]
-                    |w, v| least(self.simd, w, v),
-                )
-            },
+            |simd, weights, run| least(simd, weights, run),
         )
     }
 

@@ -29,7 +29,7 @@ fn threads_and_memory_change_no_bit() {
         .ok("run m.yaml --out plain --threads 1 --no-figures");
     for script in [
         "safeset run m.yaml --out out --threads 2 --no-figures",
-        "SAFESET_MEMORY=50 safeset run m.yaml --out out --threads 5 --no-figures",
+        "SAFESET_MEMORY=68 safeset run m.yaml --out out --threads 5 --no-figures",
     ] {
         assert_eq!(sandbox.shell(script).status, 0);
         assert_whole(&sandbox);

@@ -83,3 +83,15 @@ fn a_tolerance_below_rounding_is_not_claimed() {
     );
     assert!(matches!(solution.status, Status::Failed(_)) && solution.error_bound < 1e-12);
 }
+
+#[test]
+fn a_large_tangle_with_rare_exits_is_solved() {
+    const STATES: usize = 20_000;
+    // Every exit is three times as likely to be safe as not, but the second action also leaks.
+    let row = |state: usize, leak: f64| {
+        let exit = 2f64.powi(-40) * (1 + state % 7) as f64;
+        let moves = [3, 1009, 7717, 15_013].map(|factor| (2 + (factor * state + factor / 2) % STATES, 0.25 - exit));
+        [&moves[..], &[(0, exit + leak), (1, 3.0 * exit)]].concat()
+    };
+    check((0..STATES).map(|state| vec![row(state, 1e-12), row(state, 0.0)]).collect(), false, |_| 0.75);
+}
