@@ -16,7 +16,6 @@ cases:
 figures:
   - kind: boundaries
     name: 1-boundaries
-    where: {seed: 1}
     range: {x: [-0.5, 4.5], v: [-3.6, 3.6], theta: [-0.36, 0.36], omega: [-0.72, 0.72]}
   - kind: value
     name: 2-gain

@@ -1,6 +1,6 @@
 //! A finite horizon, by backward induction with each step rounded towards its bound.
 
-use safeset_mdp::{Bounds, Choice, Permitted, Solution, StateSet, Status, Stopped, Watch};
+use safeset_mdp::{Bounds, Choice, Permitted, Progress, Solution, StateSet, Status, Stopped, Watch};
 
 use crate::game::Side;
 use crate::kernel::Pick;
@@ -15,7 +15,7 @@ pub(crate) fn solve(below: &Side, above: &Side, steps: usize, watch: &Watch) -> 
     let (mut lower, mut upper) = (sure.indicator(), at_the_end(above).indicator());
     let (mut policy, mut permitted, mut best) = (Vec::new(), Vec::new(), Vec::new());
     for step in 0..steps {
-        watch.report(step as u64, 1.0 - step as f64 / steps as f64)?;
+        watch.report(Progress::Steps(step, steps))?;
         let (keeping, choices) = Permitted::build(below.workers, below.states, &running, |kernel, cell, flags| {
             kernel.staying(cell, &sure, flags);
             if let Some(first) = flags.iter().position(|&stays| stays) {

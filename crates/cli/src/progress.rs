@@ -41,8 +41,8 @@ impl Progress {
                 }
             }
             Event::Started(label) => self.status(Duration::ZERO, || label.into()),
-            Event::Gap(label, sweeps, gap) => {
-                self.status(Duration::from_millis(100), || format!("gap {gap:.1e} after {sweeps} sweeps, {label}"))
+            Event::Solving(label, progress) => {
+                self.status(Duration::from_millis(100), || format!("{progress}, {label}"))
             }
             Event::Finished => self.bar.inc(1),
             Event::Warning(text) => self.once(text, terminal::warning),

@@ -83,7 +83,7 @@ fn each(
             target: sets.target.clone().filter(|_| run.reach_avoid),
             horizon: run.horizon,
         };
-        let progress = |sweeps, gap| observer(Event::Gap(&label, sweeps, gap));
+        let progress = |progress| observer(Event::Solving(&label, progress));
         let answer = answer::answer(run, model, question, build_seconds, &Watch::new(run.time_limit, &progress));
         deliver(
             index,

@@ -26,8 +26,8 @@ pub enum Event<'a> {
     Planned(usize),
     /// The run with this label has begun.
     Started(&'a str),
-    /// A solver has made this many sweeps, and its bounds are this far apart.
-    Gap(&'a str, u64, f64),
+    /// The solver of the run with this label has come this far.
+    Solving(&'a str, safeset_mdp::Progress),
     /// A run has ended, however it did.
     Finished,
     /// A reason to distrust a result, or a damaged run. The same one may come again.

@@ -2,6 +2,7 @@
 //! built-in systems.
 
 mod builtin;
+mod choices;
 mod compile;
 mod data;
 mod document;
@@ -20,8 +21,8 @@ mod text;
 mod yaml;
 
 pub use builtin::{BUILT_IN, built_in};
+pub use choices::DISCOUNT;
 pub use error::{Error, Place};
-pub use expand::DISCOUNT;
 pub use experiment::{Experiment, schemas};
 pub use files::{FigureFile, FigureKind, Real, SolverName};
 pub use instance::Instance;

@@ -12,6 +12,7 @@ mod solution;
 mod state_set;
 mod sweep;
 mod transitions;
+mod watch;
 
 pub use components::Quotient;
 pub use explicit::Explicit;
@@ -20,7 +21,8 @@ pub use graph::{Eroded, Verdict, erode};
 pub use kernel::{Choice, Kernel, Live};
 pub use permitted::Permitted;
 pub use row::Row;
-pub use solution::{Bounds, Question, Solution, Status, Stopped, Watch};
+pub use solution::{Bounds, Question, Solution, Status};
 pub use state_set::StateSet;
 pub use sweep::{Sweeper, Workers, waves};
 pub use transitions::{Transitions, UnderPolicy};
+pub use watch::{Progress, Stopped, Watch};

@@ -1,6 +1,4 @@
-//! What a solver is asked, how it is watched, and what it answers.
-
-use std::time::{Duration, Instant};
+//! What a solver is asked, and what it answers.
 
 use crate::{Permitted, StateSet};
 
@@ -31,47 +29,6 @@ pub enum Status {
     TimeLimit,
     /// The tolerance could not be proven, for this reason. The bounds still hold.
     Failed(String),
-}
-
-/// Time has run out.
-#[derive(Clone, Copy, Debug)]
-pub struct Stopped;
-
-/// A deadline, and an observer of the gap between the bounds.
-#[derive(Clone, Copy)]
-pub struct Watch<'a> {
-    deadline: Option<Instant>,
-    observer: &'a (dyn Fn(u64, f64) + Sync),
-}
-
-impl Default for Watch<'_> {
-    fn default() -> Self {
-        Watch { deadline: None, observer: &|_, _| {} }
-    }
-}
-
-impl<'a> Watch<'a> {
-    /// Allows `seconds` from now, and tells `observer` the sweeps so far and the gap.
-    pub fn new(seconds: Option<f64>, observer: &'a (dyn Fn(u64, f64) + Sync)) -> Self {
-        let limit = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-        Watch { deadline: limit.and_then(|limit| Instant::now().checked_add(limit)), observer }
-    }
-
-    /// The seconds that remain, if there is a limit.
-    pub fn remaining(&self) -> Option<f64> {
-        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()).as_secs_f64())
-    }
-
-    /// Fails once time has run out.
-    pub fn check(&self) -> Result<(), Stopped> {
-        if self.remaining() == Some(0.0) { Err(Stopped) } else { Ok(()) }
-    }
-
-    /// Reports progress, and fails once time has run out.
-    pub fn report(&self, sweeps: u64, gap: f64) -> Result<(), Stopped> {
-        (self.observer)(sweeps, gap);
-        self.check()
-    }
 }
 
 /// Proven bounds on the value of every state.

@@ -1,6 +1,6 @@
 //! The best discounted reward among the permitted actions.
 
-use safeset_mdp::{Choice, Permitted, Status, Sweeper, Watch, Workers, waves};
+use safeset_mdp::{Choice, Permitted, Progress, Status, Sweeper, Watch, Workers, waves};
 
 /// The error to prove of a discounted reward.
 const TOLERANCE: f64 = 1e-7;
@@ -91,7 +91,7 @@ impl Discounted<'_, '_> {
                 () if change <= rounding || !error_bound.is_finite() => Status::Failed(format!(
                     "rounding leaves the reward an error of {error_bound:.1e}; scale it down, or lower the discount"
                 )),
-                () if watch.report(self.sweeps, error_bound).is_err() => Status::TimeLimit,
+                () if watch.report(Progress::Change(self.sweeps, change)).is_err() => Status::TimeLimit,
                 () => {
                     self.follow(policy, 60, change / 100.0);
                     continue;

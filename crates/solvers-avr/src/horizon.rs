@@ -1,6 +1,6 @@
 //! A finite horizon, by backward induction.
 
-use safeset_mdp::{Choice, Live, Permitted, Question, Solution, Status, Stopped, Sweeper, Watch, Workers};
+use safeset_mdp::{Choice, Live, Permitted, Progress, Question, Solution, Status, Stopped, Sweeper, Watch, Workers};
 
 use crate::bracket::ALMOST_ONE;
 
@@ -21,7 +21,7 @@ pub(crate) fn solve(
     let error_bound = steps as f64 * mdp.rounding();
     let slack = ((tolerance - 2.0 * error_bound) / steps as f64).clamp(0.0, 2.0 * mdp.rounding());
     for step in 0..steps {
-        watch.report(step as u64, 1.0 - step as f64 / steps as f64)?;
+        watch.report(Progress::Steps(step, steps))?;
         let (keeping, choices) = Permitted::build(&workers, mdp.states(), &running, |(kernel, means), state, flags| {
             if let Some(first) = kernel.find(state, 0, &sure, true) {
                 kernel.staying(state, &sure, flags);

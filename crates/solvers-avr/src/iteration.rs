@@ -5,6 +5,8 @@
 
 use std::time::{Duration, Instant};
 
+use safeset_mdp::Progress;
+
 use crate::bracket::{Bracket, Halt};
 use crate::precise;
 
@@ -59,11 +61,7 @@ impl Iterate {
             }
             // Measuring the gap costs a pass of its own, so quick solves go without.
             if started.elapsed() > Duration::from_millis(200) {
-                let upper = &bracket.bounds().upper;
-                let gap = bracket.states().map(|state| {
-                    upper[state] - self.values[state].min(if bonus < 0.0 { 1.0 } else { bracket.bounds().lower[state] })
-                });
-                bracket.watch.report(bracket.sweeps, gap.fold(0.0, f64::max))?;
+                bracket.watch.report(Progress::Settling(bracket.sweeps, bracket.gap(), change))?;
             }
         }
         Ok(false)
@@ -136,7 +134,7 @@ pub(crate) fn interval(bracket: &mut Bracket) -> Result<(), Halt> {
             bracket.sweeps -= 1;
             let moved = moved + upper.improve(bracket, slack)?;
             let gap = bracket.states().map(|state| upper.values[state] - lower.values[state]).fold(0.0, f64::max);
-            bracket.watch.report(round, gap)?;
+            bracket.watch.report(Progress::Gap(round, gap))?;
             if gap <= bracket.tolerance {
                 break;
             }

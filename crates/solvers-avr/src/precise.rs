@@ -3,7 +3,7 @@
 //! Here a step changes a value by less than a double resolves. So the checks of
 //! [`crate::bracket`] take the form Σ p·(V(s′) − V(s)), in which staying put costs no digits.
 
-use safeset_mdp::{Row, Transitions};
+use safeset_mdp::{Progress, Row, Transitions};
 use twofloat::TwoFloat;
 
 use crate::bracket::{Bracket, Halt};
@@ -69,7 +69,7 @@ pub(crate) fn close(bracket: &mut Bracket, policy: &mut [u32], sweeps: Option<u6
     };
     let ended = prove().is_some();
     bracket.sweeps += chain.evaluations;
-    bracket.watch.report(bracket.sweeps, bracket.gap())?;
+    bracket.watch.report(Progress::Gap(bracket.sweeps, bracket.gap()))?;
     Ok(ended)
 }
 

@@ -1,6 +1,6 @@
 //! The minimum-discounted-reward baseline of Akametalu, Ghosh, Fisac, Rubies-Royo and Tomlin.
 
-use safeset_mdp::{Choice, Solution, StateSet, Status, Sweeper, Transitions, Watch, waves};
+use safeset_mdp::{Choice, Progress, Solution, StateSet, Status, Sweeper, Transitions, Watch, waves};
 
 /// Iterates U = min(h, γ · max over actions of the worst successor's U) from U = h = l − L, and
 /// returns Z = U + L, whose non-negative states in `constraint` count as safe.
@@ -23,7 +23,7 @@ pub fn solve(
     let (states, mut policy, mut choices) = (constraint.list(), vec![0; mdp.states()], Vec::new());
     let (mut sweeps, mut change) = (0, f64::INFINITY);
     // Values only fall, each to a discounted h of some state, so the fixed point is met exactly.
-    while change > 0.0 && watch.report(sweeps, change).is_ok() {
+    while change > 0.0 && watch.report(Progress::Change(sweeps, change)).is_ok() {
         change = 0.0;
         for wave in waves(&states, sweeps) {
             sweeper.kernels.map(wave, &mut choices, |kernel, state| {

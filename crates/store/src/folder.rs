@@ -11,6 +11,7 @@ use crate::error::{check_version, writing};
 use crate::{Error, FORMAT_VERSION, tables};
 
 const MARKER: &str = "folder.json";
+pub(crate) const PARTIAL: &str = ".partial-";
 const MANIFEST: &str = "manifest.yaml";
 
 /// A results folder, which need not exist yet.
@@ -41,7 +42,9 @@ pub fn replace_file(path: &Path, write: impl FnOnce(&mut BufWriter<&File>) -> io
         let parent = path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
         fs::create_dir_all(parent)?;
         // Opened by hand, so that it gets the usual permissions and not a temporary file's.
-        let partial = tempfile::Builder::new().prefix(".partial-").make_in(parent, |path| File::create_new(path))?;
+        let partial = tempfile::Builder::new().prefix(PARTIAL).make_in(parent, |path| File::create_new(path))?;
+        // The lock tells it from one that a killed process left. Where there are no locks, none is cleared.
+        _ = partial.as_file().lock();
         fill(partial.as_file())?;
         partial.persist(path).map(drop).map_err(|error| error.error)
     };

@@ -3,11 +3,12 @@
 use std::fs::{self, File};
 use std::io::Write;
 use std::ops::Range;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use tempfile::TempDir;
 
 use crate::error::writing;
+use crate::folder::PARTIAL;
 use crate::record::{RECORD, checksum};
 use crate::{Error, Folder, Record, Stored, Table, parquet};
 
@@ -26,22 +27,30 @@ pub struct Staged<'a> {
     files: Vec<String>,
 }
 
+const PREFIX: &str = ".scratch-";
+
+fn is_abandoned(lock: &Path) -> bool {
+    File::options().append(true).open(lock).map_or(true, |file| file.try_lock().is_ok())
+}
+
 impl Folder {
-    /// Claims a corner to write in, and clears those that killed processes left.
-    pub fn scratch(&self) -> Result<Scratch, Error> {
-        const PREFIX: &str = ".scratch-";
-        let _lock = self.lock()?;
-        for path in fs::read_dir(self.path())
-            .into_iter()
-            .flatten()
-            .flatten()
-            .filter(|entry| entry.file_name().to_string_lossy().starts_with(PREFIX))
-            .map(|entry| entry.path())
-        {
-            if File::options().append(true).open(path.join("alive")).map_or(true, |alive| alive.try_lock().is_ok()) {
+    fn clear_leftovers(&self) {
+        let folders = ["", "figures", "inputs"].map(|folder| fs::read_dir(self.path().join(folder)));
+        for entry in folders.into_iter().flatten().flatten().flatten() {
+            let (name, path) = (entry.file_name().to_string_lossy().into_owned(), entry.path());
+            // A partial file is locked before its first byte, so an empty one may be brand new.
+            if name.starts_with(PARTIAL) && entry.metadata().is_ok_and(|file| file.len() > 0) && is_abandoned(&path) {
+                _ = fs::remove_file(path);
+            } else if name.starts_with(PREFIX) && is_abandoned(&path.join("alive")) {
                 _ = fs::remove_dir_all(path);
             }
         }
+    }
+
+    /// Claims a corner to write in, and clears those that killed processes left.
+    pub fn scratch(&self) -> Result<Scratch, Error> {
+        let _lock = self.lock()?;
+        self.clear_leftovers();
         let claim = || {
             fs::create_dir_all(self.path().join("runs"))?;
             let corner = tempfile::Builder::new().prefix(PREFIX).tempdir_in(self.path())?;

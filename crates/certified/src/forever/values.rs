@@ -3,7 +3,7 @@
 //! A check compares a value with an expectation less its rounding, or else with the extreme
 //! successor, which needs no rounding. The second lets a cell that can stall keep its value.
 
-use safeset_mdp::{Choice, StateSet, Stopped, Watch, waves};
+use safeset_mdp::{Choice, Progress, StateSet, Stopped, Watch, waves};
 
 use crate::game::Side;
 use crate::kernel::{Kernel, Pick};
@@ -114,7 +114,7 @@ impl<'a, 'g> Iteration<'a, 'g> {
             if sweeps.is_power_of_two() && self.crawls(sweeps, [std::mem::replace(&mut earlier, change), change]) {
                 break;
             }
-            self.watch.report(self.sweeps, change)?;
+            self.watch.report(Progress::Change(self.sweeps, change))?;
         }
         Ok(false)
     }
@@ -146,7 +146,7 @@ impl<'a, 'g> Iteration<'a, 'g> {
             if sweeps.is_power_of_two() && self.crawls(sweeps, [std::mem::replace(&mut earlier, change), change]) {
                 break;
             }
-            self.watch.report(self.sweeps, change)?;
+            self.watch.report(Progress::Change(self.sweeps, change))?;
         }
         Ok(false)
     }

@@ -143,6 +143,7 @@ impl Sandbox {
     pub(crate) fn numbers(&self, folder: &str) -> BTreeMap<String, Vec<u8>> {
         let numbers = self.files(folder, |name| {
             !name.starts_with('.')
+                && !name.contains("/.")
                 && !["record.json", "runs.parquet", "summary.parquet"].iter().any(|timed| name.ends_with(timed))
         });
         assert!(numbers.keys().any(|name| name.ends_with("values.parquet")));

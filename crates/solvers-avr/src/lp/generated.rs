@@ -6,7 +6,7 @@
 use std::collections::HashSet;
 
 use highs::{Col, HighsModelStatus, Model, RowProblem, Sense};
-use safeset_mdp::{Live, Row};
+use safeset_mdp::{Live, Progress, Row};
 
 use super::Program;
 use crate::bracket::{Bracket, Halt};
@@ -65,7 +65,7 @@ fn solve(bracket: &mut Bracket, seed: &[u32], gain: &mut [f64]) -> Result<(), Ha
         }
         bracket.sweeps += solved.simplex_iteration_count().unsigned_abs();
         bracket.states().zip(solved.get_solution().columns()).for_each(|(state, &value)| gain[state] = value);
-        bracket.watch.report(bracket.sweeps, 1.0)?;
+        bracket.watch.report(Progress::Gap(bracket.sweeps, bracket.gap()))?;
         bracket
             .sweeper
             .kernels

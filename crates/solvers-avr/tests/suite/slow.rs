@@ -61,7 +61,7 @@ fn every_solver_stops_at_its_time_limit_with_honest_bounds() {
             &mdp,
             &question(mdp.states(), false),
             &Settings { solver, ..Settings::default() },
-            &Watch::new(Some(1e-9), &|_, _| {}),
+            &Watch::new(Some(1e-9), &|_| {}),
         );
         assert_eq!(solution.status, Status::TimeLimit);
         assert_right(

@@ -1,0 +1,72 @@
+//! How a solver is timed and observed.
+
+use std::fmt;
+use std::time::{Duration, Instant};
+
+/// How far a solver has come.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Progress {
+    /// It has made so many sweeps, and its bounds are this far apart.
+    Gap(u64, f64),
+    /// Likewise, but its values are still to become bounds, and the last sweep moved them this far.
+    Settling(u64, f64, f64),
+    /// It has made so many sweeps, and the last moved its values this far.
+    Change(u64, f64),
+    /// It has done so many of the steps of a horizon.
+    Steps(usize, usize),
+}
+
+impl fmt::Display for Progress {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Progress::Gap(sweeps, gap) => write!(f, "gap {gap:.1e} after {sweeps} sweeps"),
+            Progress::Settling(sweeps, gap, change) => {
+                write!(f, "gap {gap:.1e} and change {change:.1e} after {sweeps} sweeps")
+            }
+            Progress::Change(sweeps, change) => write!(f, "change {change:.1e} after {sweeps} sweeps"),
+            Progress::Steps(done, all) => write!(f, "step {done} of {all}"),
+        }
+    }
+}
+
+/// Time has run out.
+#[derive(Clone, Copy, Debug)]
+pub struct Stopped;
+
+/// A deadline, and an observer of progress.
+#[derive(Clone, Copy)]
+pub struct Watch<'a> {
+    deadline: Option<Instant>,
+    observer: &'a (dyn Fn(Progress) + Sync),
+}
+
+impl Default for Watch<'_> {
+    fn default() -> Self {
+        Watch { deadline: None, observer: &|_| {} }
+    }
+}
+
+impl<'a> Watch<'a> {
+    /// Allows `seconds` from now, and tells `observer` how it goes.
+    pub fn new(seconds: Option<f64>, observer: &'a (dyn Fn(Progress) + Sync)) -> Self {
+        let limit = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+        Watch { deadline: limit.and_then(|limit| Instant::now().checked_add(limit)), observer }
+    }
+
+    /// The seconds that remain, if there is a limit.
+    pub fn remaining(&self) -> Option<f64> {
+        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()).as_secs_f64())
+    }
+
+    /// Fails once time has run out.
+    pub fn check(&self) -> Result<(), Stopped> {
+        if self.remaining() == Some(0.0) { Err(Stopped) } else { Ok(()) }
+    }
+
+    /// Reports progress, and fails once time has run out.
+    pub fn report(&self, progress: Progress) -> Result<(), Stopped> {
+        (self.observer)(progress);
+        self.check()
+    }
+}
