@@ -2,6 +2,7 @@
 
 import json
 import os
+import select
 import subprocess
 import tempfile
 import time
@@ -31,10 +32,12 @@ def safeset(*arguments: object) -> Finished:
         start = time.perf_counter()
         process = subprocess.Popen([BINARY, *map(str, arguments)], stdout=output, stderr=errors)
         # The process's own high-water mark: `getrusage` would count what it inherited from Python.
-        peak = 0
-        while process.poll() is None:
+        peak, ended = 0, os.pidfd_open(process.pid)
+        # Seldom, so as not to disturb what is being timed.
+        while not select.select([ended], [], [], 0.05)[0]:
             peak = max(peak, high_water(process.pid))
-            time.sleep(0.001)
+        os.close(ended)
+        process.wait()
         seconds = time.perf_counter() - start
         output.seek(0)
         errors.seek(0)
