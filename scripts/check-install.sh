@@ -4,10 +4,12 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 checkout=$PWD
 scratch=$(mktemp -d)
-# The dependencies that are built already serve here too.
+# The dependencies that are built already serve here too. Our own crates must not: cargo takes those
+# of a git checkout for fresh without looking, so they are cleaned before, and again after.
 export CARGO_TARGET_DIR=$checkout/target
-# Installing leaves its own binary there, which must not pass for the checkout's.
-trap 'rm -rf "$scratch" "$CARGO_TARGET_DIR/release/safeset"' EXIT
+forget() { cargo clean --quiet --release --workspace --manifest-path "$checkout/Cargo.toml"; }
+trap 'rm -rf "$scratch"; forget' EXIT
+forget
 
 works() {
     (cd "$1" && bin/safeset run inverted-pendulum && test -s results/inverted-pendulum/figures/value.pdf)
