@@ -4,6 +4,7 @@
 //! Krylov method finds in few steps. Corrections are computed in doubles, by generalised conjugate
 //! residuals, and summed in double-double.
 
+use petgraph::unionfind::UnionFind;
 use twofloat::TwoFloat;
 
 use crate::elimination::{Allowance, Equation};
@@ -11,6 +12,10 @@ use crate::elimination::{Allowance, Equation};
 /// The directions of one correction, and the most numbers that they may take.
 const DIRECTIONS: usize = 60;
 const MOST_NUMBERS: usize = 60_000_000;
+
+/// The most clusters that get a direction of their own, and the least move that joins two states in one.
+const MOST_CLUSTERS: usize = 24;
+const STRONG: f64 = 1e-5;
 
 /// How many operations in doubles cost as much as one unit of work.
 const PER_WORK: usize = 10;
@@ -66,15 +71,32 @@ impl Scaled {
         x
     }
 
+    /// The indicators of the largest clusters of states. The slow modes are nearly constant on each.
+    fn clusters(&self) -> Vec<Vec<f64>> {
+        let mut joined = UnionFind::<usize>::new(self.moves.len());
+        for (state, moves) in self.moves.iter().enumerate() {
+            moves.iter().filter(|entry| entry.1 > STRONG).for_each(|entry| _ = joined.union(state, entry.0 as usize));
+        }
+        let (labels, mut sizes) = (joined.into_labeling(), vec![0usize; self.moves.len()]);
+        labels.iter().for_each(|&label| sizes[label] += 1);
+        let mut largest: Vec<usize> = (0..sizes.len()).filter(|&label| sizes[label] > 0).collect();
+        largest.sort_by_key(|&label| std::cmp::Reverse(sizes[label]));
+        largest
+            .iter()
+            .take(MOST_CLUSTERS)
+            .map(|own| labels.iter().map(|label| f64::from(label == own)).collect())
+            .collect()
+    }
+
     /// Adds to `solution` what removes most of `residual`.
     fn correct(&self, mut residual: Vec<f64>, solution: &mut [TwoFloat], allowance: &mut Allowance) -> Option<()> {
         let (mut directions, mut images): (Vec<Vec<f64>>, Vec<Vec<f64>>) = Default::default();
         let (mut triangle, mut weights) = (Vec::new(), Vec::new());
+        let mut clusters = self.clusters().into_iter();
         let enough = 1e-22 * dot(&residual, &residual);
         while directions.len() < DIRECTIONS && dot(&residual, &residual) > enough {
             allowance.spend((3 * self.entries + 2 * images.len() * residual.len()) / PER_WORK)?;
-            // The slowest mode is nearly constant, so that comes first.
-            let direction = if directions.is_empty() { vec![1.0; residual.len()] } else { self.smooth(&residual) };
+            let direction = clusters.next().unwrap_or_else(|| self.smooth(&residual));
             let (mut image, mut column) = (self.apply(&direction), Vec::new());
             for earlier in &images {
                 column.push(dot(earlier, &image));

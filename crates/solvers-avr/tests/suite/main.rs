@@ -40,8 +40,9 @@ fn question(states: usize, reach_avoid: bool) -> Question {
     Question { constraint: StateSet::from_fn(states, |state| state != 0), target, horizon: None }
 }
 
+/// The time limit only keeps a fault from hanging the suite.
 fn solved(mdp: &dyn Transitions, question: &Question, solver: Solver) -> Solution {
-    solve(mdp, question, &Settings { solver, ..Settings::default() }, &Watch::default()).0
+    solve(mdp, question, &Settings { solver, ..Settings::default() }, &Watch::new(Some(600.0), &|_| {})).0
 }
 
 /// A solver must be within its own bound always, and within the tolerance if it says it converged.

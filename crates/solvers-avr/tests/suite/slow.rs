@@ -87,6 +87,7 @@ fn a_tolerance_below_rounding_is_not_claimed() {
 #[test]
 fn a_large_tangle_with_rare_exits_is_solved() {
     const STATES: usize = 20_000;
+    // These maps keep five classes of states apart, so there are five slow modes.
     // Every exit is three times as likely to be safe as not, but the second action also leaks.
     let row = |state: usize, leak: f64| {
         let exit = 2f64.powi(-40) * (1 + state % 7) as f64;
