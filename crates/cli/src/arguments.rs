@@ -1,4 +1,5 @@
 //! The command line. Doc comments here are the help text.
+#![allow(rustdoc::broken_intra_doc_links, rustdoc::invalid_html_tags, reason = "help text is not Markdown")]
 
 use std::path::PathBuf;
 
