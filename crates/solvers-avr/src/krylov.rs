@@ -88,15 +88,20 @@ impl Scaled {
             .collect()
     }
 
-    /// Adds to `solution` what removes most of `residual`.
-    fn correct(&self, mut residual: Vec<f64>, solution: &mut [TwoFloat], allowance: &mut Allowance) -> Option<()> {
+    /// Adds to `solution` what removes most of `residual`. The `clusters` are its first directions.
+    fn correct(
+        &self,
+        clusters: &[Vec<f64>],
+        mut residual: Vec<f64>,
+        solution: &mut [TwoFloat],
+        allowance: &mut Allowance,
+    ) -> Option<()> {
         let (mut directions, mut images): (Vec<Vec<f64>>, Vec<Vec<f64>>) = Default::default();
         let (mut triangle, mut weights) = (Vec::new(), Vec::new());
-        let mut clusters = self.clusters().into_iter();
         let enough = 1e-22 * dot(&residual, &residual);
         while directions.len() < DIRECTIONS && dot(&residual, &residual) > enough {
             allowance.spend((3 * self.entries + 2 * images.len() * residual.len()) / PER_WORK)?;
-            let direction = clusters.next().unwrap_or_else(|| self.smooth(&residual));
+            let direction = clusters.get(directions.len()).cloned().unwrap_or_else(|| self.smooth(&residual));
             let (mut image, mut column) = (self.apply(&direction), Vec::new());
             for earlier in &images {
                 column.push(dot(earlier, &image));
@@ -135,6 +140,7 @@ pub(crate) fn solve(
         return None;
     }
     let (scaled, mut before) = (Scaled::new(equations), f64::INFINITY);
+    let clusters = scaled.clusters();
     loop {
         allowance.spend(scaled.entries)?;
         let miss = |(state, own): (usize, &Equation)| {
@@ -151,6 +157,6 @@ pub(crate) fn solve(
         }
         let size = dot(&residual, &residual).sqrt();
         (size < std::mem::replace(&mut before, size) / 10.0).then_some(())?;
-        scaled.correct(residual, &mut solution, allowance)?;
+        scaled.correct(&clusters, residual, &mut solution, allowance)?;
     }
 }

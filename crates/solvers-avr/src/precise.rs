@@ -178,17 +178,20 @@ impl Chain<'_> {
         None
     }
 
+    /// Evaluates `policy` with a negative `bonus`, and says whether that costs some state too much.
+    fn dawdles(&mut self, states: &[usize], policy: &[u32], bonus: f64) -> Option<bool> {
+        let best = self.values.clone();
+        self.evaluate(states, policy, bonus)?;
+        Some(states.iter().any(|&state| (best[state] - self.values[state]).hi() > 2.0 * self.near))
+    }
+
     /// Finds a lower bound if `bonus` is negative and else an upper one, which is trivial on `fixed`.
     /// Says whether it passes its check.
     fn bound(&mut self, states: &[usize], fixed: &[usize], policy: &mut [u32], bonus: f64) -> Option<bool> {
         let trivial = TwoFloat::from(f64::from(bonus > 0.0));
         fixed.iter().for_each(|&state| self.values[state] = trivial);
         // Any policy gives a lower bound, and the best one needs changing only if it dawdles.
-        let best = self.values.clone();
-        if bonus < 0.0 {
-            self.evaluate(states, policy, bonus)?;
-        }
-        if bonus > 0.0 || states.iter().any(|&state| (best[state] - self.values[state]).hi() > 2.0 * self.near) {
+        if bonus > 0.0 || self.dawdles(states, policy, bonus)? {
             self.optimise(states, policy, bonus)?;
         }
         for &state in states {

@@ -43,12 +43,10 @@ pub(super) fn suited_to(slots: &[Slot], columns: &[String]) -> Vec<FigureFile> {
         .filter(|column| column.starts_with("param_") || ["samples", "horizon"].contains(&column.as_str()))
         .find(|column| most_values(column) > 1);
     if let Some(column) = swept {
-        let is_flat = most_values("initial_value") < 2;
-        files.push(FigureFile::of(FigureKind::Metric));
-        files
-            .last_mut()
-            .into_iter()
-            .for_each(|file| (file.x, file.y) = (Some(column.clone()), is_flat.then(|| "mean_value".into())));
+        let mut file = FigureFile::of(FigureKind::Metric);
+        file.x = Some(column.clone());
+        file.y = (most_values("initial_value") < 2).then(|| "mean_value".into());
+        files.push(file);
     }
     files
 }
