@@ -64,6 +64,11 @@ schemas: build
     {{ safeset }} schema system > docs/system.schema.json
     {{ safeset }} schema manifest > docs/manifest.schema.json
 
+# At release N: record the Rust items, flags, keys and columns that must then stay
+record-release N:
+    scripts/record-api.sh {{ N }}
+    SAFESET_RECORD_SURFACE="$PWD/crates/cli/tests/released/surface_{{ N }}.txt" cargo test {{ cargo_flags }} --test suite surface
+
 # Install the Python tools that the linters and the comparisons with Storm need
 [private]
 python:

@@ -13,4 +13,5 @@ mod mutations;
 mod sandbox;
 mod statistics;
 mod stored;
+mod surface;
 mod sweeps;

@@ -1,0 +1,3 @@
+//! A program that names every Rust item of every release. It passes by compiling.
+
+mod api_1;
