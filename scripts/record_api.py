@@ -21,7 +21,7 @@ PRELUDE |= {"IntoIterator", "Iterator", "Ord", "PartialEq", "PartialOrd", "Send"
 HEAD = """//! The Rust items of release {0}, as `scripts/record_api.py` recorded them. Never regenerate this file.
 //!
 //! It is only compiled. An error here means that a user's program would no longer compile either.
-#![allow(dead_code, unreachable_code, unused_variables, clippy::all, reason = "it repeats the released signatures")]
+#![allow(dead_code, drop_bounds, unreachable_code, unused_variables, clippy::all, reason = "it repeats what is released")]
 """
 
 

@@ -2,6 +2,7 @@
 //!
 //! States are the nodes, then a sink for failure and one for leaving through a `safe` boundary.
 
+mod empty;
 mod exact;
 mod frame;
 mod nodes;
@@ -14,6 +15,7 @@ mod warnings;
 use safeset_mdp::{Row, StateSet, Transitions};
 use safeset_model::{Fault, System};
 
+pub use empty::{empty_sets, missed_parts};
 pub use frame::SINKS;
 pub use nodes::{Rewards, live_share, margins, question};
 pub use warnings::{Warning, warnings};

@@ -96,7 +96,9 @@ pub fn margins(system: &System) -> (Vec<f64>, f64) {
     // A set with no boundary, or a flat condition, has no finite distance of its own.
     let diameter =
         grid.axes().iter().map(|axis| (axis.high() - axis.low()).max(axis.width()).powi(2)).sum::<f64>().sqrt();
-    let exact = matches!(system.constraint, Set::Box(_) | Set::Ball(..));
+    // A box or a ball that crosses a seam is a union of copies, which must make no difference.
+    let has_seam = grid.axes().iter().any(|axis| axis.is_periodic());
+    let exact = !has_seam && matches!(system.constraint, Set::Box(_) | Set::Ball(..));
     let mut margins = vec![0.0; grid.nodes() + SINKS];
     let fill = |(chunk, margins): (usize, &mut [f64])| {
         let mut walker = Walker::new(grid, &system.constraint, &last_axis);

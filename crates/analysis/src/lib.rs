@@ -13,7 +13,7 @@ mod simulate;
 mod table;
 
 pub use compare::{Comparison, compare};
-pub use export::{Export, export};
+pub use export::{Export, export, export_prefixed};
 pub use figures::{check_figures, plot};
 pub use query::{Answer, query};
 pub use report::report;

@@ -57,7 +57,7 @@ fn runs(results: &Results, slots: &[Slot]) -> Sheet {
     }
 }
 
-/// Writes `report.html` into the folder, and returns its path.
+/// Writes `report.html` into the folder, and returns its path. The report of a selection is named after that.
 pub fn report(results: &Results, selection: &Selection) -> Result<PathBuf, Error> {
     let slots = selection.slots(results, false)?;
     let (drawn, skipped) = figures::draw(results, &slots)?;
@@ -115,7 +115,8 @@ pub fn report(results: &Results, selection: &Selection) -> Result<PathBuf, Error
         style = include_str!("report.css"),
         body = body.concat()
     );
-    let path = results.folder.path().join("report.html");
+    let name = selection.name().map_or("report.html".into(), |name| format!("report-{name}.html"));
+    let path = results.folder.path().join(name);
     replace_file(&path, |out| out.write_all(page.as_bytes()))?;
     Ok(path)
 }

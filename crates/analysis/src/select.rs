@@ -1,5 +1,6 @@
 //! Chooses runs by their settings, and tells them apart.
 
+use rayon::prelude::*;
 use safeset_store::METRICS;
 use serde_json::Value;
 
@@ -25,9 +26,15 @@ fn matches(column: &str, cell: &Value, wanted: &str) -> bool {
     let wanted = wanted.trim();
     match cell {
         Value::Null => wanted.is_empty() || wanted == "null",
-        Value::Number(number) => wanted.parse().ok() == number.as_f64(),
-        Value::String(shape) if column == "grid" => shape == wanted || shape.split('x').all(|points| points == wanted),
-        Value::String(text) if column == "case" || column == "system" => text == wanted,
+        Value::Number(number) => wanted.replace('−', "-").parse().ok() == number.as_f64(),
+        Value::String(shape) if column == "grid" => {
+            shape == wanted || shape.split('x').all(|points| points.parse::<f64>().ok() == wanted.parse().ok())
+        }
+        // A stored manifest writes the whole number 1 as 1.0.
+        Value::String(text) if column == "case" || column == "system" => {
+            text == wanted
+                || wanted.strip_suffix(".0").is_some_and(|whole| whole == text && whole.parse::<i64>().is_ok())
+        }
         other => plain(other).eq_ignore_ascii_case(wanted),
     }
 }
@@ -92,7 +99,19 @@ pub(crate) fn default_metric(slots: &[Slot]) -> &'static str {
 }
 
 impl Selection {
+    /// The runs that are meant, with their files checked.
     pub(crate) fn slots<'a>(&self, results: &'a Results, lenient: bool) -> Result<Vec<Slot<'a>>, Error> {
+        Ok(self.unchecked(results, lenient)?.into_par_iter().map(Slot::checked).collect())
+    }
+
+    /// A part of a file's name that tells this selection from others, unless it is of all runs.
+    pub(crate) fn name(&self) -> Option<String> {
+        let run = self.run.iter().map(|start| format!("run={start}"));
+        let parts: Vec<String> = self.conditions.iter().map(|condition| condition.trim().into()).chain(run).collect();
+        (!parts.is_empty()).then(|| safeset_store::file_name(&parts.join("+")))
+    }
+
+    fn unchecked<'a>(&self, results: &'a Results, lenient: bool) -> Result<Vec<Slot<'a>>, Error> {
         let mut conditions: Vec<Condition> = Vec::new();
         for condition in &self.conditions {
             let (column, value) = condition
@@ -122,12 +141,13 @@ impl Selection {
 
     /// The one run that is meant: the only one, or the only one that is not the baseline.
     pub(crate) fn single<'a>(&self, results: &'a Results) -> Result<Slot<'a>, Error> {
-        let mut slots = self.slots(results, false)?;
+        let mut slots = self.unchecked(results, false)?;
         if slots.iter().any(|slot| !slot.run.is_mdr()) {
             slots.retain(|slot| !slot.run.is_mdr());
         }
         if slots.iter().all(|slot| slot.id == slots[0].id) {
-            Ok(slots[0])
+            let slot = slots[0].checked();
+            slot.stored().map(|_| slot)
         } else {
             Err(choices("choose one run, with --where COLUMN=VALUE or --run ID", results, &slots))
         }

@@ -58,8 +58,8 @@ pub(crate) fn cover(grid: &Grid, set: &Set, states: usize) -> [StateSet; 2] {
         StateSet::testing(states, <(Vec<Interval>, Vec<Interval>)>::default, |(parts, registers), node| {
             node < grid.nodes() && {
                 boxes(grid, node, parts);
-                let mut covers = parts.chunks(grid.axes().len()).map(|part| set.cover(part, registers));
-                let covered = if wholly { covers.all(|cover| cover.0) } else { covers.any(|cover| cover.1) };
+                let mut covers = parts.chunks(grid.axes().len()).map(|part| set.cover_on(grid.axes(), part, registers));
+                let covered = if wholly { covers.all(|cover| cover.all) } else { covers.any(|cover| cover.some) };
                 // An integer state sits on its node, where rounding must not decide either.
                 let integers = grid.axes().iter().filter(|axis| axis.is_integer()).count();
                 let holds_node = || {

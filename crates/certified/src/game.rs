@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use safeset_mdp::{Solution, StateSet, Watch, Workers};
+use safeset_mdp::{Solution, StateSet, Status, Watch, Workers};
 use safeset_model::{Dependence, Fault, System};
 
 use crate::channel::Channel;
@@ -23,6 +23,7 @@ pub struct Size {
 pub fn size(system: &System, live: f64) -> Result<Size, Fault> {
     let pairs = live * system.actions() as f64;
     let (mut size, mut scratch) = (Size { bytes: 4.0 * pairs, sweep: 10.0 * pairs }, Scratch::default());
+    let mut is_below_noise = false;
     for (axes, noises) in system.independent_groups() {
         let dependence = Dependence::new(system, &axes);
         let encloser = Encloser::new(system, axes, noises)?;
@@ -31,6 +32,9 @@ pub fn size(system: &System, live: f64) -> Result<Size, Fault> {
         let count = live.min(dependence.node_classes() as f64) * dependence.actions().len() as f64;
         let distinct: f64 =
             encloser.axes.iter().map(|&axis| 256.0 * system.grid.axes()[axis].points() as f64).product();
+        // Each thread remembers a result for every node at each level below a noisy one.
+        size.bytes += 32.0 * system.grid.nodes() as f64 * f64::from(is_below_noise);
+        is_below_noise |= !encloser.noises.is_empty();
         size.bytes += 4.0 * count + count.min(distinct) * scratch.factor.bytes() as f64;
         size.sweep *= 1.0 + scratch.factor.pieces(encloser.axes.len()).count() as f64 / 2.0;
     }
@@ -95,7 +99,7 @@ impl<'a> Game<'a> {
     /// The value is the lower bound, which the policy attains from every point of a cell, as does
     /// for safety any choice among the permitted actions. Iteration stops on changes far below
     /// `tolerance`, which decides how tight the bounds are and never whether they hold.
-    /// Also says whether an iteration crawled and was stopped, which leaves them wider than need be.
+    /// Also says whether an iteration gave up, which leaves them wider than need be, and the status `Failed`.
     pub fn solve(&self, reach_avoid: bool, horizon: Option<usize>, tolerance: f64, watch: &Watch) -> (Solution, bool) {
         let (grid, workers) = (&self.system.grid, Workers::new(|| Kernel::new(self)));
         let states = grid.nodes() + 2;
@@ -119,11 +123,12 @@ impl<'a> Game<'a> {
             }
         });
         let solved = match horizon {
-            Some(steps) => finite::solve(&lower, &upper, steps, watch).map(|solution| (solution, false)),
-            None => forever::solve(&lower, &upper, (tolerance / 100.0).max(4.0 * self.rounding), watch),
+            Some(steps) => finite::solve(&lower, &upper, steps, watch),
+            None => forever::solve(&lower, &upper, tolerance, watch),
         };
-        let (mut solution, crawled) = solved.unwrap_or_else(|_| (Solution::unknown(states), false));
+        let mut solution = solved.unwrap_or_else(|_| Solution::unknown(states));
         solution.error_bound = solution.bounds.as_ref().map_or(1.0, |bounds| bounds.gap(0..grid.nodes()));
-        (solution, crawled)
+        let gave_up = matches!(solution.status, Status::Failed(_));
+        (solution, gave_up)
     }
 }

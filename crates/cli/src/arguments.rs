@@ -110,6 +110,9 @@ pub(crate) enum Command {
         /// Where to write it
         #[arg(long, value_name = "FILE")]
         to: PathBuf,
+        /// For `c`: what its names start with, so that one program can hold several [default: safeset]
+        #[arg(long, value_name = "NAME")]
+        prefix: Option<String>,
     },
     /// Print a JSON Schema, with which editors complete the keys of a file
     Schema {
@@ -149,6 +152,9 @@ pub(crate) struct Run {
     /// Submit this many shards as a Slurm job array, and a job that gathers them
     #[arg(long, value_name = "JOBS", conflicts_with = "shard", value_parser = RangedU64ValueParser::<usize>::new().range(1..=100_000))]
     pub(crate) slurm: Option<usize>,
+    /// Let at most this many of the Slurm jobs run at once
+    #[arg(long, value_name = "N", requires = "slurm", value_parser = RangedU64ValueParser::<usize>::new().range(1..=100_000))]
+    pub(crate) throttle: Option<usize>,
     /// Compute nothing; write the tables and figures from the runs that are stored
     #[arg(long, conflicts_with_all = ["shard", "slurm", "force"])]
     pub(crate) gather: bool,

@@ -49,7 +49,8 @@ pub(crate) fn compare(runs: &Runs, by: &str, metric: Option<&str>, format: Optio
 
 pub(crate) fn report(runs: &Runs) -> Result<(), Failure> {
     let (results, selection) = open(runs)?;
-    list((vec![analysis::report(&results, &selection)?], Vec::new()))
+    let path = analysis::report(&results, &selection)?;
+    list((vec![path], results.left_out(&selection)?))
 }
 
 pub(crate) fn query(runs: &Runs, at: &str, json: bool) -> Result<(), Failure> {
@@ -76,9 +77,9 @@ pub(crate) fn simulate(arguments: Simulate) -> Result<(), Failure> {
     Ok(())
 }
 
-pub(crate) fn export(runs: &Runs, what: Export, to: &Path) -> Result<(), Failure> {
+pub(crate) fn export(runs: &Runs, what: Export, to: &Path, prefix: Option<&str>) -> Result<(), Failure> {
     let (results, selection) = open(runs)?;
-    let (paths, warnings) = analysis::export(&results, &selection, what, to)?;
+    let (paths, warnings) = analysis::export_prefixed(&results, &selection, what, to, prefix)?;
     warn(&warnings);
     // Not on standard output, where the export itself may be going.
     paths.iter().for_each(|path| terminal::note(&format!("Wrote {}", path.display())));

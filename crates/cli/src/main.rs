@@ -29,7 +29,9 @@ fn dispatch(command: Command) -> Result<(), Failure> {
         Command::Report { folder } => inspect::report(&folder),
         Command::Query { folder, at, json } => inspect::query(&folder, &at, json),
         Command::Simulate(arguments) => inspect::simulate(arguments),
-        Command::Export { folder, format, to } => inspect::export(&folder, format.into(), &to),
+        Command::Export { folder, format, to, prefix } => {
+            inspect::export(&folder, format.into(), &to, prefix.as_deref())
+        }
         Command::Schema { kind } => terminal::print(&safeset_manifest::schemas()[kind as usize]),
         Command::Completions { shell } => {
             let mut script = Vec::new();
@@ -40,5 +42,7 @@ fn dispatch(command: Command) -> Result<(), Failure> {
 }
 
 fn main() -> ExitCode {
-    dispatch(Arguments::parse().command).map_or_else(Failure::show, |()| ExitCode::SUCCESS)
+    dispatch(Arguments::parse().command)
+        .and_then(|()| terminal::finish())
+        .map_or_else(Failure::show, |()| ExitCode::SUCCESS)
 }

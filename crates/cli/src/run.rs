@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use safeset_analysis::{Format, Results, Selection};
-use safeset_harness::{Options, Plan, Summary};
+use safeset_harness::{Jobs, Options, Plan, Summary};
 use safeset_manifest::Experiment;
 use safeset_store::Folder;
 
@@ -48,23 +48,8 @@ pub(crate) fn run(arguments: Run) -> Result<(), Failure> {
     let options = Options { threads: arguments.threads, force: arguments.force, shard: arguments.shard };
     // Figures, too, keep to the threads that were asked for. This fails only if it was done before.
     _ = arguments.threads.map(|threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build_global());
-    if let Some(jobs) = arguments.slurm {
-        let program = std::env::current_exe()
-            .map_err(|error| Failure::Other(format!("cannot find this program, which the jobs must run: {error}")))?;
-        let jobs = safeset_harness::submit(
-            &Plan::new(&experiment)?,
-            &folder,
-            &program,
-            (jobs, &arguments.sbatch),
-            options,
-            !arguments.no_figures,
-        )?;
-        return terminal::print(&format!(
-            "Submitted the shards as job {}, and job {} to gather them into {}\n",
-            jobs.array,
-            jobs.gather,
-            folder.path().display()
-        ));
+    if let Some(shards) = arguments.slurm {
+        return submit(&arguments, &experiment, &folder, shards, options);
     }
     let summary = if arguments.gather {
         safeset_harness::gather(&experiment, &folder)?
@@ -75,27 +60,71 @@ pub(crate) fn run(arguments: Run) -> Result<(), Failure> {
     let Summary { computed, reused, failed, missing } = summary;
     // A shard leaves the figures to whichever finishes last.
     let whole = missing == 0 || arguments.shard.is_none();
-    if whole && (!arguments.no_figures || experiment.runs.len() <= 50 * MOST_ROWS) {
-        show(&folder, !arguments.no_figures)?;
+    let mut is_current = folder.is_of(&experiment.resolved);
+    if whole && (!arguments.no_figures || missing > 0 || experiment.runs.len() <= 50 * MOST_ROWS) {
+        is_current = show(&arguments, experiment, &folder)?;
     }
     let rest = if whole { String::new() } else { format!("; {missing} are left to other shards") };
     terminal::print(&format!("{computed} computed and {reused} reused, in {}{rest}\n", folder.path().display()))?;
+    if !is_current {
+        return Err(Failure::Other(format!(
+            "another sweep has replaced this one in `{}`: these runs are stored, but its tables and figures are the other's; run this again, or with another --out",
+            folder.path().display()
+        )));
+    }
     match failed.max(if whole { missing } else { 0 }) {
         0 => Ok(()),
         count => Err(Failure::Other(format!("{count} of the runs did not converge, or are missing"))),
     }
 }
 
-fn show(folder: &Folder, figures: bool) -> Result<(), Failure> {
+fn submit(
+    arguments: &Run,
+    experiment: &Experiment,
+    folder: &Folder,
+    shards: usize,
+    options: Options,
+) -> Result<(), Failure> {
+    let program = std::env::current_exe()
+        .map_err(|error| Failure::Other(format!("cannot find this program, which the jobs must run: {error}")))?;
+    let jobs = Jobs {
+        program: &program,
+        shards,
+        throttle: arguments.throttle,
+        sbatch: &arguments.sbatch,
+        options,
+        figures: !arguments.no_figures,
+    };
+    let submitted = jobs.submit(&Plan::new(experiment)?, folder)?;
+    terminal::print(&format!(
+        "Submitted the shards as job {}, and job {} to gather them into {}\n",
+        submitted.array,
+        submitted.gather,
+        folder.path().display()
+    ))
+}
+
+/// Prints the table of `experiment`, and draws its figures if the folder is still its own. Says whether it is.
+fn show(arguments: &Run, experiment: Experiment, folder: &Folder) -> Result<bool, Failure> {
     // Results have been written by now, so whatever fails here is not bad input.
     let late = |error: safeset_analysis::Error| Failure::Other(error.to_string());
-    let (results, all) = (Results::open(folder.path()).map_err(late)?, Selection::default());
+    let manifest = experiment.resolved.clone();
+    let results = Results::of(folder.clone(), experiment).map_err(late)?;
+    let results = if arguments.gather { results } else { results.already_checked() };
+    let all = Selection::default();
     let sheet = safeset_analysis::table(&results, &all, &[], Format::Text).map_err(late)?;
+    let mut warnings = Vec::new();
     if sheet.length() <= MOST_ROWS {
         terminal::print(&sheet.render(Format::Text))?;
+    } else {
+        warnings = results.left_out(&all).map_err(late)?;
     }
-    if figures {
-        safeset_analysis::plot(&results, &all).map_err(late)?.1.iter().for_each(|warning| terminal::warning(warning));
+    // Under the lock, so that no other sweep takes the folder while the figures are drawn.
+    let _lock = folder.lock()?;
+    let is_current = folder.is_of(&manifest);
+    if is_current && !arguments.no_figures {
+        warnings = safeset_analysis::plot(&results, &all).map_err(late)?.1;
     }
-    Ok(())
+    warnings.iter().for_each(|warning| terminal::warning(warning));
+    Ok(is_current)
 }

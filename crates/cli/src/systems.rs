@@ -25,7 +25,13 @@ pub(crate) fn new(name: &str, from: Option<&str>) -> Result<(), Failure> {
         Path::new(stem).file_name().ok_or_else(|| Error::new(format!("`{name}` cannot be the name of a system")))?;
     let (text, path) =
         (safeset_manifest::template(&own.to_string_lossy(), from)?, PathBuf::from(format!("{stem}.yaml")));
-    match std::fs::File::create_new(&path).and_then(|mut file| file.write_all(text.as_bytes())) {
+    let write = |mut file: std::fs::File| {
+        // A part of the file would be in the way of the next try.
+        file.write_all(text.as_bytes())
+            .and_then(|()| safeset_store::finish(file))
+            .inspect_err(|_| _ = std::fs::remove_file(&path))
+    };
+    match std::fs::File::create_new(&path).and_then(write) {
         Ok(()) => terminal::print(&format!("Wrote {0}. Next: safeset run {0}\n", path.display())),
         Err(error) if error.kind() == ErrorKind::AlreadyExists => {
             Err(Error::new(format!("`{}` exists already", path.display())).with_hint("choose another name").into())

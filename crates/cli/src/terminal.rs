@@ -15,6 +15,18 @@ pub(crate) fn print(text: &str) -> Result<(), Failure> {
     }
 }
 
+/// Ends the output. Where it goes to a file on a network, a failed write may show only now.
+pub(crate) fn finish() -> Result<(), Failure> {
+    #[cfg(unix)]
+    if let Ok(out) = std::os::fd::AsFd::as_fd(&std::io::stdout()).try_clone_to_owned().map(std::fs::File::from)
+        && out.metadata().is_ok_and(|file| file.is_file())
+    {
+        safeset_store::finish(out)
+            .map_err(|error| Failure::Other(format!("cannot write to standard output: {error}")))?;
+    }
+    Ok(())
+}
+
 /// Prints a line of progress. Users' text cannot steer the terminal.
 pub(crate) fn note(text: &str) {
     _ = writeln!(std::io::stderr(), "{}", text.replace(|c: char| c.is_control() && c != '\n', " "));

@@ -1,12 +1,12 @@
 //! Writes a controller as one C99 header.
 
-use std::io::{Result, Write};
+use std::io::{Error, ErrorKind, Result, Write};
 
 use safeset_grid::{Axis, HALF_WAY};
 
 use crate::Controller;
 use crate::controller::{FARTHEST, MOST_CELLS};
-use crate::file::{VERSION, index_bytes, kind};
+use crate::file::{VERSION, checksum, index_bytes, kind};
 
 /// Writes a constant array. C has no empty ones, so each ends in a spare zero.
 fn array(out: &mut impl Write, declaration: &str, items: impl Iterator<Item = String>) -> Result<()> {
@@ -17,17 +17,56 @@ fn array(out: &mut impl Write, declaration: &str, items: impl Iterator<Item = St
     writeln!(out, "0\n}};")
 }
 
+/// What the names of a header start with, as they are written for functions and for macros.
+struct Prefix {
+    lower: String,
+    upper: String,
+}
+
+impl Prefix {
+    fn new(prefix: &str) -> Result<Prefix> {
+        let prefix = prefix.trim_end_matches('_');
+        let is_name = prefix.starts_with(|c: char| c.is_ascii_alphabetic())
+            && prefix.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+        if !is_name {
+            let message =
+                format!("`{prefix}` cannot start a name in C; use letters, digits and `_`, and a letter first");
+            return Err(Error::new(ErrorKind::InvalidInput, message));
+        }
+        Ok(Prefix { lower: prefix.to_ascii_lowercase(), upper: prefix.to_ascii_uppercase() })
+    }
+
+    /// C text that is written with the usual prefix, with this one.
+    fn applied(&self, text: &str) -> String {
+        text.replace("safeset_", &format!("{}_", self.lower)).replace("SAFESET_", &format!("{}_", self.upper))
+    }
+}
+
 impl Controller {
     /// Writes a C99 header with no dependencies, whose functions decide exactly as this does.
     pub fn write_c_header(&self, out: &mut impl Write) -> Result<()> {
-        let tables = &self.0;
+        self.write_c_header_with_prefix("safeset", out)
+    }
+
+    /// Writes the same with names such as `brake_act` and `BRAKE_OPTIMAL`, so that one program can hold several
+    /// controllers. If `prefix` cannot start a name in C, it writes nothing and fails with [`ErrorKind::InvalidInput`].
+    pub fn write_c_header_with_prefix(&self, prefix: &str, out: &mut impl Write) -> Result<()> {
+        let prefix = Prefix::new(prefix)?;
         // Only letters and digits, so that no name can end the comment.
         let names = |names: &[String]| {
             names.iter().map(|name| name.replace(|c: char| !c.is_alphanumeric(), "_")).collect::<Vec<_>>().join(", ")
         };
         writeln!(out, "/* Written by safeset, format version {VERSION}.\n * {}", self.guarantee())?;
-        writeln!(out, " * State: {}. Input: {}.\n */", names(&tables.state_names), names(&tables.input_names))?;
-        writeln!(out, "#ifndef SAFESET_CONTROLLER_H\n#define SAFESET_CONTROLLER_H\n")?;
+        writeln!(out, " * State: {}. Input: {}.\n */", names(&self.0.state_names), names(&self.0.input_names))?;
+        let identity = format!("{:016X}", u64::from_le_bytes(checksum(&self.to_bytes())));
+        writeln!(out, "{}", prefix.applied(&include_str!("guards.c").replace("IDENTITY", &identity)))?;
+        self.write_constants(&prefix.upper, out)?;
+        self.write_tables(&prefix.lower, out)?;
+        writeln!(out, "\n{}\n#endif", prefix.applied(include_str!("header.c")))
+    }
+
+    fn write_constants(&self, prefix: &str, out: &mut impl Write) -> Result<()> {
+        let tables = &self.0;
         let constants = [
             ("STATES", tables.state_names.len().to_string()),
             ("INPUTS", tables.input_names.len().to_string()),
@@ -39,23 +78,25 @@ impl Controller {
             ("FARTHEST", format!("{FARTHEST:e}")),
             ("MOST_CELLS", format!("{MOST_CELLS:e}")),
         ];
-        constants.iter().try_for_each(|(name, value)| writeln!(out, "#define SAFESET_{name} {value}"))?;
-        writeln!(out)?;
+        for (name, value) in constants {
+            writeln!(out, "#define {prefix}_{name} {value}")?;
+        }
+        writeln!(out)
+    }
+
+    fn write_tables(&self, prefix: &str, out: &mut impl Write) -> Result<()> {
+        let tables = &self.0;
         let axes = || tables.grid.axes().iter();
         for (name, of) in [("low", Axis::low as fn(&Axis) -> f64), ("high", Axis::high), ("width", Axis::width)] {
-            array(out, &format!("double safeset_{name}"), axes().map(|axis| format!("{:e}", of(axis))))?;
+            array(out, &format!("double {prefix}_{name}"), axes().map(|axis| format!("{:e}", of(axis))))?;
         }
-        array(out, "long long safeset_points", axes().map(|axis| axis.points().to_string()))?;
-        array(out, "unsigned char safeset_kind", axes().map(|axis| kind(axis).to_string()))?;
-        array(out, "double safeset_inputs", tables.inputs.iter().map(|input| format!("{input:e}")))?;
-        array(out, "long safeset_action", tables.rules.iter().map(|rule| rule.action.to_string()))?;
-        array(
-            out,
-            "unsigned char safeset_permitted",
-            tables.rules.iter().flat_map(|rule| &rule.permitted).map(u8::to_string),
-        )?;
+        array(out, &format!("long long {prefix}_points"), axes().map(|axis| axis.points().to_string()))?;
+        array(out, &format!("unsigned char {prefix}_kind"), axes().map(|axis| kind(axis).to_string()))?;
+        array(out, &format!("double {prefix}_inputs"), tables.inputs.iter().map(|input| format!("{input:e}")))?;
+        array(out, &format!("long {prefix}_action"), tables.rules.iter().map(|rule| rule.action.to_string()))?;
+        let permitted = tables.rules.iter().flat_map(|rule| &rule.permitted);
+        array(out, &format!("unsigned char {prefix}_permitted"), permitted.map(u8::to_string))?;
         let index = ["char", "short", "", "long"][index_bytes(tables.rules.len()) - 1];
-        array(out, &format!("unsigned {index} safeset_lookup"), tables.lookup.iter().map(u32::to_string))?;
-        writeln!(out, "\n{}\n#endif", include_str!("header.c"))
+        array(out, &format!("unsigned {index} {prefix}_lookup"), tables.lookup.iter().map(u32::to_string))
     }
 }

@@ -18,8 +18,6 @@ const NOMINAL: Kind = Kind::Sampled { samples: 100, seed: 0, per_pair: false };
 /// The most bytes that it may keep its rows in.
 const NOMINAL_BYTES: f64 = 256e6;
 
-const CRAWLED: &str = "the certified model mixes so slowly that its iteration was stopped: the bounds hold, but are wider than its cells allow; try a finite horizon";
-
 #[derive(Clone, Copy)]
 pub(crate) enum Model<'a> {
     Finite(&'a dyn Transitions),
@@ -46,16 +44,18 @@ pub(crate) fn most_actions(mdp: &dyn Transitions) -> usize {
 
 /// The reasons to distrust a run, which are known before it is solved.
 pub(crate) fn warnings(run: &Run) -> Vec<String> {
-    let Subject::System(instance, Abstraction::Grid(kind)) = &run.subject else { return Vec::new() };
-    let artefacts = safeset_abstraction::warnings(&instance.system, *kind, run.reach_avoid, run.horizon.is_none());
-    let verdict = matches!(run.method, Method::Feedback { .. })
-        .then(|| "the verdict on `feedback` holds on the grid alone; use the `certified` abstraction, or try the real system with `safeset simulate`".to_owned());
-    artefacts
-        .iter()
-        .map(ToString::to_string)
-        .chain(verdict)
-        .map(|warning| format!("{}: {warning}", instance.system.name))
-        .collect()
+    let Subject::System(instance, abstraction) = &run.subject else { return Vec::new() };
+    let system = &instance.system;
+    let mut warnings = safeset_abstraction::empty_sets(system, run.reach_avoid);
+    if let Abstraction::Grid(kind) = abstraction {
+        warnings.extend(safeset_abstraction::missed_parts(system, run.reach_avoid));
+        let artefacts = safeset_abstraction::warnings(system, *kind, run.reach_avoid, run.horizon.is_none());
+        warnings.extend(artefacts.iter().map(ToString::to_string));
+        if let Method::Feedback { .. } = run.method {
+            warnings.push("the verdict on `feedback` holds on the grid alone; use the `certified` abstraction, or try the real system with `safeset simulate`".into());
+        }
+    }
+    warnings.iter().map(|warning| format!("{}: {warning}", system.name)).collect()
 }
 
 pub(crate) fn answer(
@@ -63,20 +63,15 @@ pub(crate) fn answer(
     model: Model,
     question: Question,
     build_seconds: f64,
+    warnings: Vec<String>,
     watch: &Watch,
 ) -> Result<Answer, Fault> {
     let mut clock = Instant::now();
     let mut lap = || std::mem::replace(&mut clock, Instant::now()).elapsed().as_secs_f64();
     let system = run.instance().map(|instance| &instance.system);
-    let mut warnings = warnings(run);
-    let build_seconds = build_seconds + lap();
 
     let (mut solution, program) = match (model, &run.method, system) {
-        (Model::Certified(game), ..) => {
-            let (solution, crawled) = game.solve(run.reach_avoid, run.horizon, run.tolerance, watch);
-            warnings.extend(crawled.then(|| CRAWLED.to_owned()));
-            (solution, None)
-        }
+        (Model::Certified(game), ..) => (game.solve(run.reach_avoid, run.horizon, run.tolerance, watch).0, None),
         (Model::Finite(mdp), Method::Mdr(lambda), Some(system)) => {
             let ((margins, largest), discount) =
                 (safeset_abstraction::margins(system), (-lambda * system.dt.unwrap_or(1.0)).exp());
@@ -141,7 +136,9 @@ fn choose_policy(
         }
         Model::Certified(_) => {
             let built = safeset_abstraction::size(system, NOMINAL).and_then(|size| {
-                safeset_abstraction::build(system, NOMINAL, &question.constraint, size.stored_bytes < NOMINAL_BYTES)
+                let store =
+                    size.stored_bytes < NOMINAL_BYTES && watch.spares(size.least_bytes + 1.5 * size.stored_bytes);
+                safeset_abstraction::build(system, NOMINAL, &question.constraint, store)
             });
             // Where an update has no value the bounds have allowed for it, and only the ranking is lost.
             nominal = match built {

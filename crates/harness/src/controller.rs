@@ -3,32 +3,21 @@
 use std::collections::HashMap;
 
 use safeset_control::{Controller, Rule, Tables};
-use safeset_grid::Grid;
-use safeset_mdp::{Question, Solution, StateSet};
+use safeset_grid::{Grid, Place};
+use safeset_mdp::{Permitted, Question, Solution, StateSet};
 use safeset_model::System;
 
-/// The actions that a rule permits.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Permits {
-    Nothing,
-    Everything,
-    /// The baseline vouches for its own action alone.
-    Own,
-    /// Those of this kind, at this step.
-    Kind(usize, u32),
-}
-
 /// The nodes at which the policy has a say: those in the constraint that have not arrived.
+///
+/// A certified cell and its node can lie on different sides of a set's edge, and then the cell counts.
 pub(crate) fn acting(question: &Question, solution: &Solution) -> StateSet {
-    let mut acting = question.running();
-    // A certified cell that is only partly in the target has not arrived, though its node has.
-    if let (Some(target), Some(permitted)) = (&question.target, solution.permitted.first()) {
-        target
-            .iter()
-            .filter(|&node| permitted.kind(node) != 0 || !solution.sure.contains(node))
-            .for_each(|node| acting.set(node, true));
-    }
-    acting
+    let running = question.running();
+    let Some(first) = solution.permitted.first() else { return running };
+    StateSet::from_fn(solution.value.len(), |state| {
+        let has_proven_action = solution.permitted.iter().any(|permitted| permitted.kind(state) != 0);
+        let has_arrived = solution.sure.contains(state) && first.kind(state) == 0;
+        has_proven_action || (question.constraint.contains(state) && !has_arrived)
+    })
 }
 
 /// Gives each node next to the acting ones a neighbour's action: a real state just inside the
@@ -36,12 +25,11 @@ pub(crate) fn acting(question: &Question, solution: &Solution) -> StateSet {
 fn extend(grid: &Grid, mut acting: StateSet, policy: &[u32]) -> Vec<u32> {
     let mut policy = policy.to_vec();
     for axis in 0..grid.axes().len() {
-        let (stride, known) = (grid.stride(axis), acting.clone());
-        for node in known.iter().filter(|&node| node < grid.nodes()) {
-            for neighbour in [node.wrapping_sub(stride), node + stride] {
-                if neighbour < grid.nodes()
+        let known = acting.clone();
+        for direction in [1, -1] {
+            for node in known.iter().filter(|&node| node < grid.nodes()) {
+                if let Some(neighbour) = neighbour(grid, node, axis, direction)
                     && !acting.contains(neighbour)
-                    && grid.index(neighbour, axis).abs_diff(grid.index(node, axis)) == 1
                 {
                     policy[neighbour] = policy[node];
                     acting.set(neighbour, true);
@@ -52,43 +40,107 @@ fn extend(grid: &Grid, mut acting: StateSet, policy: &[u32]) -> Vec<u32> {
     policy
 }
 
+/// The next node along `axis`, which on a circle may lie across the seam.
+fn neighbour(grid: &Grid, node: usize, axis: usize, direction: i64) -> Option<usize> {
+    let index = grid.index(node, axis);
+    match grid.offset(axis, index as i64 + direction) {
+        Place::Node(offset) => Some(node - index * grid.stride(axis) + offset),
+        Place::Safe | Place::Unsafe => None,
+    }
+}
+
+/// The actions that a rule permits.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Permits {
+    Nothing,
+    Everything,
+    /// The baseline vouches for its own action alone.
+    Own,
+    /// Those that the solution permits at a step to the states of a kind.
+    Kind {
+        step: usize,
+        kind: u32,
+    },
+}
+
+/// What decides a node's rule. Many nodes share one.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Key {
+    action: u32,
+    permits: Permits,
+}
+
+/// The distinct rules, in the order in which they were first needed.
+#[derive(Default)]
+struct Rules {
+    all: Vec<Rule>,
+    by_contents: HashMap<(u32, Vec<u8>), u32>,
+    by_key: HashMap<Key, u32>,
+    /// Neighbours mostly agree, which spares the look-up.
+    last: Option<(Key, u32)>,
+}
+
+impl Rules {
+    /// The number of the rule of `key`. `bits` spells out its permitted actions the first time.
+    fn number(&mut self, key: Key, bits: impl FnOnce() -> Vec<u8>) -> u32 {
+        if let Some((last, number)) = self.last
+            && last == key
+        {
+            return number;
+        }
+        let number = match self.by_key.get(&key) {
+            Some(&number) => number,
+            None => self.add(key, bits()),
+        };
+        self.last = Some((key, number));
+        number
+    }
+
+    fn add(&mut self, key: Key, permitted: Vec<u8>) -> u32 {
+        let next = self.all.len() as u32;
+        let number = *self.by_contents.entry((key.action, permitted.clone())).or_insert(next);
+        if number == next {
+            self.all.push(Rule { action: key.action, permitted });
+        }
+        self.by_key.insert(key, number);
+        number
+    }
+}
+
+/// A bit for each of so many `actions`, set where `key` permits it at `node`.
+fn permitted_bits(key: Key, node: usize, actions: usize, permitted: Option<&Permitted>) -> Vec<u8> {
+    let mut bits = vec![0; actions.div_ceil(8)];
+    for action in 0..actions {
+        let is_permitted = match key.permits {
+            Permits::Nothing => false,
+            Permits::Everything => true,
+            Permits::Own => action == key.action as usize,
+            Permits::Kind { .. } => permitted.is_some_and(|permitted| permitted.live(node).contains(action)),
+        };
+        bits[action / 8] |= u8::from(is_permitted) << (action % 8);
+    }
+    bits
+}
+
 /// The controller, unless time ran out before there was a policy for every step.
 pub(crate) fn build(system: &System, certified: bool, question: &Question, solution: &Solution) -> Option<Controller> {
-    let (grid, actions, acting) = (&system.grid, system.actions(), acting(question, solution));
-    let (mut rules, mut known, mut lookup) = (Vec::new(), HashMap::new(), Vec::new());
-    let mut distinct = HashMap::new();
+    let grid = &system.grid;
+    let actions = system.actions();
+    let acting = acting(question, solution);
+    let mut rules = Rules::default();
+    let mut lookup = Vec::new();
     for step in 0..question.horizon.unwrap_or(1) {
-        let (policy, permitted) =
-            (extend(grid, acting.clone(), solution.policy.get(step)?), solution.permitted.get(step));
-        let mut last = None;
+        let policy = extend(grid, acting.clone(), solution.policy.get(step)?);
+        let permitted = solution.permitted.get(step);
         for (node, &action) in policy[..grid.nodes()].iter().enumerate() {
             let permits = match permitted.map(|permitted| permitted.kind(node)) {
-                Some(kind @ 1..) => Permits::Kind(step, kind),
+                Some(kind @ 1..) => Permits::Kind { step, kind },
                 Some(_) if solution.sure.contains(node) && !acting.contains(node) => Permits::Everything,
                 None if solution.sure.contains(node) => Permits::Own,
                 _ => Permits::Nothing,
             };
-            let allows = |other: usize| match permits {
-                Permits::Kind(..) => permitted.is_some_and(|permitted| permitted.live(node).contains(other)),
-                _ => permits == Permits::Everything || (permits == Permits::Own && other == action as usize),
-            };
-            let mut number = || {
-                let byte = |first: usize| {
-                    (first..actions.min(first + 8)).rfold(0, |byte, other| byte << 1 | u8::from(allows(other)))
-                };
-                *distinct.entry((action, (0..actions).step_by(8).map(byte).collect::<Vec<u8>>())).or_insert_with_key(
-                    |(action, permitted)| {
-                        rules.push(Rule { action: *action, permitted: permitted.clone() });
-                        rules.len() as u32 - 1
-                    },
-                )
-            };
-            let rule = match last {
-                Some((key, rule)) if key == (action, permits) => rule,
-                _ => *known.entry((action, permits)).or_insert_with(&mut number),
-            };
-            last = Some(((action, permits), rule));
-            lookup.push(rule);
+            let key = Key { action, permits };
+            lookup.push(rules.number(key, || permitted_bits(key, node, actions, permitted)));
         }
     }
     let columns = system.input_columns();
@@ -100,7 +152,7 @@ pub(crate) fn build(system: &System, certified: bool, question: &Question, solut
         inputs: (0..actions).flat_map(|action| columns.iter().map(move |column| column[action])).collect(),
         certified,
         horizon: question.horizon,
-        rules,
+        rules: rules.all,
         lookup,
     };
     Controller::new(tables).ok()

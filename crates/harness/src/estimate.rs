@@ -5,9 +5,6 @@ use safeset_manifest::{Abstraction, Error, Imported, Instance, Method, Run, Solv
 use safeset_mdp::Transitions;
 use safeset_solvers_avr::Solver;
 
-/// The program itself, with its buffers for tables and figures.
-pub(crate) const BASE_BYTES: f64 = 45e6;
-
 /// The size of a model.
 #[derive(Clone, Copy)]
 pub(crate) struct Size {
@@ -67,7 +64,7 @@ impl Size {
             pairs,
             row: entries / pairs.max(1.0),
             sweep: entries,
-            least_bytes: mdp.bytes() as f64,
+            least_bytes: 0.0,
             stored_bytes: 0.0,
         };
         Size { states: mdp.states() as f64, model }
@@ -84,6 +81,8 @@ impl Size {
         let steps = run.horizon.map(|steps| steps as f64);
         let (solver_bytes, sweeps) = match solver {
             _ if run.is_mdr() => (0.0, 10.0),
+            // The iteration from above remembers the last expectation of every pair.
+            _ if run.is_certified() && steps.is_none() => (8.0 * model.pairs + 80.0 * states, 20.0),
             Solver::LpPrimal | Solver::LpDual => (700.0 * entries, entries / 10.0),
             Solver::Lp => (150.0 * chosen, 20.0 + chosen.sqrt()),
             Solver::Iteration => (0.0, steps.unwrap_or(300.0)),

@@ -4,10 +4,11 @@ use std::time::Instant;
 
 use safeset_certified::Game;
 use safeset_manifest::{Abstraction, Error, Instance, Subject};
-use safeset_mdp::{Question, Watch};
+use safeset_mdp::{Question, Watch, WorkSpace};
 use safeset_model::Fault;
 
 use crate::answer::{self, Answer, Model};
+use crate::schedule::Share;
 use crate::{Event, Observer, Plan};
 
 /// Takes the result of a run.
@@ -26,70 +27,91 @@ pub(crate) fn label(plan: &Plan, index: usize) -> String {
     format!("run {} ({})", plan.ids[index], words.join(", "))
 }
 
-pub(crate) fn group(plan: &Plan, runs: &[usize], observer: Observer, deliver: Deliver) {
-    observer(Event::Started(&label(plan, runs[0])));
-    let first = plan.run(runs[0]);
-    match &first.subject {
-        Subject::Model(_) => {
-            let (imported, seconds) = &plan.models[&first.model_key()];
-            let question = imported.question();
-            each(plan, runs, (Model::Finite(&imported.model.mdp), &question, *seconds), observer, deliver);
-        }
-        Subject::System(instance, abstraction) => {
-            if let Err(fault) = on_system(plan, runs, instance, *abstraction, observer, deliver) {
-                runs.iter().for_each(|&index| deliver(index, Err(instance.locate(fault.clone()))));
+/// Runs that share a model, and the memory that they have.
+pub(crate) struct Group<'a> {
+    pub(crate) plan: &'a Plan<'a>,
+    pub(crate) runs: &'a [usize],
+    pub(crate) share: Share,
+    pub(crate) observer: Observer<'a>,
+}
+
+/// A model that has been built, and its sets.
+struct Built<'a> {
+    model: Model<'a>,
+    sets: &'a Question,
+    seconds: f64,
+}
+
+impl Group<'_> {
+    /// Makes the runs. Returns those that were short of memory beside others, and are to be made again alone.
+    pub(crate) fn make(&self, deliver: Deliver) -> Vec<usize> {
+        (self.observer)(Event::Started(&label(self.plan, self.runs[0])));
+        let first = self.plan.run(self.runs[0]);
+        match &first.subject {
+            Subject::Model(_) => {
+                let (imported, seconds) = &self.plan.models[&first.model_key()];
+                let model = Model::Finite(&imported.model.mdp);
+                self.answer_each(Built { model, sets: &imported.question(), seconds: *seconds }, deliver)
             }
+            Subject::System(instance, abstraction) => match self.on_system(instance, *abstraction, deliver) {
+                Ok(deferred) => deferred,
+                // Enclosures that do not fit in a share of the memory may fit in all of it.
+                Err(_) if first.is_certified() && !self.share.is_alone => self.runs.to_vec(),
+                Err(fault) => {
+                    self.runs.iter().for_each(|&index| deliver(index, Err(instance.locate(fault.clone()))));
+                    Vec::new()
+                }
+            },
         }
     }
-}
 
-fn on_system(
-    plan: &Plan,
-    runs: &[usize],
-    instance: &Instance,
-    abstraction: Abstraction,
-    observer: Observer,
-    deliver: Deliver,
-) -> Result<(), Fault> {
-    let (start, system) = (Instant::now(), &instance.system);
-    let question = safeset_abstraction::question(system, runs.iter().any(|&index| plan.run(index).reach_avoid), None)?;
-    let (finite, game);
-    let model = match abstraction {
-        Abstraction::Grid(kind) => {
-            finite = safeset_abstraction::build(system, kind, &question.constraint, plan.footprint(runs).1)?;
-            Model::Finite(&*finite)
-        }
-        Abstraction::Certified => {
-            game = Game::build(system, plan.memory / 2.0)?;
-            Model::Certified(&game)
-        }
-    };
-    each(plan, runs, (model, &question, start.elapsed().as_secs_f64()), observer, deliver);
-    Ok(())
-}
-
-fn each(
-    plan: &Plan,
-    runs: &[usize],
-    (model, sets, build_seconds): (Model, &Question, f64),
-    observer: Observer,
-    deliver: Deliver,
-) {
-    for &index in runs {
-        let (run, label) = (plan.run(index), label(plan, index));
-        observer(Event::Started(&label));
-        let question = Question {
-            constraint: sets.constraint.clone(),
-            target: sets.target.clone().filter(|_| run.reach_avoid),
-            horizon: run.horizon,
+    fn on_system(&self, instance: &Instance, abstraction: Abstraction, deliver: Deliver) -> Result<Vec<usize>, Fault> {
+        let start = Instant::now();
+        let system = &instance.system;
+        let has_target = self.runs.iter().any(|&index| self.plan.run(index).reach_avoid);
+        let sets = safeset_abstraction::question(system, has_target, None)?;
+        let (finite, game);
+        let model = match abstraction {
+            Abstraction::Grid(kind) => {
+                finite = safeset_abstraction::build(system, kind, &sets.constraint, self.plan.footprint(self.runs).1)?;
+                Model::Finite(&*finite)
+            }
+            Abstraction::Certified => {
+                game = Game::build(system, self.share.bytes / 2.0)?;
+                Model::Certified(&game)
+            }
         };
-        let progress = |progress| observer(Event::Solving(&label, progress));
-        let answer = answer::answer(run, model, question, build_seconds, &Watch::new(run.time_limit, &progress));
-        deliver(
-            index,
-            answer.map_err(|fault| {
-                run.instance().map_or_else(|| Error::new(fault.to_string()), |instance| instance.locate(fault.clone()))
-            }),
-        );
+        Ok(self.answer_each(Built { model, sets: &sets, seconds: start.elapsed().as_secs_f64() }, deliver))
+    }
+
+    fn answer_each(&self, built: Built, deliver: Deliver) -> Vec<usize> {
+        let mut deferred = Vec::new();
+        for &index in self.runs {
+            let run = self.plan.run(index);
+            let label = label(self.plan, index);
+            (self.observer)(Event::Started(&label));
+            let question = Question {
+                constraint: built.sets.constraint.clone(),
+                target: built.sets.target.clone().filter(|_| run.reach_avoid),
+                horizon: run.horizon,
+            };
+            let start = Instant::now();
+            let warnings = self.plan.warnings(run);
+            let build_seconds = built.seconds + start.elapsed().as_secs_f64();
+            let work_space = WorkSpace::new(self.share.bytes - self.plan.footprint(self.runs).0);
+            let progress = |progress| (self.observer)(Event::Solving(&label, progress));
+            let watch = Watch::new(run.time_limit, &progress).within(&work_space);
+            let answer = answer::answer(run, built.model, question, build_seconds, warnings, &watch);
+            if work_space.fell_short() && !self.share.is_alone {
+                deferred.push(index);
+                continue;
+            }
+            let locate = |fault: Fault| match run.instance() {
+                Some(instance) => instance.locate(fault),
+                None => Error::new(fault.to_string()),
+            };
+            deliver(index, answer.map_err(locate));
+        }
+        deferred
     }
 }

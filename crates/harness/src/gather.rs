@@ -2,10 +2,10 @@
 
 use std::collections::HashMap;
 
-use safeset_manifest::{Experiment, Run};
+use safeset_manifest::{Experiment, NUMERICS, Run};
 use safeset_store::{Entry, Folder, Record, Stored, setting_columns};
 
-use crate::{Error, NUMERICS, Summary};
+use crate::{Error, Summary};
 
 /// Rewrites the tables from whatever runs of `experiment` are stored, and computes none.
 pub fn gather(experiment: &Experiment, folder: &Folder) -> Result<Summary, Error> {
@@ -38,7 +38,7 @@ pub(crate) fn gather_knowing(
         }
     }
     // Another sweep may have made its own manifest the current one meanwhile.
-    if std::fs::read_to_string(folder.manifest()).is_ok_and(|current| current == experiment.resolved) {
+    if folder.is_of(&experiment.resolved) {
         folder.write_tables(&columns, &entries)?;
     }
     Ok(summary)

@@ -11,9 +11,9 @@ use safeset_store::{CONTROLLER, Column, Record, Row, Scratch, Staged, Table, VAL
 use serde_json::Value;
 
 use crate::answer::{Answer, most_actions};
-use crate::{Error, Plan, controller, machine};
+use crate::{Error, Plan, controller};
 
-pub(crate) fn row<const N: usize>(cells: [(&str, Value); N]) -> Row {
+fn row<const N: usize>(cells: [(&str, Value); N]) -> Row {
     cells.into_iter().map(|(column, cell)| (column.to_owned(), cell)).collect()
 }
 
@@ -220,7 +220,12 @@ fn blank_record(plan: &Plan, index: usize) -> Record {
         version,
         settings: run.settings(),
         tolerance: run.tolerance,
-        machine: machine::description(),
+        machine: row([
+            ("processor", safeset_machine::processor().into()),
+            ("os", std::env::consts::OS.into()),
+            ("architecture", std::env::consts::ARCH.into()),
+            ("threads", rayon::current_num_threads().into()),
+        ]),
         ..Record::default()
     }
 }

@@ -6,11 +6,12 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use indexmap::{IndexMap, IndexSet};
-use safeset_manifest::{Error, Experiment, Imported, Run, Subject};
+use safeset_machine::{BASE_BYTES, readable};
+use safeset_manifest::{Error, Experiment, Imported, NUMERICS, Run, Subject};
 use safeset_mdp::Transitions;
 
-use crate::estimate::{BASE_BYTES, Needs, Size, unseeded};
-use crate::{NUMERICS, answer, machine};
+use crate::answer;
+use crate::estimate::{Needs, Size, unseeded};
 
 /// An experiment whose every run applies and can be built.
 pub struct Plan<'a> {
@@ -20,6 +21,8 @@ pub struct Plan<'a> {
     pub(crate) needs: Vec<Needs>,
     /// Each model file, with the seconds that reading it took.
     pub(crate) models: HashMap<String, (Imported, f64)>,
+    /// The bytes that those take.
+    held: f64,
     pub(crate) memory: f64,
 }
 
@@ -41,7 +44,7 @@ pub struct Outline {
 impl Outline {
     /// The memory, for people.
     pub fn memory(&self) -> String {
-        machine::readable(self.bytes)
+        readable(self.bytes)
     }
 }
 
@@ -49,7 +52,7 @@ impl<'a> Plan<'a> {
     /// Reads the model files, and refuses whatever does not apply.
     pub fn new(experiment: &'a Experiment) -> Result<Plan<'a>, Error> {
         let (mut models, mut sizes, mut needs) = (HashMap::new(), HashMap::new(), Vec::new());
-        let memory = machine::memory();
+        let memory = safeset_machine::memory().map_err(Error::new)?;
         for run in &experiment.runs {
             let key = match &run.subject {
                 Subject::System(instance, abstraction) => (Arc::as_ptr(instance).addr(), Some(unseeded(*abstraction))),
@@ -61,7 +64,7 @@ impl<'a> Plan<'a> {
                 (_, Subject::Model(file)) if file.bytes as f64 / 2.0 > memory => {
                     return Err(run.refuse(
                         &["model", "file"],
-                        format!("this model does not fit in the {} that are available", machine::readable(memory)),
+                        format!("this model does not fit in the {} that are available", readable(memory)),
                     ));
                 }
                 (_, Subject::Model(file)) => {
@@ -75,7 +78,10 @@ impl<'a> Plan<'a> {
             sizes.insert(key, size);
             needs.push(size.needs(run)?);
         }
+        // Every model file stays in memory for the whole sweep.
+        let held = models.values().map(|(imported, _): &(Imported, f64)| imported.model.mdp.bytes() as f64).sum();
         Ok(Plan {
+            held,
             experiment,
             ids: experiment.runs.iter().map(|run| run.id(NUMERICS)).collect(),
             needs,
@@ -92,6 +98,17 @@ impl<'a> Plan<'a> {
     pub(crate) fn distinct(&self) -> Vec<usize> {
         let mut seen = HashSet::new();
         (0..self.ids.len()).filter(|&index| seen.insert(&self.ids[index])).collect()
+    }
+
+    /// The bytes that are in use before any run starts.
+    pub(crate) fn base_bytes(&self) -> f64 {
+        BASE_BYTES + self.held
+    }
+
+    /// The reasons to distrust a run, which are known before it is solved.
+    pub(crate) fn warnings(&self, run: &Run) -> Vec<String> {
+        let Subject::Model(file) = &run.subject else { return answer::warnings(run) };
+        self.models[&run.model_key()].0.warnings().iter().map(|warning| format!("{}: {warning}", file.name)).collect()
     }
 
     /// Groups runs by the model that they share. For clean timings none shares.
@@ -111,27 +128,27 @@ impl<'a> Plan<'a> {
         let (least, stored) =
             (group.iter().map(|&index| self.needs[index].bytes).fold(0.0, f64::max), self.needs[group[0]].stored_bytes);
         // Growing a table of rows can take half as much again for a moment.
-        let store = BASE_BYTES + least + 1.5 * stored <= 0.8 * self.memory;
+        let store = self.base_bytes() + least + 1.5 * stored <= 0.8 * self.memory;
         (if store { least + stored } else { least }, store)
     }
 
     /// Refuses the first of `runs` that cannot fit in memory, naming a grid that would.
     pub(crate) fn admit(&self, runs: &[usize]) -> Result<(), Error> {
-        let Some(&index) = runs.iter().find(|&&index| BASE_BYTES + self.needs[index].bytes > self.memory) else {
+        let Some(&index) = runs.iter().find(|&&index| self.base_bytes() + self.needs[index].bytes > self.memory) else {
             return Ok(());
         };
         let (run, bytes) = (self.run(index), self.needs[index].bytes);
         let message = format!(
             "this run needs about {}, but only {} are available",
-            machine::readable(BASE_BYTES + bytes),
-            machine::readable(self.memory)
+            readable(self.base_bytes() + bytes),
+            readable(self.memory)
         );
         let Some(system) = run.instance().map(|instance| &instance.system) else {
             return Err(run.refuse(&["model"], message));
         };
         let real: Vec<_> =
             system.states.iter().zip(system.grid.axes()).filter(|(_, axis)| !axis.is_integer()).collect();
-        let scale = (0.7 * (self.memory - BASE_BYTES).max(0.0) / bytes).powf(1.0 / real.len() as f64);
+        let scale = (0.7 * (self.memory - self.base_bytes()).max(0.0) / bytes).powf(1.0 / real.len() as f64);
         let points: Vec<_> =
             real.iter().map(|(state, axis)| (&state.name, (axis.points() as f64 * scale) as usize)).collect();
         let error = run.refuse(&["sweep", "grid"], message);
@@ -147,7 +164,8 @@ impl<'a> Plan<'a> {
     /// The size of each system on each grid, and the warnings that its runs will carry. Fails if a
     /// run cannot fit in memory, or if a set has no value at some node.
     pub fn check(&self) -> Result<(Vec<Outline>, Vec<String>), Error> {
-        let (mut outlines, mut warnings) = (IndexMap::<_, Outline>::new(), IndexSet::new());
+        let mut outlines = IndexMap::<_, Outline>::new();
+        let mut warnings: IndexSet<String> = self.experiment.warnings().iter().cloned().collect();
         let (runs, mut probed) = (self.distinct(), HashSet::new());
         let mut stepped = HashSet::new();
         self.admit(&runs)?;
@@ -172,9 +190,9 @@ impl<'a> Plan<'a> {
                 bytes: 0.0,
             });
             outline.runs += 1;
-            outline.bytes = outline.bytes.max(BASE_BYTES + self.footprint(&[index]).0);
+            outline.bytes = outline.bytes.max(self.base_bytes() + self.footprint(&[index]).0);
             if probed.insert((run.model_key(), run.reach_avoid, run.horizon.is_some(), run.method.name())) {
-                warnings.extend(answer::warnings(run));
+                warnings.extend(self.warnings(run));
             }
             if let Subject::System(instance, _) = &run.subject
                 && !run.is_certified()

@@ -3,10 +3,11 @@
 use std::collections::HashMap;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
+use safeset_manifest::NUMERICS;
 use safeset_store::{Folder, Record, Scratch, Stored};
 
 use crate::gather::gather_knowing;
-use crate::{Error, NUMERICS, Plan, Shard, execute, output, schedule};
+use crate::{Error, Plan, Shard, execute, output, schedule};
 
 /// How to make a sweep.
 #[derive(Clone, Copy, Debug, Default)]
@@ -77,6 +78,7 @@ impl Destination<'_> {
 /// Computes the runs of `plan` that `folder` lacks, and rewrites its tables.
 pub fn sweep(plan: &Plan, folder: &Folder, options: Options, observer: Observer) -> Result<Summary, Error> {
     folder.check_destination()?;
+    plan.experiment.warnings().iter().for_each(|warning| observer(Event::Warning(warning)));
     let mine = options.shard.map_or_else(|| plan.distinct(), |shard| shard.runs(plan));
     let (mut known, mut due) = (HashMap::new(), Vec::new());
     for index in mine {
@@ -101,15 +103,15 @@ pub fn sweep(plan: &Plan, folder: &Folder, options: Options, observer: Observer)
     let destination = Destination { plan, folder, scratch: OnceLock::new() };
     let ended = Mutex::new(Vec::new());
     let threads = options.threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
-    schedule::each(plan, plan.groups(&due), threads, |group| {
-        execute::group(plan, group, observer, &mut |index, answer| {
+    schedule::each(plan, plan.groups(&due), threads, |runs, share| {
+        execute::Group { plan, runs, share, observer }.make(&mut |index, answer| {
             let stored = answer
                 .map_err(Error::Input)
                 .and_then(|answer| output::write(destination.open()?, plan, index, &answer));
             stored.iter().flat_map(|record| &record.warnings).for_each(|warning| observer(Event::Warning(warning)));
             ended.lock().unwrap_or_else(PoisonError::into_inner).push((index, stored));
             observer(Event::Finished);
-        });
+        })
     })?;
     let mut ended: Vec<(usize, Result<Record, Error>)> = ended.into_inner().unwrap_or_else(PoisonError::into_inner);
     ended.sort_by_key(|end| end.0);
@@ -122,6 +124,11 @@ pub fn sweep(plan: &Plan, folder: &Folder, options: Options, observer: Observer)
         return Err(error);
     }
     let scratch = destination.open()?;
+    if options.shard.is_some() && !scratch.has_locks() {
+        observer(Event::Warning(
+            "this file system has no locks, so shards that end together may leave the tables short; run with --gather after the last",
+        ));
+    }
     for (index, stored) in ended {
         let stored = stored.or_else(|error| {
             if let Error::Input(fault) = error {

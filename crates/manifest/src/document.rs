@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use crate::error::{Layers, Problem, Source};
 use crate::files::VERSION;
-use crate::{BUILT_IN, Error, built_in, limits, text, yaml};
+use crate::{BUILT_IN, Error, built_in, text, yaml};
 
 /// A YAML file, parsed.
 pub(crate) struct Document {
@@ -29,13 +29,20 @@ impl Document {
                     Problem::new(format!("`{word}` is neither a built-in system nor a file")).with_hint(hint),
                 ));
             }
-            None => (
-                path.display().to_string(),
-                text::read(&path, limits::YAML_BYTES).map_err(|message| blame(message.into()))?,
-            ),
+            None => (path.display().to_string(), text::read(&path, text::YAML).map_err(&blame)?.text),
         };
         let stem = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        Document::parse(name, text, path.parent().unwrap_or(folder).into(), stem)
+        let parsed = Document::parse(name, text, path.parent().unwrap_or(folder).into(), stem);
+        // Nearly any text is YAML for one long word, and what is not may have been meant as something else.
+        let is_other_kind = match &parsed {
+            Ok(document) => !document.tree.is_object() && !document.tree.is_array(),
+            Err(_) => path.extension().is_some_and(is_of_other_kind),
+        };
+        if is_other_kind {
+            let message = format!("`{}` is neither a system nor a manifest", path.display());
+            return Err(blame(Problem::new(message).with_hint(text::YAML.readable)));
+        }
+        parsed
     }
 
     pub(crate) fn parse(name: String, text: String, folder: PathBuf, stem: String) -> Result<Document, Error> {
@@ -50,6 +57,12 @@ impl Document {
             .map_err(|problem| layers.locate(problem))?;
         Ok(Document { tree, layers, folder, stem })
     }
+}
+
+fn is_of_other_kind(extension: &std::ffi::OsStr) -> bool {
+    const OTHERS: [&str; 16] =
+        ["drn", "tra", "lab", "prism", "pm", "nm", "sm", "csv", "tsv", "toml", "xml", "py", "m", "jl", "gz", "xz"];
+    OTHERS.iter().any(|other| extension.eq_ignore_ascii_case(other))
 }
 
 pub(crate) fn check_version(version: Option<u64>) -> Result<(), Problem> {

@@ -40,8 +40,7 @@ impl Error {
 
     /// An error about a `word` that is none of those `known`.
     pub fn unknown<'a>(what: &str, word: &str, known: impl IntoIterator<Item = &'a str>) -> Error {
-        let Problem { message, hint, .. } = Problem::unknown(what, word, known);
-        Error { message, hint, place: None }
+        Problem::unknown(what, word, known).unplaced()
     }
 
     /// Adds how to mend it.
@@ -126,6 +125,11 @@ impl Problem {
 
     pub(crate) fn with_hint(self, hint: impl Into<String>) -> Problem {
         Problem { hint: Some(hint.into()), ..self }
+    }
+
+    /// The error, where no file has a place for it.
+    pub(crate) fn unplaced(self) -> Error {
+        Error { message: self.message, hint: self.hint, place: None }
     }
 
     /// Blames the key rather than its value.

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use indexmap::IndexSet;
 use serde_json::{Value, json};
 
 use crate::document::Document;
@@ -11,6 +12,7 @@ use crate::error::{Layers, Problem};
 use crate::expand::Case;
 use crate::files::{Either, FigureFile, ManifestFile, Many, Named, SystemFile, VERSION};
 use crate::overrides::{self, SYSTEM_KEYS};
+use crate::revision::Reading;
 use crate::system::{Loaded, spell_out};
 use crate::{Error, ModelFile, Run, limits, yaml};
 
@@ -32,6 +34,7 @@ pub struct Experiment {
     /// The files that it names, by the path of their copies within a results folder.
     pub inputs: BTreeMap<String, PathBuf>,
     figure_layers: Layers,
+    warnings: Vec<String>,
 }
 
 /// The JSON Schemas of a system file and of a manifest.
@@ -47,18 +50,40 @@ fn default_alphas() -> Vec<f64> {
 impl Experiment {
     /// Loads a manifest, a system file or a built-in system, with `KEY=VALUE` overrides.
     pub fn load(reference: &Path, overrides: &[String]) -> Result<Experiment, Error> {
-        Experiment::from(
-            Document::open(reference, Path::new(""), |problem| Layers::default().locate(problem))?,
-            overrides,
-        )
+        Experiment::from(Document::open(reference, Path::new(""), Problem::unplaced)?, overrides, Reading::Current)
+    }
+
+    /// Loads the manifest of a results folder as the release with the revision `numerics` read it.
+    #[doc(hidden)]
+    pub fn load_stored(path: &Path, numerics: u32) -> Result<Experiment, Error> {
+        let open = |reading| Experiment::from(Document::open(path, Path::new(""), Problem::unplaced)?, &[], reading);
+        let reading = Reading::of(numerics);
+        let mut stored = open(reading)?;
+        if reading != Reading::Current {
+            let ids = |experiment: &Experiment| experiment.runs.iter().map(|run| run.id(0)).collect::<Vec<_>>();
+            let preamble = "an earlier release made this folder, and it is shown as that read its files";
+            match open(Reading::Current) {
+                Ok(current) if ids(&current) == ids(&stored) => stored.warnings = current.warnings,
+                Ok(_) => stored.warnings.push(format!("{preamble}; its noise data is now read otherwise")),
+                Err(error) => stored.warnings.push(format!("{preamble}; they are now refused: {error}")),
+            }
+        }
+        Ok(stored)
+    }
+
+    /// Reasons to suspect that a file does not say what was meant.
+    #[doc(hidden)]
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 
     /// Loads the `text` of a manifest or a system, whose paths are relative to `folder`.
     pub fn parse(text: &str, folder: &Path) -> Result<Experiment, Error> {
-        Experiment::from(Document::parse("<text>".into(), text.into(), folder.into(), "unnamed".into())?, &[])
+        let document = Document::parse("<text>".into(), text.into(), folder.into(), "unnamed".into())?;
+        Experiment::from(document, &[], Reading::Current)
     }
 
-    fn from(document: Document, overrides: &[String]) -> Result<Experiment, Error> {
+    fn from(document: Document, overrides: &[String], reading: Reading) -> Result<Experiment, Error> {
         let Document { mut tree, mut layers, folder, mut stem } = document;
         let has = |keys: &[&str]| {
             tree.as_object().into_iter().flatten().any(|(key, _)| keys.iter().any(|other| yaml::same_key(key, other)))
@@ -85,7 +110,15 @@ impl Experiment {
             ));
         }
         let (isolate, figures, cases) = (file.isolate.take(), file.figures.take(), file.cases.take());
-        let mut loader = Loader { folder, default_name: &name, own_system, runs: Vec::new(), inputs: BTreeMap::new() };
+        let mut loader = Loader {
+            folder,
+            default_name: &name,
+            own_system,
+            reading,
+            runs: Vec::new(),
+            inputs: BTreeMap::new(),
+            warnings: IndexSet::new(),
+        };
         let mut resolved = ManifestFile::default();
         match cases.filter(|cases| !cases.is_empty()) {
             None => resolved = loader.load(Case { name: None, file: &file, layers: all.clone() })?,
@@ -98,7 +131,7 @@ impl Experiment {
                 }
             }
         }
-        let Loader { mut runs, inputs, .. } = loader;
+        let Loader { mut runs, inputs, warnings, .. } = loader;
         let mut seen = HashSet::new();
         runs.retain(|run| {
             seen.insert((run.case.clone(), run.instance().map(|instance| instance.system.name.clone()), run.id(0)))
@@ -127,6 +160,7 @@ impl Experiment {
             resolved,
             inputs,
             figure_layers: all.at(&["figures"]),
+            warnings: warnings.into_iter().collect(),
         })
     }
 
@@ -137,8 +171,7 @@ impl Experiment {
 
     /// Takes the figures from a file that lists them, alone or under the key `figures`.
     pub fn replace_figures(&mut self, path: &Path) -> Result<(), Error> {
-        let Document { tree, layers, .. } =
-            Document::open(path, Path::new(""), |problem| Layers::default().locate(problem))?;
+        let Document { tree, layers, .. } = Document::open(path, Path::new(""), Problem::unplaced)?;
         let locate = |problem| layers.locate(problem);
         let figures = if tree.is_array() {
             yaml::decode(&tree).map_err(locate)?
@@ -214,8 +247,10 @@ struct Loader<'a> {
     default_name: &'a str,
     /// The file of a system that is run as if it were a manifest.
     own_system: Layers,
+    reading: Reading,
     runs: Vec<Run>,
     inputs: BTreeMap<String, PathBuf>,
+    warnings: IndexSet<String>,
 }
 
 impl Loader<'_> {
@@ -224,7 +259,7 @@ impl Loader<'_> {
         let mut resolved = ManifestFile { version: None, ..case.file.clone() };
         match (&case.file.system, &case.file.model) {
             (None, Some(reference)) => {
-                let model = ModelFile::new(reference, case.layers.at(&["model"]), &self.folder)?;
+                let model = ModelFile::new(reference, case.layers.at(&["model"]), &self.folder, self.reading)?;
                 self.inputs.extend(model.files.iter().map(|(path, copy)| (copy.clone(), path.clone())));
                 resolved.model = Some(model.resolved());
                 case.expand_model(model, &mut self.runs)?;
@@ -241,6 +276,7 @@ impl Loader<'_> {
                         ));
                     }
                     self.inputs.extend(loaded.data.iter().map(|data| (data.copy.clone(), data.path.clone())));
+                    self.warnings.extend(loaded.data.iter().flat_map(|data| data.warnings.clone()));
                     case.expand_system(&loaded, &mut self.runs)?;
                     inline.push(Box::new(loaded.file.clone()));
                 }
@@ -276,6 +312,6 @@ impl Loader<'_> {
                 (file, Some(document.stem), document.layers, document.folder)
             }
         };
-        Loaded::new(SystemFile { name: file.name.clone().or(name), ..file }, layers, &folder)
+        Loaded::new(SystemFile { name: file.name.clone().or(name), ..file }, layers, &folder, self.reading)
     }
 }

@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use safeset_model::{Expr, Fault, Origin, Set, System, Tape};
 
-use crate::compile::{Compiled, Names, compile};
+use crate::compile::{Compiled, Names, check_whole, compile};
 use crate::error::{Layers, Problem, Source};
 use crate::files::{Either, GridFile, Named, Real, SystemFile};
+use crate::revision::Reading;
 use crate::system::Loaded;
 use crate::{Error, text, yaml};
 
@@ -77,11 +78,12 @@ impl Instance {
         file.parameters
             .get_or_insert_default()
             .extend(parameters.iter().map(|&(name, value)| (name.into(), Real::Number(value))));
-        let Compiled { system, names, parameters } = compile(&file, &loaded.data).map_err(|problem| {
-            let mut error = loaded.layers.locate(problem);
-            parameters.iter().for_each(|(name, value)| error.message += &format!(", with {name} = {value}"));
-            error
-        })?;
+        let Compiled { system, names, parameters } =
+            compile(&file, &loaded.data, loaded.reading).map_err(|problem| {
+                let mut error = loaded.layers.locate(problem);
+                parameters.iter().for_each(|(name, value)| error.message += &format!(", with {name} = {value}"));
+                error
+            })?;
         let mut file =
             SystemFile { version: None, name: None, description: None, specification: None, abstraction: None, ..file };
         file.parameters = Some(parameters.iter().map(|(name, &value)| (name.clone(), Real::Number(value))).collect());
@@ -145,8 +147,23 @@ impl Instance {
             c == ',' && depth == 0
         };
         self.with_pairs(flag, argument.split(outside_brackets), |point| {
-            self.names.clone().for_each_of("state", point, Names::number)
+            let point = self.names.clone().for_each_of("state", point, Names::number)?;
+            for (axis, &x) in point.iter().enumerate() {
+                check_whole(&self.system.grid.axes()[axis], &self.system.states[axis].name, x)?;
+            }
+            Ok(point)
         })
+    }
+
+    /// The value at which a figure holds the state on `axis`.
+    #[doc(hidden)]
+    pub fn coordinate(&self, axis: usize, text: &Real) -> Result<f64, Error> {
+        let x = self.number(text)?;
+        if self.loaded.reading == Reading::Current {
+            check_whole(&self.system.grid.axes()[axis], &self.system.states[axis].name, x)
+                .map_err(Problem::unplaced)?;
+        }
+        Ok(x)
     }
 
     fn with_pairs<'a, T>(
@@ -176,12 +193,12 @@ impl Instance {
 
     /// The value of a figure's number, which may use the parameters.
     pub fn number(&self, text: &Real) -> Result<f64, Error> {
-        self.names.clone().number(text).map_err(|problem| Layers::default().locate(problem))
+        self.names.clone().number(text).map_err(Problem::unplaced)
     }
 
     /// The states at which a figure's condition holds.
     pub fn condition(&self, text: &str) -> Result<Set, Error> {
-        self.names.clone().condition(text).map_err(|problem| Layers::default().locate(problem))
+        self.names.clone().condition(text).map_err(Problem::unplaced)
     }
 
     /// Places a fault at its expression in the system's file.

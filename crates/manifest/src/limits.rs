@@ -3,6 +3,7 @@
 pub(crate) const YAML_BYTES: u64 = 4 << 20;
 pub(crate) const DATA_BYTES: u64 = 64 << 20;
 pub(crate) const DATA_ROWS: usize = 1_000_000;
+pub(crate) const DATA_COLUMNS: usize = 100_000;
 pub(crate) const NESTING: usize = 64;
 /// Nodes of a YAML file with its aliases expanded, counting long texts by their length.
 pub(crate) const YAML_NODES: usize = 1_000_000;

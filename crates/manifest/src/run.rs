@@ -130,7 +130,7 @@ impl Run {
         };
         text::digest(
             json!([
-                numerics,
+                self.revision(numerics),
                 self.model_key(),
                 self.reach_avoid,
                 self.horizon,

@@ -4,10 +4,13 @@ use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
+use crate::data::{Data, Sheet};
 use crate::document::{Document, check_version};
 use crate::error::{Layers, Problem};
 use crate::files::{Named, SystemFile};
-use crate::{Error, data, limits, text, yaml};
+use crate::revision::Reading;
+use crate::text::{self, Text};
+use crate::{Error, first_reading, limits, yaml};
 
 /// The noises that are drawn together from one file.
 #[derive(Debug)]
@@ -19,6 +22,7 @@ pub(crate) struct DataFile {
     pub(crate) columns: Vec<Vec<f64>>,
     /// A digest of the numbers, however the file spells them.
     pub(crate) digest: String,
+    pub(crate) warnings: Vec<String>,
 }
 
 /// A system with nothing left to look up. Its noises name the copies of their data.
@@ -27,11 +31,12 @@ pub(crate) struct Loaded {
     pub(crate) file: SystemFile,
     pub(crate) layers: Layers,
     pub(crate) data: Vec<DataFile>,
+    pub(crate) reading: Reading,
 }
 
 impl Loaded {
     /// Loads the system `file`, whose paths are relative to `folder`.
-    pub(crate) fn new(file: SystemFile, layers: Layers, folder: &Path) -> Result<Loaded, Error> {
+    pub(crate) fn new(file: SystemFile, layers: Layers, folder: &Path, reading: Reading) -> Result<Loaded, Error> {
         let (mut file, layers) = flatten(file, layers, folder, 0)?;
         let mut groups: Vec<(PathBuf, Vec<String>)> = Vec::new();
         for (name, path) in
@@ -48,12 +53,16 @@ impl Loaded {
         }
         let mut data = Vec::new();
         for (path, names) in groups {
-            let text = text::read(&path, limits::DATA_BYTES)
-                .map_err(|message| layers.locate(Problem::new(message).under(&["noise", &names[0], "data"])))?;
-            let columns =
-                data::read(&path.display().to_string(), &text, &names.iter().map(String::as_str).collect::<Vec<_>>())?;
+            let Text { text, suffix } = text::read(&path, text::DATA)
+                .map_err(|problem| layers.locate(problem.under(&["noise", &names[0], "data"])))?;
+            let wanted: Vec<&str> = names.iter().map(String::as_str).collect();
+            let sheet = Sheet { file: &path.display().to_string(), text: &text, names: &wanted };
+            let Data { columns, warnings } = match reading {
+                Reading::First => first_reading::data(sheet)?,
+                Reading::Current => sheet.read()?,
+            };
             // Numbered, so that two files with the same contents stay independent.
-            let copy = format!("inputs/{}-{}.csv", text::digest(&text), data.len() + 1);
+            let copy = format!("inputs/{}-{}.csv{suffix}", text::digest(&text), data.len() + 1);
             file.noise
                 .iter_mut()
                 .flatten()
@@ -61,9 +70,9 @@ impl Loaded {
                 .for_each(|(_, noise)| noise.data = Some(copy.clone()));
             let digest =
                 text::digest(columns.iter().flatten().flat_map(|x| (x + 0.0).to_le_bytes()).collect::<Vec<u8>>());
-            data.push(DataFile { path, copy, names, columns, digest });
+            data.push(DataFile { path, copy, names, columns, digest, warnings });
         }
-        Ok(Loaded { file, layers, data })
+        Ok(Loaded { file, layers, data, reading })
     }
 }
 

@@ -103,6 +103,10 @@ fn leaders(mdp: &dyn Transitions, candidates: &[u32], watch: &Watch) -> Result<V
         for &state in candidates {
             watch.check()?;
             neighbours(&group, state as usize, &mut reached);
+            // An edge takes 16 bytes in a table that grows by doubling.
+            if !watch.affords(32.0 * (graph.edge_count() + reached.len()) as f64 + 80.0 * candidates.len() as f64) {
+                return Err(Stopped);
+            }
             graph.extend_with_edges(reached.iter().map(|&successor| (node(state as usize), node(successor))));
         }
         let before = group.clone();

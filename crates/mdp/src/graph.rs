@@ -80,7 +80,8 @@ pub fn erode<W: Send>(
         std::mem::swap(&mut open, &mut kept);
         if let Some(mdp) = rows.filter(|_| round >= PATIENCE && round.is_power_of_two()) {
             let entries = mdp.entries_per_state(&open);
-            if round as f64 > entries && entries * (open.len() as f64) < MOST_EDGES {
+            let edges = entries * open.len() as f64;
+            if round as f64 > entries && edges < MOST_EDGES && watch.affords(8.0 * edges + 40.0 * mdp.states() as f64) {
                 return workers.with(|worker| {
                     let look = |state, witness, set: &StateSet| look(worker, state, witness, set);
                     erode_by_predecessors(mdp, &open, eroded, watch, look)

@@ -1,6 +1,7 @@
 //! Finite Markov decision processes: the transitions interface and its kernels, graph analysis,
 //! policies and explicit model files. Nothing here knows of geometry.
 
+mod compat;
 mod components;
 mod explicit;
 mod files;
@@ -14,9 +15,10 @@ mod sweep;
 mod transitions;
 mod watch;
 
+pub use compat::{write_drn, write_prism};
 pub use components::Quotient;
 pub use explicit::Explicit;
-pub use files::{Labelled, Labels, ReadError, write_drn, write_prism};
+pub use files::{Labelled, Labels, ReadError, Reader, Writer};
 pub use graph::{Eroded, Verdict, erode};
 pub use kernel::{Choice, Kernel, Live};
 pub use permitted::Permitted;
@@ -25,4 +27,4 @@ pub use solution::{Bounds, Question, Solution, Status};
 pub use state_set::StateSet;
 pub use sweep::{Sweeper, Workers, waves};
 pub use transitions::{Transitions, UnderPolicy};
-pub use watch::{Progress, Stopped, Watch};
+pub use watch::{Progress, Stopped, Watch, WorkSpace};

@@ -24,6 +24,12 @@ pub trait Transitions: Sync {
         Box::new(Plain::new(self))
     }
 
+    /// The structure that its kernel makes use of, by which a test knows what it is testing.
+    #[doc(hidden)]
+    fn structure(&self) -> &'static str {
+        "rows"
+    }
+
     /// The mean number of entries in all the rows of a state, from a fixed sample of `states`.
     fn entries_per_state(&self, states: &[u32]) -> f64 {
         let mut row = Row::default();

@@ -1,6 +1,7 @@
 //! How a solver is timed and observed.
 
 use std::fmt;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 /// How far a solver has come.
@@ -30,20 +31,40 @@ impl fmt::Display for Progress {
     }
 }
 
-/// Time has run out.
+/// Time has run out, or there is no memory to go on with.
 #[derive(Clone, Copy, Debug)]
 pub struct Stopped;
+
+/// The memory that a solver may take beyond its vectors of values: for a direct solve, or for a graph.
+#[doc(hidden)]
+#[derive(Debug)]
+pub struct WorkSpace {
+    bytes: f64,
+    fell_short: AtomicBool,
+}
+
+impl WorkSpace {
+    pub fn new(bytes: f64) -> WorkSpace {
+        WorkSpace { bytes, fell_short: AtomicBool::new(false) }
+    }
+
+    /// Whether a solver has had to do without something, so that more memory could change its answer.
+    pub fn fell_short(&self) -> bool {
+        self.fell_short.load(Ordering::Relaxed)
+    }
+}
 
 /// A deadline, and an observer of progress.
 #[derive(Clone, Copy)]
 pub struct Watch<'a> {
     deadline: Option<Instant>,
     observer: &'a (dyn Fn(Progress) + Sync),
+    work_space: Option<&'a WorkSpace>,
 }
 
 impl Default for Watch<'_> {
     fn default() -> Self {
-        Watch { deadline: None, observer: &|_| {} }
+        Watch { deadline: None, observer: &|_| {}, work_space: None }
     }
 }
 
@@ -51,7 +72,39 @@ impl<'a> Watch<'a> {
     /// Allows `seconds` from now, and tells `observer` how it goes.
     pub fn new(seconds: Option<f64>, observer: &'a (dyn Fn(Progress) + Sync)) -> Self {
         let limit = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-        Watch { deadline: limit.and_then(|limit| Instant::now().checked_add(limit)), observer }
+        Watch { deadline: limit.and_then(|limit| Instant::now().checked_add(limit)), observer, work_space: None }
+    }
+
+    /// Keeps solvers within `work_space`.
+    #[doc(hidden)]
+    pub fn within(self, work_space: &'a WorkSpace) -> Self {
+        Watch { work_space: Some(work_space), ..self }
+    }
+
+    /// The same without its deadline.
+    #[doc(hidden)]
+    pub fn without_deadline(self) -> Self {
+        Watch { deadline: None, ..self }
+    }
+
+    /// Whether so many bytes of work space may be taken. The caller must do without them otherwise.
+    #[doc(hidden)]
+    pub fn affords(&self, bytes: f64) -> bool {
+        let Some(work_space) = self.work_space else { return true };
+        work_space.fell_short.fetch_or(bytes > work_space.bytes, Ordering::Relaxed);
+        bytes <= work_space.bytes
+    }
+
+    /// Whether there are so many bytes for something that changes no result.
+    #[doc(hidden)]
+    pub fn spares(&self, bytes: f64) -> bool {
+        self.work_space.is_none_or(|work_space| bytes <= work_space.bytes)
+    }
+
+    /// Whether anything has had to be done without.
+    #[doc(hidden)]
+    pub fn fell_short(&self) -> bool {
+        self.work_space.is_some_and(WorkSpace::fell_short)
     }
 
     /// The seconds that remain, if there is a limit.

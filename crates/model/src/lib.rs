@@ -1,5 +1,6 @@
 //! The continuous system: expressions, intervals, sets and their margins, noise, and one step.
 
+mod compat;
 mod dependence;
 mod expression;
 mod interval;
@@ -13,5 +14,5 @@ pub use expression::{Expr, ExprError, Graph, Lanes, Number, Scope, Tape, closest
 pub use interval::Interval;
 pub use law::{Law, Limit};
 pub use noise::{Draws, Noise, Outcomes};
-pub use set::{Located, Set};
+pub use set::{Cover, Located, Set};
 pub use system::{Fault, Input, Integrator, Origin, State, System};

@@ -18,6 +18,9 @@ impl From<Stopped> for Halt {
     }
 }
 
+pub(crate) const SHORT_OF_MEMORY: &str =
+    "solving this model needs more memory than is available; allow more, or try a coarser grid or a finite horizon";
+
 /// The greatest double below 1. Only the graph may say that a probability is 1.
 pub(crate) const ALMOST_ONE: f64 = 1.0 - f64::EPSILON / 2.0;
 

@@ -12,10 +12,15 @@ use twofloat::TwoFloat;
 /// The most entries that fill-in may create: about 1 GiB.
 const MOST_ENTRIES: usize = 36_000_000;
 
+/// What an entry takes in the list of the states that use a state, which grows by doubling.
+const USER_BYTES: usize = 8;
+
 /// The work that may still be done, in entries touched.
 pub(crate) struct Allowance<'a> {
     pub(crate) work: f64,
     pub(crate) watch: &'a Watch<'a>,
+    /// Whether it was memory that ran out, so that more work would not help.
+    pub(crate) is_out_of_memory: bool,
 }
 
 impl Allowance<'_> {
@@ -23,6 +28,14 @@ impl Allowance<'_> {
     pub(crate) fn spend(&mut self, work: usize) -> Option<()> {
         self.work -= work as f64;
         (self.work >= 0.0 && self.watch.check().is_ok()).then_some(())
+    }
+
+    /// Gives `None` unless so many `bytes` may be in use at once.
+    pub(crate) fn hold(&mut self, bytes: usize) -> Option<()> {
+        // The allocator cannot hand out again all that growing lists leave behind.
+        const WASTE: f64 = 1.25;
+        self.is_out_of_memory = !self.watch.affords(WASTE * bytes as f64);
+        (!self.is_out_of_memory).then_some(())
     }
 }
 
@@ -36,6 +49,11 @@ pub(crate) struct Equation {
 }
 
 impl Equation {
+    /// Its memory, with what else a solver keeps for each state.
+    pub(crate) fn bytes(&self) -> usize {
+        256 + self.moves.capacity() * size_of::<(u32, TwoFloat)>()
+    }
+
     fn normalise(&mut self) {
         let total = self.moves.iter().fold(self.exit, |sum, entry| sum + entry.1);
         // Where every way out has underflowed the state counts as lost. The proof will judge that.
@@ -83,12 +101,14 @@ impl Equation {
 /// The solution of `equations`, unless it needs more work or memory than is allowed.
 pub(crate) fn solve(mut equations: Vec<Equation>, allowance: &mut Allowance) -> Option<Vec<TwoFloat>> {
     let count = equations.len();
+    let mut entries: usize = equations.iter().map(|equation| equation.moves.len()).sum();
+    let mut bytes: usize = equations.iter().map(Equation::bytes).sum();
+    allowance.hold(bytes + USER_BYTES * entries)?;
     let mut users: Vec<Vec<u32>> = vec![Vec::new(); count];
     for (state, equation) in equations.iter().enumerate() {
         equation.moves.iter().for_each(|entry| users[entry.0 as usize].push(state as u32));
     }
     let mut used: Vec<usize> = users.iter().map(Vec::len).collect();
-    let mut entries: usize = used.iter().sum();
     // Markowitz's rule: next comes the state whose removal can create the fewest entries.
     let mut queue: BinaryHeap<_> =
         (0..count).map(|state| Reverse((used[state] * equations[state].moves.len(), state))).collect();
@@ -101,15 +121,21 @@ pub(crate) fn solve(mut equations: Vec<Equation>, allowance: &mut Allowance) -> 
         }
         allowance.spend(cost + 1).filter(|()| entries <= MOST_ENTRIES)?;
         let mut equation = std::mem::take(&mut equations[pivot]);
+        bytes -= equation.bytes();
         equation.normalise();
+        bytes += equation.bytes();
         gone[pivot] = true;
         equation.moves.iter().for_each(|entry| used[entry.0 as usize] -= 1);
         for user in std::mem::take(&mut users[pivot]).into_iter().filter(|&user| !gone[user as usize]) {
-            equations[user as usize].substitute(user, pivot as u32, &equation, |state| {
+            let own = &mut equations[user as usize];
+            bytes -= own.bytes();
+            own.substitute(user, pivot as u32, &equation, |state| {
                 users[state as usize].push(user);
                 used[state as usize] += 1;
                 entries += 1;
             });
+            bytes += own.bytes();
+            allowance.hold(bytes + USER_BYTES * entries)?;
         }
         equations[pivot] = equation;
         order.push(pivot);

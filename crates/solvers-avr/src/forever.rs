@@ -40,7 +40,7 @@ pub(crate) fn solve(
         close(Bracket::new(sweeper, sure, &undecided, policy, settings.tolerance, watch), question, settings, program);
     if let Some(quotient) = &quotient {
         // Without a deadline, as the bounds are of no use without the policy that attains them.
-        quotient.lift(&mut solution.policy[0], &Watch::default())?;
+        quotient.lift(&mut solution.policy[0], &watch.without_deadline())?;
     }
     Ok(solution)
 }

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use safeset_mdp::Progress;
 
-use crate::bracket::{Bracket, Halt};
+use crate::bracket::{Bracket, Halt, SHORT_OF_MEMORY};
 use crate::precise;
 
 /// Sweeps before state elimination gets its first try. Each further try comes four times later.
@@ -115,7 +115,7 @@ pub(crate) fn converge(bracket: &mut Bracket, guess: Option<Vec<f64>>, fully: bo
         }
         if last {
             let cause = "the model's exits are too rare, or the tolerance is too fine, for the precision of the arithmetic; try a finite horizon";
-            return Err(Halt::Stuck(cause.into()));
+            return Err(Halt::Stuck(if bracket.watch.fell_short() { SHORT_OF_MEMORY } else { cause }.into()));
         }
         allowance *= 4;
     }

@@ -139,6 +139,8 @@ pub(crate) fn solve(
     if entries <= 2 * equations.len() || 2 * DIRECTIONS * equations.len() > MOST_NUMBERS {
         return None;
     }
+    let held: usize = equations.iter().map(Equation::bytes).sum();
+    allowance.hold(held + 16 * entries + 8 * (2 * DIRECTIONS + MOST_CLUSTERS) * equations.len())?;
     let (scaled, mut before) = (Scaled::new(equations), f64::INFINITY);
     let clusters = scaled.clusters();
     loop {

@@ -29,7 +29,7 @@ mod precise;
 mod preference;
 mod settings;
 
-use safeset_mdp::{Question, Solution, Sweeper, Transitions, Watch};
+use safeset_mdp::{Question, Solution, Status, Sweeper, Transitions, Watch};
 
 pub use discounted::{Earnings, Rewards};
 pub use lp::Program;
@@ -51,5 +51,10 @@ pub fn solve(
         Some(steps) => horizon::solve(&sweeper, question, steps, settings.tolerance, watch),
         None => forever::solve(&sweeper, question, settings, watch, &mut program),
     };
-    (solved.unwrap_or_else(|_| Solution::unknown(mdp.states())), program)
+    let unknown = |_| {
+        let is_in_time = watch.check().is_ok();
+        let status = if is_in_time { Status::Failed(bracket::SHORT_OF_MEMORY.into()) } else { Status::TimeLimit };
+        Solution { status, ..Solution::unknown(mdp.states()) }
+    };
+    (solved.unwrap_or_else(unknown), program)
 }

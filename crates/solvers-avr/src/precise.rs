@@ -30,7 +30,7 @@ pub(crate) fn first_policy(bracket: &Bracket, lower: &Iterate) -> Vec<u32> {
 }
 
 /// Tries to close the bracket with about the work of so many `sweeps`, improving `policy` meanwhile.
-/// Says whether that was enough work, so that more would not help.
+/// Says whether more work would not help, because that was enough or because memory ran out.
 pub(crate) fn close(bracket: &mut Bracket, policy: &mut [u32], sweeps: Option<u64>) -> Result<bool, Halt> {
     let mdp = bracket.sweeper.mdp;
     let states: Vec<usize> = bracket.states().collect();
@@ -45,7 +45,7 @@ pub(crate) fn close(bracket: &mut Bracket, policy: &mut [u32], sweeps: Option<u6
         mdp,
         values,
         row: Row::default(),
-        allowance: Allowance { work, watch: bracket.watch },
+        allowance: Allowance { work, watch: bracket.watch, is_out_of_memory: false },
         evaluations: 0,
         near: bracket.tolerance / 8.0,
         mixes: true,
@@ -67,7 +67,7 @@ pub(crate) fn close(bracket: &mut Bracket, policy: &mut [u32], sweeps: Option<u6
         }
         Some(())
     };
-    let ended = prove().is_some();
+    let ended = prove().is_some() || chain.allowance.is_out_of_memory;
     bracket.sweeps += chain.evaluations;
     bracket.watch.report(Progress::Gap(bracket.sweeps, bracket.gap()))?;
     Ok(ended)
@@ -124,10 +124,15 @@ impl Chain<'_> {
     fn evaluate(&mut self, states: &[usize], policy: &[u32], bonus: f64) -> Option<()> {
         let mut index = vec![u32::MAX; self.values.len()];
         states.iter().enumerate().for_each(|(i, &state)| index[state] = i as u32);
+        let mut bytes = 40 * self.values.len() + size_of::<Equation>() * states.len();
+        self.allowance.hold(bytes)?;
         let mut equations = vec![Equation::default(); states.len()];
         for (&state, equation) in states.iter().zip(&mut equations) {
             self.mdp.row(state, policy[state] as usize, &mut self.row);
             self.allowance.spend(self.row.iter().len())?;
+            equation.moves.reserve_exact(self.row.iter().len());
+            bytes += equation.bytes();
+            self.allowance.hold(bytes)?;
             for (successor, mass) in self.row.iter().filter(|&(successor, _)| successor != state) {
                 equation.gain += bonus * mass;
                 if index[successor] == u32::MAX {

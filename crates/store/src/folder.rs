@@ -2,16 +2,15 @@
 
 use std::collections::BTreeMap;
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
 use crate::error::{check_version, writing};
-use crate::{Error, FORMAT_VERSION, tables};
+use crate::{Error, FORMAT_VERSION, files, replace_file, tables};
 
 const MARKER: &str = "folder.json";
-pub(crate) const PARTIAL: &str = ".partial-";
 const MANIFEST: &str = "manifest.yaml";
 
 /// A results folder, which need not exist yet.
@@ -28,29 +27,6 @@ pub fn file_name(name: &str) -> String {
     if tame.is_empty() { "unnamed".into() } else { tame }
 }
 
-/// Writes a file whole or not at all, making its folder if need be.
-pub fn replace_file(path: &Path, write: impl FnOnce(&mut BufWriter<&File>) -> io::Result<()>) -> Result<(), Error> {
-    let fill = |file: &File| {
-        let mut out = BufWriter::with_capacity(1 << 16, file);
-        write(&mut out).and_then(|()| out.flush())
-    };
-    let replace = || {
-        // A device, a pipe or a link must not be renamed over.
-        if fs::symlink_metadata(path).is_ok_and(|found| !found.is_file()) {
-            return fill(&File::create(path)?);
-        }
-        let parent = path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        fs::create_dir_all(parent)?;
-        // Opened by hand, so that it gets the usual permissions and not a temporary file's.
-        let partial = tempfile::Builder::new().prefix(PARTIAL).make_in(parent, |path| File::create_new(path))?;
-        // The lock tells it from one that a killed process left. Where there are no locks, none is cleared.
-        _ = partial.as_file().lock();
-        fill(partial.as_file())?;
-        partial.persist(path).map(drop).map_err(|error| error.error)
-    };
-    replace().map_err(writing(path))
-}
-
 impl Folder {
     /// The folder at `path`.
     pub fn at(path: impl Into<PathBuf>) -> Folder {
@@ -65,6 +41,12 @@ impl Folder {
     /// Where its resolved manifest is.
     pub fn manifest(&self) -> PathBuf {
         self.path.join(MANIFEST)
+    }
+
+    /// Whether `manifest` is the current one. Another sweep may have put its own in its place.
+    #[doc(hidden)]
+    pub fn is_of(&self, manifest: &str) -> bool {
+        fs::read_to_string(self.manifest()).is_ok_and(|current| current == manifest)
     }
 
     pub(crate) fn run(&self, id: &str) -> PathBuf {
@@ -109,12 +91,13 @@ impl Folder {
     }
 
     /// Waits for the sole right to change the top level, which lasts as long as the result.
+    /// On a file system without locks, it does not wait.
     pub fn lock(&self) -> Result<File, Error> {
         let path = self.path.join(".lock");
         let lock = || {
             fs::create_dir_all(&self.path)?;
             let file = File::options().create(true).append(true).open(&path)?;
-            file.lock().map(|()| file)
+            files::lock(&file).map(|_| file)
         };
         lock().map_err(writing(&path))
     }

@@ -4,6 +4,7 @@
 //! So a kill or a full disk leaves nothing half-written that would later be trusted.
 
 mod error;
+mod files;
 mod folder;
 mod parquet;
 mod record;
@@ -12,7 +13,8 @@ mod statistics;
 mod tables;
 
 pub use error::Error;
-pub use folder::{Folder, file_name, replace_file};
+pub use files::{finish, replace_file};
+pub use folder::{Folder, file_name};
 pub use parquet::{Column, Table};
 pub use record::{Record, Row, Stored, level_sizes};
 pub use scratch::{Scratch, Staged};

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fs::{self, File};
-use std::io::{self, BufRead, BufReader};
+use std::io::{self, BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
@@ -55,6 +55,34 @@ pub enum Stored {
 
 fn hexadecimal(hash: Sha256) -> String {
     hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+/// A writer that takes the checksum of what passes through it.
+pub(crate) struct Hashing<W> {
+    inner: W,
+    hash: Sha256,
+}
+
+impl<W> Hashing<W> {
+    pub(crate) fn new(inner: W) -> Hashing<W> {
+        Hashing { inner, hash: Sha256::new() }
+    }
+
+    pub(crate) fn into_parts(self) -> (W, String) {
+        (self.inner, hexadecimal(self.hash))
+    }
+}
+
+impl<W: Write> Write for Hashing<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let written = self.inner.write(bytes)?;
+        self.hash.update(&bytes[..written]);
+        Ok(written)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.inner.flush()
+    }
 }
 
 pub(crate) fn checksum(path: &Path) -> io::Result<String> {
@@ -119,8 +147,20 @@ impl Folder {
         else {
             return damaged("is not its own");
         };
-        let fault = record.files.keys().filter(|_| thorough).find_map(|name| self.checked(&record, name).err());
+        let fault = if thorough { self.damage(&record) } else { None };
         Ok(fault.map_or_else(|| Stored::Whole(Box::new(record)), Stored::Damaged))
+    }
+
+    /// What is wrong with the files of a run whose record is whole, if anything.
+    #[doc(hidden)]
+    pub fn damage(&self, record: &Record) -> Option<String> {
+        record.files.keys().find_map(|name| self.checked(record, name).err())
+    }
+
+    /// The command that computes again what is missing or damaged.
+    #[doc(hidden)]
+    pub fn mending(&self) -> String {
+        format!("`safeset run {} --out {}`", self.manifest().display(), self.path().display())
     }
 
     fn checked(&self, record: &Record, name: &str) -> Result<PathBuf, String> {
@@ -141,7 +181,7 @@ impl Folder {
             )));
         }
         self.checked(record, name)
-            .map_err(|cause| Error::Refused(format!("run {id} is damaged: {cause}; `safeset run` recomputes it")))
+            .map_err(|cause| Error::Refused(format!("run {id} is damaged: {cause}; {} recomputes it", self.mending())))
     }
 
     /// The contents of one of a run's files.

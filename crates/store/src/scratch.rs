@@ -1,5 +1,6 @@
 //! Where a process builds runs before they appear in the folder.
 
+use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::io::Write;
 use std::ops::Range;
@@ -8,8 +9,8 @@ use std::path::{Path, PathBuf};
 use tempfile::TempDir;
 
 use crate::error::writing;
-use crate::folder::PARTIAL;
-use crate::record::{RECORD, checksum};
+use crate::files::{self, PARTIAL};
+use crate::record::{Hashing, RECORD};
 use crate::{Error, Folder, Record, Stored, Table, parquet};
 
 /// One process's corner of a folder. Its lock tells others that the process is alive.
@@ -17,6 +18,7 @@ use crate::{Error, Folder, Record, Stored, Table, parquet};
 pub struct Scratch {
     folder: Folder,
     _alive: File,
+    has_locks: bool,
     corner: TempDir,
 }
 
@@ -24,7 +26,8 @@ pub struct Scratch {
 pub struct Staged<'a> {
     scratch: &'a Scratch,
     path: PathBuf,
-    files: Vec<String>,
+    /// The checksum of what was written to each file, which a later reader holds the file to.
+    files: BTreeMap<String, String>,
 }
 
 const PREFIX: &str = ".scratch-";
@@ -55,31 +58,47 @@ impl Folder {
             fs::create_dir_all(self.path().join("runs"))?;
             let corner = tempfile::Builder::new().prefix(PREFIX).tempdir_in(self.path())?;
             let alive = File::create(corner.path().join("alive"))?;
-            alive.lock().map(|()| Scratch { folder: self.clone(), _alive: alive, corner })
+            files::lock(&alive).map(|has_locks| Scratch { folder: self.clone(), _alive: alive, has_locks, corner })
         };
         claim().map_err(writing(self.path()))
     }
 }
 
 impl Scratch {
+    /// Whether its file system has locks, which processes that share a folder need.
+    #[doc(hidden)]
+    pub fn has_locks(&self) -> bool {
+        self.has_locks
+    }
+
     /// Starts to write a run.
     pub fn stage(&self, id: &str) -> Result<Staged<'_>, Error> {
         let path = self.corner.path().join(id);
         fs::create_dir_all(&path).map_err(writing(&self.folder.run(id)))?;
-        Ok(Staged { scratch: self, path, files: Vec::new() })
+        Ok(Staged { scratch: self, path, files: BTreeMap::new() })
     }
 }
 
 impl Staged<'_> {
-    fn create(&mut self, name: &str, write: impl FnOnce(File) -> std::io::Result<()>) -> Result<(), Error> {
-        self.files.push(name.into());
+    fn create(
+        &mut self,
+        name: &str,
+        write: impl FnOnce(&mut Hashing<File>) -> std::io::Result<()>,
+    ) -> Result<(), Error> {
+        let create = || {
+            let mut out = Hashing::new(File::create(self.path.join(name))?);
+            write(&mut out)?;
+            let (file, checksum) = out.into_parts();
+            files::finish(file).map(|()| checksum)
+        };
         let shown = self.scratch.folder.run(&self.path.file_name().unwrap_or_default().to_string_lossy()).join(name);
-        File::create(self.path.join(name)).and_then(write).map_err(writing(&shown))
+        self.files.insert(name.into(), create().map_err(writing(&shown))?);
+        Ok(())
     }
 
     /// Adds a file.
     pub fn bytes(&mut self, name: &str, bytes: &[u8]) -> Result<(), Error> {
-        self.create(name, |mut file| file.write_all(bytes))
+        self.create(name, |file| file.write_all(bytes))
     }
 
     /// Adds a table of `rows` rows, of which `part` gives any range.
@@ -97,9 +116,7 @@ impl Staged<'_> {
             return Ok(record);
         }
         let place = folder.run(&record.run_id);
-        for name in &self.files {
-            record.files.insert(name.clone(), checksum(&self.path.join(name)).map_err(writing(&place))?);
-        }
+        record.files.extend(self.files.clone());
         self.bytes(RECORD, record.to_json().as_bytes())?;
         let (mut moved, old) = (fs::rename(&self.path, &place), self.path.with_extension("old"));
         // An earlier run may be in the way, and another process may be replacing it too.

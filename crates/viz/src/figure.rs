@@ -3,6 +3,18 @@
 use crate::canvas::Canvas;
 use crate::{Axis, Colour, Scale, panel};
 
+/// Widths in millimetres.
+const ONE_COLUMN: f64 = 88.0;
+const TWO_COLUMNS: f64 = 180.0;
+const NARROWEST_PANEL: f64 = 70.0;
+
+/// How many marks of two pixels fit, at the least, across and up the axes of a figure of this `width`.
+#[doc(hidden)]
+pub fn marks_per_axis(width: Option<f64>) -> [f64; 2] {
+    let narrowest = width.map_or(ONE_COLUMN, |width| width / (width / NARROWEST_PANEL).floor().max(1.0));
+    panel::least_frame(narrowest).map(|length| length / 25.4 * f64::from(crate::formats::RESOLUTION) / 2.0)
+}
+
 /// Points in the units of the axes.
 pub type Path = Vec<(f64, f64)>;
 
@@ -120,8 +132,13 @@ pub struct Figure {
 impl Figure {
     /// The figure as SVG alone.
     pub fn svg(&self) -> String {
-        const NARROWEST_PANEL: f64 = 70.0;
-        let width = self.width.unwrap_or(if self.panels.len() > 1 { 180.0 } else { 88.0 });
+        let (canvas, width, height) = self.drawn();
+        canvas.finish(width, height)
+    }
+
+    /// The panels on a canvas, with its width and its height.
+    pub(crate) fn drawn(&self) -> (Canvas, f64, f64) {
+        let width = self.width.unwrap_or(if self.panels.len() > 1 { TWO_COLUMNS } else { ONE_COLUMN });
         let columns = ((width / NARROWEST_PANEL) as usize).clamp(1, self.panels.len().max(1));
         let (mut canvas, mut top) = (Canvas::default(), 0.0);
         let each = width / columns as f64;
@@ -132,6 +149,6 @@ impl Figure {
             };
             top = panels.iter().enumerate().map(draw).fold(top, f64::max);
         }
-        canvas.finish(width, top.max(1.0))
+        (canvas, width, top.max(1.0))
     }
 }

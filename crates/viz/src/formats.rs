@@ -8,7 +8,7 @@ use resvg::{tiny_skia, usvg};
 use crate::Figure;
 
 /// The pixels of a PNG for each inch, unless that would make more than the most.
-const RESOLUTION: f32 = 300.0;
+pub(crate) const RESOLUTION: f32 = 300.0;
 const MOST_PIXELS: f32 = 4e7;
 
 /// The length of an inch in the units of an SVG tree, and in those of a PDF.
@@ -36,6 +36,16 @@ fn failed(cause: impl std::fmt::Debug) -> Error {
 }
 
 impl Figure {
+    /// About the most memory that [`Figure::render`] takes.
+    #[doc(hidden)]
+    pub fn bytes_to_render(&self) -> f64 {
+        let (canvas, width, height) = self.drawn();
+        let pixels = (width * height * (f64::from(RESOLUTION) / 25.4).powi(2)).min(MOST_PIXELS.into());
+        // Four bytes for each pixel of the page, and twice that for the panel in hand and its clip.
+        let bitmaps = 4.0 * pixels * (1.0 + 2.0 / self.panels.len().max(1) as f64);
+        bitmaps + 12.0 * canvas.finish(width, height).len() as f64
+    }
+
     /// The figure in every format. The same figure always gives the same bytes.
     pub fn render(&self) -> Result<Rendered, Error> {
         let svg = self.svg();
@@ -70,8 +80,12 @@ fn png(tree: &usvg::Tree) -> Result<Vec<u8>, Error> {
     encoder.set_pixel_dims(Some(png::PixelDimensions { xppu: per_metre, yppu: per_metre, unit: png::Unit::Meter }));
     encoder.set_color(png::ColorType::Rgb);
     // The background is opaque, so the fourth channel says nothing.
-    let opaque: Vec<u8> =
-        pixels.data().as_chunks::<4>().0.iter().flat_map(|pixel| [pixel[0], pixel[1], pixel[2]]).collect();
+    let mut opaque = pixels.take();
+    let count = opaque.len() / 4;
+    for pixel in 0..count {
+        opaque.copy_within(4 * pixel..4 * pixel + 3, 3 * pixel);
+    }
+    opaque.truncate(3 * count);
     encoder.write_header().and_then(|mut writer| writer.write_image_data(&opaque)).map_err(failed)?;
     Ok(file)
 }

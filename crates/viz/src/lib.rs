@@ -12,6 +12,6 @@ mod text;
 pub use axis::Axis;
 pub use colour::{Colour, Scale};
 pub use contours::Field;
-pub use figure::{Bar, Dash, Figure, Image, Key, Layer, Panel, Path, Stroke};
+pub use figure::{Bar, Dash, Figure, Image, Key, Layer, Panel, Path, Stroke, marks_per_axis};
 pub use formats::{Error, Rendered};
 pub use text::{italic, subscript, symbol};

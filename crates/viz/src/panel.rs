@@ -36,15 +36,23 @@ impl Frame {
         self.bottom() - axis.share(y) * self.height
     }
 
+    /// Draws a rule just outside, where it hides none of the data.
     fn outline(self, canvas: &mut Canvas) {
-        let corners = [
-            (self.left, self.top),
-            (self.right(), self.top),
-            (self.right(), self.bottom()),
-            (self.left, self.bottom()),
-        ];
+        let out = RULE.width / 2.0;
+        let (left, right) = (self.left - out, self.right() + out);
+        let (top, bottom) = (self.top - out, self.bottom() + out);
+        let corners = [(left, top), (right, top), (right, bottom), (left, bottom)];
         canvas.lines([corners.into_iter().cycle().take(6).collect()], RULE);
     }
+}
+
+fn frame_height(panel_width: f64) -> f64 {
+    (0.62 * panel_width).min(90.0)
+}
+
+/// The width and the height within the axes of a panel that has a colour bar and long numbers at its ticks.
+pub(crate) fn least_frame(panel_width: f64) -> [f64; 2] {
+    [(panel_width - 38.0).max(8.0), frame_height(panel_width)]
 }
 
 fn widest(ticks: &[(f64, String)]) -> f64 {
@@ -65,7 +73,7 @@ pub(crate) fn draw(canvas: &mut Canvas, panel: &Panel, letter: Option<char>, cor
         left,
         top: corner.1 + if title.is_empty() { 2.5 } else { 6.5 },
         width: right - left,
-        height: (0.62 * width).min(90.0),
+        height: frame_height(width),
     };
     let middle = frame.left + frame.width / 2.0;
     canvas.text(

@@ -100,6 +100,10 @@ impl Transitions for Product<'_> {
         outer * f64::EPSILON + each.sum::<f64>()
     }
 
+    fn structure(&self) -> &'static str {
+        "product"
+    }
+
     fn kernel(&self) -> Box<dyn Kernel + '_> {
         self.best_kernel()
     }

@@ -96,6 +96,10 @@ impl Transitions for Shifted<'_> {
         self.rounding
     }
 
+    fn structure(&self) -> &'static str {
+        "shifted"
+    }
+
     fn kernel(&self) -> Box<dyn Kernel + '_> {
         self.best_kernel()
     }

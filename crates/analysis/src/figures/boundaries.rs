@@ -3,6 +3,7 @@
 use safeset_store::across_seeds;
 use safeset_viz::{Colour, Dash, Key, Layer, Panel, Path, Stroke};
 
+use super::lattice::Worst;
 use super::view::View;
 use super::{Brief, labels, maps};
 use crate::results::Slot;
@@ -28,11 +29,11 @@ pub(super) fn boundary(view: &View, slot: &Slot, alpha: f64) -> Result<Vec<Path>
     if alpha == 1.0 || slot.run.is_mdr() {
         let table = slot.values(Some(&["safe"]), None)?;
         let safe = table.flags("safe");
-        return Ok(view.field(|node| f64::from(safe[node])).outline());
+        return Ok(view.field(Worst::Least, |node| f64::from(safe[node])).outline());
     }
     let table = slot.values(Some(&["value"]), None)?;
     let values = table.reals("value");
-    Ok(view.field(|node| values[node]).level_lines(alpha - slot.run.tolerance))
+    Ok(view.field(Worst::Least, |node| values[node]).level_lines(alpha - slot.run.tolerance))
 }
 
 pub(super) fn panels(brief: &Brief) -> Result<Vec<Panel>, Error> {

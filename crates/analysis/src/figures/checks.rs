@@ -124,7 +124,7 @@ fn check<'a>(
         });
         let (instance, axis) = owner.ok_or_else(|| (vec!["slice", name], Error::unknown("state", name, states())))?;
         let (at, axis) = (
-            instance.number(at).map_err(|error| (vec!["slice", name.as_str()], error))?,
+            instance.coordinate(axis, at).map_err(|error| (vec!["slice", name.as_str()], error))?,
             &instance.system.grid.axes()[axis],
         );
         require(

@@ -5,6 +5,7 @@ use safeset_store::across_seeds;
 use safeset_viz::{Axis, Bar, Colour, Dash, Key, Layer, Panel, Path, Scale, Stroke, italic};
 
 use super::curves::{self, Series};
+use super::lattice::{Blocks, Worst};
 use super::view::View;
 use super::{Brief, boundaries, labels};
 use crate::Error;
@@ -96,15 +97,16 @@ pub(super) fn curves(brief: &Brief, slots: &[Slot], column: &str) -> Result<Pane
 fn curve(brief: &Brief, slot: &Slot, column: &str) -> Result<Path, Error> {
     let table = slot.values(Some(&[column]), None)?;
     let values = table.reals(column);
-    Ok(match slot.run.instance() {
-        Some(instance) => View::new(brief.file, instance)?.curve(|node| values[node]),
-        None => values
-            .iter()
-            .enumerate()
-            .step_by(values.len().div_ceil(2000))
-            .map(|(state, &value)| (state as f64, value))
-            .collect(),
-    })
+    let worst = if column.starts_with("input_") { Worst::Missing } else { Worst::Least };
+    if let Some(instance) = slot.run.instance() {
+        return Ok(View::new(brief.file, instance)?.curve(worst, |node| values[node]));
+    }
+    let blocks = Blocks::new(values.len(), 0.0, values.len() as f64);
+    let point = |block| {
+        let value = values[blocks.nodes(block)].iter().copied().reduce(|first, other| worst.of(first, other))?;
+        Some((blocks.middle(block), value))
+    };
+    Ok((0..blocks.count()).filter_map(point).collect())
 }
 
 /// Draws the panels that `plane` makes of each system's chosen run, or curves where there is no plane.
@@ -144,8 +146,8 @@ pub(super) fn paint_values(
 ) -> Result<Bar, Error> {
     let table = slot.values(Some(&["value", "safe"]), None)?;
     let (values, safe) = (table.reals("value"), table.flags("safe"));
-    let (field, sure) =
-        (view.field(|node| values[node]), view.field(|node| f64::from(safe[node] && !slot.run.is_mdr())));
+    let field = view.map(Worst::Least, |node| values[node]);
+    let sure = view.map(Worst::Least, |node| f64::from(safe[node] && !slot.run.is_mdr()));
     let largest = field.values.iter().fold(f64::MIN_POSITIVE, |largest, value| largest.max(value.abs()));
     let (scale, usual) =
         if slot.run.is_mdr() { (Scale::Diverging, (-largest, largest)) } else { (Scale::Probability, (0.0, 1.0)) };
@@ -192,7 +194,10 @@ pub(super) fn policy(brief: &Brief) -> Result<Vec<Panel>, Error> {
             let (inputs, values) = (table.reals(column), table.reals("value"));
             // Where all is lost whatever is done, the input means nothing.
             let field =
-                view.field(|node| if values[node] > 0.0 || slot.run.is_mdr() { inputs[node] } else { f64::NAN });
+                view.map(
+                    Worst::Missing,
+                    |node| if values[node] > 0.0 || slot.run.is_mdr() { inputs[node] } else { f64::NAN },
+                );
             let Some(input) =
                 slot.instance("a policy")?.system.inputs.iter().find(|input| column == format!("input_{}", input.name))
             else {
@@ -245,7 +250,8 @@ pub(super) fn regions(brief: &Brief) -> Result<Vec<Panel>, Error> {
                 ("Undecided".into(), Colour(250, 235, 170)),
                 (format!("Proven unsafe (< {alpha})"), Colour(235, 140, 115)),
             ];
-            let field = view.field(|node| f64::from(u8::from(lower[node] < alpha) + u8::from(upper[node] < alpha)));
+            let field = view
+                .map(Worst::Greatest, |node| f64::from(u8::from(lower[node] < alpha) + u8::from(upper[node] < alpha)));
             panel.layers.push(Layer::Image(field.image(|i| classes[field.values[i] as usize].1)));
             panel.legend.extend(classes.map(|(label, colour)| (label, Key::Patch(colour))));
             Ok(())

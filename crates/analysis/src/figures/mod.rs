@@ -5,15 +5,17 @@ mod checks;
 mod curves;
 mod defaults;
 mod labels;
+mod lattice;
 mod maps;
 mod trajectories;
 mod view;
 
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use indexmap::IndexMap;
 use rayon::prelude::*;
+use safeset_machine::{BASE_BYTES, readable};
 use safeset_manifest::{FigureFile, FigureKind};
 use safeset_store::replace_file;
 use safeset_viz::Figure;
@@ -26,6 +28,9 @@ pub(crate) use trajectories::save_trajectories;
 
 /// The most panels of one figure.
 const MOST_PANELS: usize = 24;
+
+/// What the program's own memory allows for drawing.
+const USUAL_FIGURE_BYTES: f64 = 15e6;
 
 /// One figure's settings, and the converged runs that it draws.
 struct Brief<'a> {
@@ -87,30 +92,65 @@ pub(crate) fn draw(results: &Results, slots: &[Slot]) -> Result<Drawn, Error> {
     Ok((drawn, skipped))
 }
 
-/// Writes a figure in every format, and returns the path of the last.
-fn save(results: &Results, name: &str, figure: &Figure) -> Result<PathBuf, Error> {
+/// Writes a figure into `folder` in every format, and returns the path of the last.
+fn save(folder: &Path, name: &str, figure: &Figure) -> Result<PathBuf, Error> {
     let mut path = PathBuf::new();
     for (extension, bytes) in figure.render()? {
-        path = results.folder.path().join("figures").join(format!("{name}.{extension}"));
+        path = folder.join(format!("{name}.{extension}"));
         replace_file(&path, |out| out.write_all(&bytes))?;
     }
     Ok(path)
 }
 
-/// Draws the folder's figures from its stored runs. Returns the path of each one's PNG, and warnings.
-pub fn plot(results: &Results, selection: &Selection) -> Result<(Vec<PathBuf>, Vec<String>), Error> {
-    let slots = selection.slots(results, true)?;
-    let (drawn, skipped) = draw(results, &slots)?;
-    if results.experiment.figures.is_none() {
-        // A default figure that suited an earlier manifest must not pass for one of this.
-        for (name, extension) in
-            defaults::NAMES.iter().flat_map(|name| ["svg", "pdf", "png"].map(|extension| (name, extension)))
-        {
-            if !drawn.iter().any(|figure| figure.0 == *name) {
-                _ = std::fs::remove_file(results.folder.path().join("figures").join(format!("{name}.{extension}")));
-            }
+/// The bytes that drawing `figure` takes beyond the program's own, or why there are not so many.
+fn admit(results: &Results, figure: &Figure) -> Result<f64, String> {
+    let bytes = (figure.bytes_to_render() - USUAL_FIGURE_BYTES).max(0.0);
+    if bytes > results.free_bytes {
+        let [needed, free] = [bytes, results.free_bytes].map(|bytes| readable(BASE_BYTES + bytes));
+        return Err(format!(
+            "it needs about {needed}, but only {free} are available; give it less `width`, or fewer panels"
+        ));
+    }
+    Ok(bytes)
+}
+
+/// A default figure that suited an earlier manifest must not pass for one of this.
+fn remove_stale_defaults(folder: &Path, drawn: &[(String, Figure)]) {
+    for name in defaults::NAMES.iter().filter(|&name| !drawn.iter().any(|figure| figure.0 == *name)) {
+        for extension in ["svg", "pdf", "png"] {
+            _ = std::fs::remove_file(folder.join(format!("{name}.{extension}")));
         }
     }
-    let paths = drawn.par_iter().map(|(name, figure)| save(results, name, figure)).collect::<Result<_, _>>()?;
+}
+
+/// Draws the folder's figures from its stored runs. Returns the path of each one's PNG, and warnings.
+///
+/// The figures of a selection go into a folder of their own, within `figures`.
+pub fn plot(results: &Results, selection: &Selection) -> Result<(Vec<PathBuf>, Vec<String>), Error> {
+    let slots = selection.slots(results, true)?;
+    let (mut drawn, mut skipped) = draw(results, &slots)?;
+    let mut largest = 0.0f64;
+    drawn.retain(|(name, figure)| match admit(results, figure) {
+        Ok(bytes) => {
+            largest = largest.max(bytes);
+            true
+        }
+        Err(cause) => {
+            skipped.push(format!("the figure `{name}` was not drawn: {cause}"));
+            false
+        }
+    });
+    let mut folder = results.folder.path().join("figures");
+    folder.extend(selection.name());
+    if results.experiment.figures.is_none() {
+        remove_stale_defaults(&folder, &drawn);
+    }
+    let at_once =
+        1 + ((results.free_bytes - largest) / (largest + USUAL_FIGURE_BYTES)).min(drawn.len() as f64) as usize;
+    let mut paths = Vec::new();
+    for batch in drawn.chunks(at_once) {
+        let saved: Result<Vec<_>, _> = batch.par_iter().map(|(name, figure)| save(&folder, name, figure)).collect();
+        paths.extend(saved?);
+    }
     Ok((paths, [results.gaps(&slots), skipped].concat()))
 }

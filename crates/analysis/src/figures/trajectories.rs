@@ -61,7 +61,8 @@ fn panel(file: &FigureFile, slot: Slot, tally: &Tally) -> Result<Panel, Error> {
 /// Draws one simulation as `figures/simulation`.
 pub(crate) fn save_trajectories(results: &Results, slot: Slot, tally: &Tally) -> Result<PathBuf, Error> {
     let figure = Figure { panels: vec![panel(&FigureFile::of(FigureKind::Rollouts), slot, tally)?], width: None };
-    super::save(results, "simulation", &figure)
+    super::admit(results, &figure).map_err(crate::refuse)?;
+    super::save(&results.folder.path().join("figures"), "simulation", &figure)
 }
 
 /// A panel for each feedback law alone, for each behind the filter of the first `avr` run, and for

@@ -5,12 +5,10 @@ use safeset_model::{Set, System};
 use safeset_viz::{Axis, Colour, Dash, Field, Panel, Path, Stroke, italic, symbol};
 
 use super::labels;
+use super::lattice::{self, Blocks, Worst};
 use crate::Error;
 use crate::digits::significant;
 use crate::results::Slot;
-
-/// The most nodes that are shown along an axis: more than print resolves.
-const MOST_NODES: usize = 720;
 
 /// The points along an axis at which a set is probed for its outline.
 const PROBES: usize = 360;
@@ -53,10 +51,16 @@ impl<'a> View<'a> {
         &self.system.grid.axes()[self.free[shown]]
     }
 
-    /// The indices that are shown of a free axis, evenly spaced.
-    fn indices(&self, shown: usize) -> Vec<usize> {
-        let points = self.axis(shown).points();
-        (0..points).step_by(points.div_ceil(MOST_NODES)).collect()
+    fn blocks(&self, shown: usize) -> Blocks {
+        let (axis, (from, to)) = (self.axis(shown), self.state_axis(shown).range);
+        Blocks::new(axis.points(), axis.position(from.min(to)), axis.position(from.max(to)))
+    }
+
+    /// The coordinate at which a block is drawn.
+    fn middle(&self, shown: usize, blocks: &Blocks, block: usize) -> f64 {
+        let (axis, middle) = (self.axis(shown), blocks.middle(block));
+        let below = (middle as usize).min(axis.points() - 1);
+        axis.node(below) + (middle - below as f64) * axis.width()
     }
 
     fn node(&self, indices: &[usize]) -> usize {
@@ -66,23 +70,38 @@ impl<'a> View<'a> {
         (0..self.held.len()).map(|axis| index(axis) * self.system.grid.stride(axis)).sum()
     }
 
-    /// `value` of each node of the plane.
-    pub(super) fn field(&self, value: impl Fn(usize) -> f64) -> Field {
-        let [columns, rows] = [0, 1].map(|shown| self.indices(shown));
-        let ends = |shown: usize, indices: &[usize]| {
-            (self.axis(shown).node(0), self.axis(shown).node(indices[indices.len() - 1]))
-        };
-        let values = rows
-            .iter()
-            .flat_map(|&row| columns.iter().map(move |&column| [column, row]))
-            .map(|indices| value(self.node(&indices)))
-            .collect();
-        Field { x: ends(0, &columns), y: ends(1, &rows), columns: columns.len(), values }
+    /// The `worst` `value` in each block of nodes of the plane.
+    pub(super) fn field(&self, worst: Worst, value: impl Fn(usize) -> f64) -> Field {
+        let [across, up] = [0, 1].map(|shown| self.blocks(shown));
+        let mut values = Vec::with_capacity(across.count() * up.count());
+        for row in 0..up.count() {
+            for column in 0..across.count() {
+                let nodes = across.nodes(column).flat_map(|i| up.nodes(row).map(move |j| self.node(&[i, j])));
+                values.extend(nodes.map(&value).reduce(|first, other| worst.of(first, other)));
+            }
+        }
+        let ends =
+            |shown, blocks: &Blocks| (self.middle(shown, blocks, 0), self.middle(shown, blocks, blocks.count() - 1));
+        Field { x: ends(0, &across), y: ends(1, &up), columns: across.count(), values }
     }
 
-    /// `value` of each node of the line.
-    pub(super) fn curve(&self, value: impl Fn(usize) -> f64) -> Path {
-        self.indices(0).into_iter().map(|index| (self.axis(0).node(index), value(self.node(&[index])))).collect()
+    /// The same for a picture, in which the worst values spread until they cannot fall between two pixels.
+    pub(super) fn map(&self, worst: Worst, value: impl Fn(usize) -> f64) -> Field {
+        let mut field = self.field(worst, value);
+        let marks = safeset_viz::marks_per_axis(self.file.width);
+        let reach = [0, 1].map(|shown| self.blocks(shown).reach(marks[shown]));
+        lattice::spread(&mut field.values, field.columns, reach, worst);
+        field
+    }
+
+    /// The `worst` `value` in each block of nodes of the line.
+    pub(super) fn curve(&self, worst: Worst, value: impl Fn(usize) -> f64) -> Path {
+        let blocks = self.blocks(0);
+        let point = |block: usize| {
+            let values = blocks.nodes(block).map(|index| value(self.node(&[index])));
+            Some((self.middle(0, &blocks, block), values.reduce(|first, other| worst.of(first, other))?))
+        };
+        (0..blocks.count()).filter_map(point).collect()
     }
 
     /// The axis of a shown state.

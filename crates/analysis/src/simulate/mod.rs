@@ -1,5 +1,6 @@
 //! Rolls out the continuous system, and sets the outcome against the prediction.
 
+mod interval;
 mod rollout;
 mod verdict;
 
@@ -151,7 +152,7 @@ pub fn simulate(results: &Results, selection: &Selection, trial: &Trial) -> Resu
         };
         (!values.is_empty() && !run.is_mdr()).then(|| starts.iter().map(value).sum::<f64>() / starts.len() as f64)
     };
-    let (ci_low, ci_high) = verdict::clopper_pearson(tally.successes, trial.rollouts);
+    let (ci_low, ci_high) = interval::clopper_pearson(tally.successes, trial.rollouts);
     let coordinates = || {
         instance
             .system

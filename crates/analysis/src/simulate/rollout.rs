@@ -1,18 +1,32 @@
 //! Steps the continuous system.
 
+use std::time::Instant;
+
 use rayon::prelude::*;
 use safeset_control::{Controller, Status};
 use safeset_grid::Place;
 use safeset_manifest::Instance;
+use safeset_mdp::StateSet;
 use safeset_model::{Draws, Fault, Origin, Set, Tape};
 
-use crate::Error;
+use crate::{Error, refuse};
 
 /// Streams from here on are for rollouts, so their noise is never a run's own samples.
 const FIRST_STREAM: u64 = 1 << 63;
 
 /// Rollouts are summed in fixed blocks, so that threads do not change the sums.
 const BLOCK: usize = 64;
+
+/// The rollouts whose outcomes are in memory at once.
+const BATCH: usize = 4096 * BLOCK;
+
+/// A simulation of more steps than this is first tried in brief, to see how long it would take.
+const FEW_STEPS: f64 = 1e7;
+const PILOT_ROLLOUTS: usize = 16;
+const PILOT_STEPS: usize = 20_000;
+
+/// The longest simulation that is begun.
+const MOST_DAYS: f64 = 2.0;
 
 /// The trajectories that are kept of each outcome, and their most steps.
 const KEPT: usize = 12;
@@ -75,7 +89,35 @@ impl Rollouts<'_> {
             next: system.graph.tape(&system.next),
             reward: system.reward.map(|reward| system.graph.tape(&[reward])),
         };
-        self.tally(count, &tapes).map_err(|fault| self.instance.locate(fault).into())
+        let locate = |fault| Error::from(self.instance.locate(fault));
+        let days = self.seconds(count, &tapes).map_err(locate)? / 86_400.0;
+        if days > MOST_DAYS {
+            let time = if days > 730.0 { format!("{:.0} years", days / 365.0) } else { format!("{days:.0} days") };
+            return Err(refuse(format!(
+                "{count} rollouts of {} steps would take about {time}, and the limit is {MOST_DAYS} days; ask for fewer of either",
+                self.steps
+            )));
+        }
+        self.tally(count, &tapes).map_err(locate)
+    }
+
+    /// About how long `count` rollouts would take, judged by a few short ones. Many end long before their last step.
+    fn seconds(&self, count: usize, tapes: &Tapes) -> Result<f64, Fault> {
+        if count as f64 * self.steps as f64 <= FEW_STEPS {
+            return Ok(0.0);
+        }
+        let pilot = Rollouts { steps: self.steps.min(PILOT_STEPS), ..*self };
+        let tried = count.min(PILOT_ROLLOUTS);
+        let (mut steps, mut per_step) = (0.0, f64::INFINITY);
+        for i in 0..tried {
+            let (mut tally, start) = (Tally::default(), Instant::now());
+            pilot.one(i * (count / tried), tapes, &mut tally, &mut |_| {})?;
+            // The quickest, as the machine may have been busy during the others.
+            per_step = per_step.min(start.elapsed().as_secs_f64() / (tally.steps + 1) as f64);
+            steps += if tally.steps == pilot.steps as u64 { self.steps as f64 } else { tally.steps as f64 };
+        }
+        let threads = rayon::current_num_threads().min(count.div_ceil(BLOCK));
+        Ok(steps / tried as f64 * per_step * count as f64 / threads as f64)
     }
 
     fn tally(&self, count: usize, tapes: &Tapes) -> Result<Tally, Fault> {
@@ -83,21 +125,29 @@ impl Rollouts<'_> {
             let mut tally = Tally::default();
             let ends =
                 (first..count.min(first + BLOCK)).map(|rollout| self.one(rollout, tapes, &mut tally, &mut |_| {}));
-            Ok((ends.collect::<Result<Vec<End>, Fault>>()?, tally))
+            Ok((first, ends.collect::<Result<Vec<End>, Fault>>()?, tally))
         };
-        let (mut total, mut ends) = (Tally::default(), Vec::with_capacity(count));
-        for result in (0..count).into_par_iter().step_by(BLOCK).map(block).collect::<Vec<Result<_, Fault>>>() {
-            let (own, tally) = result?;
-            ends.extend(own);
-            total.steps += tally.steps;
-            total.overrides += tally.overrides;
-            total.reward += tally.reward;
+        let mut total = Tally::default();
+        let mut failures = StateSet::empty(count);
+        for batch in (0..count).step_by(BATCH) {
+            let firsts = (batch..count.min(batch + BATCH)).into_par_iter().step_by(BLOCK);
+            for result in firsts.map(block).collect::<Vec<Result<_, Fault>>>() {
+                let (first, ends, tally) = result?;
+                for (rollout, end) in (first..).zip(ends) {
+                    match end {
+                        End::Success => total.successes += 1,
+                        End::Unfinished => total.unfinished += 1,
+                        End::Failure => failures.set(rollout, true),
+                    }
+                }
+                total.steps += tally.steps;
+                total.overrides += tally.overrides;
+                total.reward += tally.reward;
+            }
         }
-        total.successes = ends.iter().filter(|&&end| end == End::Success).count();
-        total.unfinished = ends.iter().filter(|&&end| end == End::Unfinished).count();
         // A rollout depends on its number alone, so the few that are drawn are simply made again.
         for (failed, paths) in [true, false].into_iter().zip(&mut total.paths) {
-            let alike = (0..count).filter(|&rollout| (ends[rollout] == End::Failure) == failed);
+            let alike = (0..count).filter(|&rollout| failures.contains(rollout) == failed);
             let gap = alike.clone().count().div_ceil(KEPT).max(1);
             for rollout in alike.skip(gap / 2).step_by(gap) {
                 let mut path = Vec::new();

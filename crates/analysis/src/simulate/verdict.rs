@@ -1,24 +1,10 @@
 //! Says whether a simulation bears out the prediction.
 
 use safeset_manifest::Run;
-use statrs::distribution::{Beta, ContinuousCDF};
 
+use super::interval::clopper_pearson;
 use super::{Simulation, Trial};
 use crate::digits::significant;
-
-/// The exact 95% interval of a rate, after Clopper and Pearson.
-pub(super) fn clopper_pearson(successes: usize, trials: usize) -> (f64, f64) {
-    let lower = |successes: usize| {
-        let Ok(law) = Beta::new(successes as f64, (trials - successes + 1) as f64) else { return 0.0 };
-        // By bisection: the library's own inverse is rough for large counts.
-        (0..60)
-            .fold((0.0f64, 1.0f64), |(low, high), _| {
-                if law.cdf(low.midpoint(high)) < 0.025 { (low.midpoint(high), high) } else { (low, low.midpoint(high)) }
-            })
-            .0
-    };
-    (lower(successes), 1.0 - lower(trials - successes))
-}
 
 impl Simulation {
     pub(super) fn judge(&mut self, run: &Run, trial: &Trial) {
@@ -85,20 +71,5 @@ impl Simulation {
         lines.into_iter().filter_map(|(name, line)| Some(format!("{name:11}{}\n", line?))).collect::<String>()
             + &self.verdict
             + "\n"
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn the_interval_is_the_one_that_scipy_gives() {
-        for (successes, trials, low, high) in [
-            (7, 20, 0.153_909_204_8, 0.592_188_534_5),
-            (10_000, 10_000, 0.999_631_180_1, 1.0),
-            (0, 10, 0.0, 0.308_497_107_8),
-        ] {
-            let (own_low, own_high) = super::clopper_pearson(successes, trials);
-            assert!((own_low - low).abs() < 1e-9 && (own_high - high).abs() < 1e-9, "{own_low} {own_high}");
-        }
     }
 }

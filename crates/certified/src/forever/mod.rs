@@ -4,6 +4,7 @@
 //! fixed point and reach-avoid the least, so each is approached from its own side. One of its two
 //! bounds then holds after every sweep. The other holds once a whole sweep passes its check.
 
+mod pace;
 mod support;
 mod values;
 
@@ -13,29 +14,37 @@ use crate::game::Side;
 use crate::kernel::Pick;
 use values::Iteration;
 
-/// The bounds, and whether an iteration was stopped because it crawled.
-pub(crate) fn solve(below: &Side, above: &Side, step: f64, watch: &Watch) -> Result<(Solution, bool), Stopped> {
+const GAVE_UP: &str = "the certified model mixes so slowly that its iteration gave up, so its bounds are wider than its cells allow; try a finite horizon";
+
+pub(crate) fn solve(below: &Side, above: &Side, tolerance: f64, watch: &Watch) -> Result<Solution, Stopped> {
     let mut policy = vec![0; below.states];
     let sure = support::sure(below, &mut policy, watch)?;
     let hopeful = support::reaching(below, &sure, watch)?;
     let ideal =
         if above.reach_avoid { above.won.or(&sure) } else { support::sure(above, &mut vec![0; above.states], watch)? };
     let possible = support::reaching(above, &ideal, watch)?;
-    let mut lower = Iteration::new(below, &sure, &hopeful, policy, step, watch);
-    let mut upper = Iteration::new(above, &ideal, &possible, vec![0; above.states], step, watch);
+    let mut lower = Iteration::new(below, &sure, &hopeful, policy, tolerance, watch);
+    let mut upper = Iteration::new(above, &ideal, &possible, vec![0; above.states], tolerance, watch);
     let finished = [lower.run(), upper.run()];
     let permitted = vec![permitted(below, &sure, &lower.values, &lower.policy)];
-    let solution = Solution {
-        status: if finished.iter().all(Result::is_ok) { Status::Converged } else { Status::TimeLimit },
-        value: lower.values.clone(),
+    let bounds = Bounds { lower: lower.values, upper: upper.values };
+    let status = match &finished {
+        [Ok(one), Ok(other)] if one.is_enough(&bounds, tolerance) && other.is_enough(&bounds, tolerance) => {
+            Status::Converged
+        }
+        [Ok(_), Ok(_)] => Status::Failed(GAVE_UP.into()),
+        _ => Status::TimeLimit,
+    };
+    Ok(Solution {
+        status,
+        value: bounds.lower.clone(),
         error_bound: 1.0,
-        bounds: Some(Bounds { lower: lower.values, upper: upper.values }),
+        bounds: Some(bounds),
         sure,
         policy: vec![lower.policy],
         permitted,
         iterations: lower.sweeps + upper.sweeps,
-    };
-    Ok((solution, finished.iter().any(|settled| matches!(settled, Ok(false)))))
+    })
 }
 
 /// The actions under which the lower bound provably does not fall.

@@ -3,8 +3,9 @@
 //! A check compares a value with an expectation less its rounding, or else with the extreme
 //! successor, which needs no rounding. The second lets a cell that can stall keep its value.
 
-use safeset_mdp::{Choice, Progress, StateSet, Stopped, Watch, waves};
+use safeset_mdp::{Bounds, Choice, Progress, StateSet, Stopped, Watch, waves};
 
+use super::pace::Pace;
 use crate::game::Side;
 use crate::kernel::{Kernel, Pick};
 
@@ -14,8 +15,37 @@ const MOST_SWEEPS: u64 = 100_000;
 /// One that crawls is stopped after about this many pieces of noise, and at least so many sweeps.
 const PATIENCE: (f64, u64) = (2e9, 256);
 
+/// The share of the gap at a cell that may be due to the iteration, and not to the size of the cells.
+const SHARE_OF_GAP: f64 = 0.01;
+
 /// An expectation further than this from the value is not a matter of rounding.
 const CLOSE: f64 = 1e-6;
+
+/// How near a bound has come to the value of its game.
+pub(super) enum Ending {
+    Settled,
+    /// At each cell, about this much at the most is left.
+    Short(Vec<f64>),
+    GaveUp,
+}
+
+impl Ending {
+    /// Whether more sweeps could not narrow `bounds` by anything that matters.
+    pub(super) fn is_enough(&self, bounds: &Bounds, tolerance: f64) -> bool {
+        let gap = |cell: usize| bounds.upper[cell] - bounds.lower[cell];
+        let matters = |(cell, &left): (usize, &f64)| left > allowance(tolerance).max(SHARE_OF_GAP * gap(cell));
+        match self {
+            Ending::Settled => true,
+            Ending::Short(left) => !left.iter().enumerate().any(matters),
+            Ending::GaveUp => bounds.gap(0..bounds.lower.len()) <= tolerance,
+        }
+    }
+}
+
+/// How far from the value of its game a bound may end, however narrow the gap.
+fn allowance(tolerance: f64) -> f64 {
+    tolerance.max(CLOSE)
+}
 
 pub(super) struct Iteration<'a, 'g> {
     side: &'a Side<'a, 'g>,
@@ -23,6 +53,8 @@ pub(super) struct Iteration<'a, 'g> {
     open: Vec<u32>,
     /// The change below which a sweep counts as none, and the overshoot that makes checks pass.
     step: f64,
+    /// How far from the game's own value a bound may end, and count as settled.
+    allowance: f64,
     pub(super) values: Vec<f64>,
     pub(super) policy: Vec<u32>,
     pub(super) sweeps: u64,
@@ -35,30 +67,36 @@ impl<'a, 'g> Iteration<'a, 'g> {
         ones: &StateSet,
         positive: &StateSet,
         policy: Vec<u32>,
-        step: f64,
+        tolerance: f64,
         watch: &'a Watch<'a>,
     ) -> Self {
         Iteration {
             side,
             watch,
             open: positive.without(ones).list(),
-            step,
+            step: (tolerance / 100.0).max(4.0 * side.rounding),
+            allowance: allowance(tolerance),
             values: ones.indicator(),
             policy,
             sweeps: 0,
         }
     }
 
-    /// Leaves a sound bound in `values`, even when time runs out. Says whether it settled.
-    pub(super) fn run(&mut self) -> Result<bool, Stopped> {
+    /// Leaves a sound bound in `values`, even when time runs out.
+    pub(super) fn run(&mut self) -> Result<Ending, Stopped> {
         let lower = self.side.pick == Pick::Least;
-        if lower != self.side.reach_avoid {
-            let passed = if lower { self.descend() } else { self.ascend() };
-            if let Ok(true) = passed {
-                return Ok(true);
-            }
+        if lower == self.side.reach_avoid {
+            let has_settled = if lower { self.ascend() } else { self.descend() }?;
+            return Ok(if has_settled { Ending::Settled } else { Ending::GaveUp });
         }
-        if lower { self.ascend() } else { self.descend() }
+        if let Ok(true) = if lower { self.descend() } else { self.ascend() } {
+            return Ok(Ending::Settled);
+        }
+        // The check never passed, so the bound comes from the other side, where it may stall short of the value.
+        let unproven = self.values.clone();
+        if lower { self.ascend() } else { self.descend() }?;
+        let shortfall = |(own, unproven): (&f64, f64)| if lower { unproven - own } else { own - unproven };
+        Ok(Ending::Short(self.values.iter().zip(unproven).map(shortfall).collect()))
     }
 
     /// Whether an iteration that has made `sweeps` sweeps crawls. It is counted and not timed, so
@@ -89,6 +127,7 @@ impl<'a, 'g> Iteration<'a, 'g> {
         // Values only fall, so an action's last expectation bounds its next, and most are never needed again.
         let mut memories = vec![(Choice::default(), vec![2.0; side.actions]); self.open.len()];
         let mut earlier = 1.0;
+        let mut pace = Pace::new(self.allowance, 2.0 * side.rounding);
         for sweeps in 1..=MOST_SWEEPS {
             self.watch.check()?;
             let mut change = 0.0f64;
@@ -108,7 +147,11 @@ impl<'a, 'g> Iteration<'a, 'g> {
                 ));
             }
             self.sweeps += 1;
-            if change <= if side.pick == Pick::Least { 0.0 } else { step } {
+            let is_finished = match side.pick {
+                Pick::Least => change == 0.0,
+                Pick::Greatest => change <= step && pace.has_settled(sweeps, change, &self.open, &self.values),
+            };
+            if is_finished {
                 return Ok(true);
             }
             if sweeps.is_power_of_two() && self.crawls(sweeps, [std::mem::replace(&mut earlier, change), change]) {
@@ -128,6 +171,7 @@ impl<'a, 'g> Iteration<'a, 'g> {
         self.start_from(0.0);
         let mut following = 0;
         let mut earlier = 1.0;
+        let mut pace = Pace::new(self.allowance, 2.0 * side.rounding);
         for sweeps in 1..=MOST_SWEEPS {
             self.watch.check()?;
             let mut change = 0.0f64;
@@ -139,7 +183,12 @@ impl<'a, 'g> Iteration<'a, 'g> {
                 change = change.max(Self::apply(&mut self.values, &mut self.policy, wave, choices.iter().copied()));
             }
             self.sweeps += 1;
-            if following == 0 && change <= if side.pick == Pick::Least { step } else { 0.0 } {
+            let is_finished = following == 0
+                && match side.pick {
+                    Pick::Least => change <= step && pace.has_settled(sweeps, change, &self.open, &self.values),
+                    Pick::Greatest => change == 0.0,
+                };
+            if is_finished {
                 return Ok(true);
             }
             following = if change <= step / 4.0 { 0 } else { (following + 1) % FOLLOWING };

@@ -1,7 +1,14 @@
 //! The Rust items of release 1, as `scripts/record_api.py` recorded them. Never regenerate this file.
 //!
 //! It is only compiled. An error here means that a user's program would no longer compile either.
-#![allow(dead_code, unreachable_code, unused_variables, clippy::all, reason = "it repeats the released signatures")]
+#![allow(
+    dead_code,
+    drop_bounds,
+    unreachable_code,
+    unused_variables,
+    clippy::all,
+    reason = "it repeats what is released"
+)]
 
 mod abstraction {
     fn match_kind(x: safeset_abstraction::Kind) {

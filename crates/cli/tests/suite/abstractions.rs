@@ -54,6 +54,13 @@ fn assert_same(tuned: &dyn Transitions, plain: &Explicit, seed: u64) {
     let (mut fast, mut slow, error) = (tuned.kernel(), plain.kernel(), tuned.rounding() + 1e-13);
     for values in [&rough, &smooth] {
         let set = StateSet::from_fn(states, |state| values[state] > 0.03);
+        let all: Vec<u32> = (0..states as u32).rev().collect();
+        let policy: Vec<u32> = (0..states).map(|state| (draws.unit() * plain.actions(state) as f64) as u32).collect();
+        let mut followed = vec![f64::NAN; states];
+        fast.follow(&all, &policy, values, &mut followed);
+        for (&state, mean) in all.iter().zip(followed) {
+            assert_close(mean, slow.expectation(state as usize, policy[state as usize] as usize, values), error);
+        }
         for state in 0..states {
             let mask = [(draws.unit() * 1024.0) as u64 | 1];
             for live in [Live::All, Live::Only(&mask)] {
@@ -117,6 +124,7 @@ proptest! {
         });
         let constraint = question(&tuned, false, None).unwrap().constraint;
         let [fast, lean, slow, computed] = [(&tuned, true), (&tuned, false), (&plain, true), (&plain, false)].map(|(system, store)| build(system, kind, &constraint, store).unwrap());
+        prop_assert_eq!([&fast, &lean, &slow, &computed].map(|mdp| mdp.structure()), ["shifted", "shifted", "rows", "rows"]);
         assert_same(&*fast, &rows(&*slow), seed);
         assert_same(&rows(&*fast), &rows(&*slow), seed);
         assert_same_bits(&*fast, &*lean);
@@ -134,6 +142,7 @@ proptest! {
         let system = system(&three_dimensional(&boundaries, &points, &noises, updates));
         let constraint = question(&system, false, None).unwrap().constraint;
         let [Ok(stored), Ok(computed)] = [true, false].map(|store| build(&system, Kind::Exact, &constraint, store)) else { return Err(TestCaseError::reject("not integrable")) };
+        prop_assert_eq!([stored.structure(), computed.structure()], ["product"; 2]);
         assert_same(&*stored, &rows(&*stored), 1);
         assert_same_bits(&*stored, &*computed);
         // Many samples make nearly the same rows, by code that shares nothing with the integration.

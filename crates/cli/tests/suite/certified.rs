@@ -90,7 +90,11 @@ proptest! {
         starts in proptest::collection::vec((-0.9..0.9, -0.9..0.9), 8),
     ) {
         let sets = "constraint: {where: abs(x) <= 0.93}\ntarget: {ball: {center: {x: 0.4}, radius: 0.25}}\ninputs: {u: {range: [-0.3, 0.3], points: 3}}";
-        let sandbox = Sandbox::running(&format!("{system}\n{sets}\nabstraction: {{kind: certified}}\nspecification: {question}"));
+        let sandbox = Sandbox::new();
+        sandbox.write("m.yaml", format!("{system}\n{sets}\nabstraction: {{kind: certified}}\nspecification: {question}"));
+        // The bounds of a run that gave up must hold too.
+        let run = Sandbox::finish(&mut sandbox.command("run m.yaml --out out --no-figures"));
+        prop_assert!(run.status == 0 || run.err.contains("gave up"), "{}", run.err);
         for (x, y) in starts {
             let trial = sandbox.json(&format!("simulate out --from x={x},y={y} --rollouts 1000 --no-figures"));
             let [rate, lower, upper] = ["rate", "predicted", "predicted_upper"].map(|key| number(&trial[key]));
@@ -135,4 +139,47 @@ fn a_verdict_on_the_grid_alone_says_so_and_simulation_shows_why() {
     let shown = sandbox.ok("simulate out --where param_gain=10 --from x=2,v=0").out;
     assert!(shown.contains("survived   0,") && shown.contains("disagree"), "{shown}");
     assert!(sandbox.path("out/figures/simulation.png").exists());
+}
+
+#[test]
+fn a_run_that_gives_up_says_so_and_one_that_converges_is_tight() {
+    for kind in ["safety", "reach-avoid"] {
+        for (exit, converges) in [(1e-1, true), (1e-3, true), (1e-7, false), (1e-11, false), (1e-17, false)] {
+            let sandbox = Sandbox::new();
+            let chain = format!(
+                "states: {{n: {{integers: [-1, 1]}}}}\nnoise: {{w: {{values: [-1, 0, 1], weights: [{exit:e}, 1, {exit:e}]}}}}\n\
+                 next: {{n: 'if(n == 0, w, n)'}}\nconstraint: {{where: n >= 0}}\ntarget: {{where: n == 1}}\n\
+                 abstraction: {{kind: certified}}\nspecification: {{kind: {kind}}}"
+            );
+            let outcome =
+                sandbox.write("m.yaml", chain).exits(i32::from(!converges), "run m.yaml --out out --no-figures");
+            let [lower, upper] = ["value", "upper"].map(|column| sandbox.column("", column)[1]);
+            assert!(lower <= 0.5 && 0.5 <= upper);
+            assert_eq!(upper - lower < 1e-6, converges, "{kind} {exit}: {lower} {upper}");
+            assert_eq!(sandbox.record(json!({}))["status"], if converges { "converged" } else { "failed" });
+            assert_eq!(outcome.err.contains("gave up"), !converges);
+        }
+    }
+}
+
+#[test]
+fn a_slow_upper_bound_is_noticed_where_the_lower_one_is_decided_at_once() {
+    // The cell of 0 lies only partly in the constraint, so its lower bound is 0, and its upper one falls to 1/2.
+    let sandbox = Sandbox::new();
+    let text = "states: {x: {range: [0, 1], points: 3}, n: {integers: [-1, 1]}}\nnoise: {w: {values: [-1, 0, 1], weights: [1e-11, 1, 1e-11]}}\n\
+                next: {x: x, n: 'if(n == 0, w, n)'}\nconstraint: {where: n >= 0 and x < 0.1}\nabstraction: {kind: certified}";
+    assert!(sandbox.write("m.yaml", text).exits(1, "run m.yaml --out out --no-figures").err.contains("gave up"));
+}
+
+#[test]
+fn a_cell_keeps_its_proven_action_where_its_node_counts_as_outside() {
+    for question in ["{horizon: 3}", "{}", "{kind: reach-avoid}"] {
+        let sandbox = Sandbox::running(&format!(
+            "states: {{x: {{range: [1e-12, 1], points: 11}}}}\ninputs: {{u: {{values: [-0.01, 0.16]}}}}\nnext: {{x: 0.5 * x + u}}\n\
+             constraint: {{where: x > 0}}\ntarget: {{where: x > 0.14}}\nabstraction: {{kind: certified}}\nspecification: {question}"
+        ));
+        let trial = sandbox.json("simulate out --from x=0.01 --no-figures");
+        assert_eq!([&trial["predicted"], &trial["rate"]], [1.0, 1.0], "{question}");
+        assert_eq!(sandbox.json("query out --at x=0.01")["input_u"], 0.16);
+    }
 }

@@ -129,3 +129,31 @@ fn the_controller_holds_the_policy_of_every_step() {
     );
     assert_eq!(sandbox.files("out", |name| name.ends_with("policy.parquet")).len(), 1);
 }
+
+#[test]
+fn two_controllers_live_in_one_program_under_prefixes_and_never_in_silence_without() {
+    let system = |input: i32| {
+        format!(
+            "{{states: {{x: {{integers: [0, 1]}}}}, inputs: {{u: {{values: [{input}]}}}}, next: {{x: x}}, constraint: {{box: {{}}}}}}"
+        )
+    };
+    let sandbox = Sandbox::running(&format!("cases: {{a: {{system: {}}}, b: {{system: {}}}}}", system(3), system(4)));
+    for (case, flags) in [("a", "--to a.h"), ("b", "--to clash.h"), ("b", "--to b.h --prefix Brake")] {
+        sandbox.ok(&format!("export out --where case={case} --format c {flags}"));
+    }
+    let main = "int main(void) { double x = 0, a = 0, b = 0;\n\
+                return safeset_act(&x, 0, &a) != SAFESET_OPTIMAL || brake_act(&x, 0, &b) != BRAKE_OPTIMAL || a != 3 || b != 4; }";
+    let compile = |headers: &[&str], flags: &str| {
+        let includes: String = headers.iter().map(|header| format!("#include \"{header}\"\n")).collect();
+        sandbox
+            .write("main.c", includes + main)
+            .shell(&format!("cc -std=c99 -pedantic -Wall -Wextra -Werror {flags} main.c -o main && ./main"))
+    };
+    assert_eq!(compile(&["a.h", "b.h", "a.h"], "-O2").status, 0);
+    assert!(compile(&["a.h", "b.h", "clash.h"], "").err.contains("its own --prefix"));
+    for flag in ["-ffast-math", "-Ofast", "-ffinite-math-only", "-funsafe-math-optimizations"] {
+        assert!(compile(&["a.h", "b.h"], flag).err.contains("needs IEEE arithmetic"), "{flag}");
+    }
+    sandbox.refused("export out --where case=a --format c --to c.h --prefix 2x", &["cannot start a name in C"]);
+    sandbox.refused("export out --where case=a --format csv --to c.csv --prefix x", &["--format c"]);
+}

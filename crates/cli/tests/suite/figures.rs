@@ -83,3 +83,58 @@ fn the_report_stands_alone() {
     assert!(["is unbounded", "data:image/svg+xml", "<table>", "Provenance"].iter().all(|part| page.contains(part)));
     assert!(!page.contains("http") && page.matches("src=\"").count() == page.matches("src=\"data:").count());
 }
+
+/// The pixels of a PNG in the red of failure, left of its colour bar.
+fn red_pixels(file: Vec<u8>) -> usize {
+    let mut reader = png::Decoder::new(std::io::Cursor::new(file)).read_info().unwrap();
+    let mut pixels = vec![0; reader.output_buffer_size().unwrap()];
+    let width = reader.next_frame(&mut pixels).unwrap().width as usize;
+    let safeset_viz::Colour(red, green, blue) = safeset_viz::Colour::RED;
+    let bar = 155 * 300 / 254;
+    pixels
+        .chunks(3 * width)
+        .flat_map(|row| row.chunks(3).take(width - bar))
+        .filter(|pixel| *pixel == [red, green, blue])
+        .count()
+}
+
+#[test]
+fn a_map_shows_a_lone_unsafe_node_wherever_it_lies_and_however_many_share_a_pixel() {
+    // One node falls out of the range, and no outline is drawn over it.
+    for (points, width) in [(401, 88), (701, 50), (1501, 88)] {
+        for [i, j] in [[0, 0], [points - 1, points - 1], [points / 2 + 1, 7], [points / 3, points / 3 + 1]] {
+            let sandbox = Sandbox::new();
+            let axis = format!("{{range: [0, {}], points: {points}}}", points - 1);
+            let manifest = format!(
+                "system: {{states: {{x: {axis}, y: {axis}}}, next: {{x: 'if(x == {i} and y == {j}, -9, x)', y: y}}, constraint: {{box: {{x: [-5, 1e4]}}}}}}\n\
+                 figures: [{{kind: value, width: {width}}}]"
+            );
+            sandbox.write("m.yaml", manifest).ok("run m.yaml --out out");
+            assert_eq!(number(&sandbox.record(serde_json::json!({}))["safe_states"]), f64::from(points * points - 1));
+            assert!(red_pixels(std::fs::read(sandbox.path("out/figures/value.png")).unwrap()) > 0, "{points} {i} {j}");
+        }
+    }
+}
+
+#[test]
+fn a_curve_dips_to_a_lone_unsafe_node() {
+    let heights = |lost: i32| {
+        let sandbox = Sandbox::new();
+        let text = format!(
+            "states: {{x: {{integers: [0, 20000]}}}}\nnext: {{x: 'if(x == {lost}, -9, x)'}}\nconstraint: {{box: {{}}}}"
+        );
+        sandbox.write("m.yaml", text).ok("run m.yaml --out out");
+        let figure = sandbox.read("out/figures/value.svg");
+        let curve = figure
+            .split("points=\"")
+            .filter_map(|rest| rest.split('"').next())
+            .max_by_key(|points| points.len())
+            .unwrap();
+        curve
+            .split_whitespace()
+            .filter_map(|point| Some(point.split_once(',')?.1.to_owned()))
+            .collect::<std::collections::BTreeSet<_>>()
+            .len()
+    };
+    assert_eq!([heights(-1), heights(10_001), heights(20_000)], [1, 2, 2]);
+}

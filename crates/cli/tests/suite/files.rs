@@ -3,7 +3,6 @@
 use std::path::Path;
 
 use safeset_manifest::Experiment;
-use safeset_model::Noise;
 
 use crate::sandbox::*;
 
@@ -40,68 +39,6 @@ fn users_own_names_keep_their_case_and_may_be_greek() {
         "states: {θ: {integers: [0, 1]}, X: {integers: [0, 2]}, x: {integers: [0, 3]}}\nnext: {x: X, X: θ, θ: x}\nconstraint: {box: {}}",
     );
     assert_eq!(system.graph.tape(&system.next).evaluate(&[1.0, 2.0, 3.0], &mut Vec::new()), [3.0, 1.0, 2.0]);
-}
-
-fn noise(csv: &str) -> Result<Vec<f64>, String> {
-    let sandbox = Sandbox::new();
-    let text = LINE.replace("normal: {mean: 0, std: 0.2}, clamp: [-0.2, 0.2]", "data: w.csv");
-    let experiment =
-        Experiment::parse(&text, &sandbox.write("w.csv", csv).path("")).map_err(|error| error.to_string())?;
-    let Noise::Discrete(outcomes) = &experiment.runs[0].instance().unwrap().system.noises[0] else {
-        panic!("not listed")
-    };
-    Ok(outcomes.columns[0].clone())
-}
-
-#[test]
-fn noise_data_is_read_however_it_was_saved() {
-    for csv in [
-        "w\n0.5\n-1.25\n2\n",
-        "0.5\n-1.25\n2",
-        "0,5\n-1,25\n2\n",
-        "w\n0,5\n−1,25\n2\n",
-        "t;w\r\n1;0,5\r\n2;-1,25\r\n3;2\r\n",
-        "t\tw\tnote\n1\t0.5\ta, b\n2\t-1.25\t\n3\t2\t\n",
-        "\u{feff}Gusts, measured in May\n\nt,W,other\n1,0.5,x\n,,\n\n2,-1.25,y\n3,\"2\",z\n",
-        "t,w\n1,\"0,5\"\n2,\"-1,25\"\n3,2e0\n",
-        "# t w\n1 0.5\n2 -1.25\n3 2\n".trim_start_matches("# "),
-    ] {
-        assert_eq!(noise(csv), Ok(vec![0.5, -1.25, 2.0]), "{csv}");
-    }
-}
-
-#[test]
-fn ambiguous_noise_data_is_refused_with_its_row() {
-    for (csv, words) in [
-        ("t,w\n1,0.5\n\n2,n/a\n", "row 4: `n/a` is not a number"),
-        ("t,w\n1,0.5\n2,\n", "row 3: the cell of `w` is empty"),
-        ("t,w\n1,0,5\n", "row 2: there are 3 cells"),
-        ("w\n0.5\n1,250\n", "ambiguous"),
-        ("w\n1,000\n-2,500\n", "between thousands"),
-        ("1,5\n2,7\n", "two columns"),
-        ("a,b\n1,2\n", "no header with `w`"),
-        ("w\nNaN\n", "`NaN` is not a number"),
-        ("w\n", "no rows"),
-    ] {
-        assert!(noise(csv).unwrap_err().contains(words), "{csv}: {:?}", noise(csv));
-    }
-}
-
-#[test]
-fn noises_in_one_file_are_drawn_together_and_those_in_two_are_not() {
-    for (second, sure) in [("a.csv", 3), ("b.csv", 0)] {
-        let sandbox = Sandbox::new();
-        let text = format!(
-            "states: {{x: {{integers: [-1, 1]}}}}\nnoise: {{p: {{data: a.csv}}, q: {{data: {second}}}}}\nnext: {{x: x + p + q}}\nconstraint: {{box: {{}}}}"
-        );
-        sandbox
-            .write("in/m.yaml", text)
-            .write("in/a.csv", "p,q\n1,-1\n-1,1\n")
-            .write("in/b.csv", "p,q\n1,-1\n-1,1\n")
-            .ok("run in/m.yaml --out out --no-figures");
-        assert_eq!(sandbox.records()[0]["safe_states"], sure);
-        assert!(sandbox.ok("run out/manifest.yaml --out out --no-figures").out.contains("0 computed and 1 reused"));
-    }
 }
 
 #[test]
@@ -142,4 +79,77 @@ fn changing_one_key_of_a_named_system_keeps_those_beside_it() {
         assert_eq!(id(named, &["noise.w.normal.std=0.5"]), expected, "{named}");
     }
     assert_eq!(id("system: line.yaml\ncases: {a: {system: {noise: {w: {normal: {std: 0.5}}}}}}", &[]), expected);
+}
+
+fn state_names(states: &str) -> String {
+    let text = format!(
+        "cases:\n  a: {{system: {{states: &one {{x: &axis {{integers: [0, 1]}}}}, next: {{x: x}}, constraint: {{box: {{}}}}}}}}\n  \
+         b: {{system: {{states: &two {{<<: *one, y: *axis}}, next: {{x: x, y: y}}, constraint: {{box: {{}}}}}}}}\n  \
+         c: {{system: {{states: {states}, next: {{x: x, y: y, z: z}}, constraint: {{box: {{}}}}}}}}"
+    );
+    let experiment = Experiment::parse(&text, Path::new("")).unwrap_or_else(|error| panic!("{error}"));
+    let system = &experiment.runs[2].instance().unwrap().system;
+    system.states.iter().map(|state| state.name.as_str()).collect::<String>() + " " + &system.grid.shape()
+}
+
+#[test]
+fn merged_keys_stand_where_their_merge_key_does_and_merges_chain() {
+    assert_eq!(state_names("{<<: *one, y: *axis, z: *axis}"), "xyz 2x2x2");
+    assert_eq!(state_names("{<<: *two, z: {<<: *axis, integers: [0, 4]}}"), "xyz 2x2x5");
+    assert_eq!(state_names("{z: *axis, <<: *two}"), "zxy 2x2x2");
+    assert_eq!(state_names("{<<: *two, z: *axis, x: {integers: [0, 2]}}"), "xyz 3x2x2");
+    assert_eq!(state_names("{<<: [{x: {integers: [0, 3]}}, *two], z: *axis}"), "xyz 4x2x2");
+}
+
+#[test]
+fn a_name_that_looks_like_a_number_keeps_its_spelling() {
+    for name in ["1.10", "007", "1e3", "0x1F", "True", "+5", "1.0", "123456789012345678901234567890"] {
+        let experiment = Experiment::parse(&format!("{LINE}name: {name}"), Path::new("")).unwrap();
+        assert_eq!(experiment.name, name);
+        assert_eq!(Experiment::parse(&experiment.resolved, Path::new("")).unwrap().runs[0].settings()["system"], name);
+    }
+    let sandbox = Sandbox::new();
+    let manifest = "system: line.yaml\ncases: {1.1: {sweep: {grid: 0x10}}, 1.10: {sweep: {grid: 21.0}}}\nfigures: [{kind: metric, x: grid, y: mean_value, where: {case: 1.10}}]";
+    sandbox.write("line.yaml", LINE).write("m.yaml", manifest).ok("run m.yaml --out out");
+    assert_eq!(["1.1", "1.10"].map(|case| sandbox.column(&format!("--where case={case}"), "value").len()), [16, 21]);
+    sandbox.ok("plot out");
+    let figure = sandbox.read("out/figures/metric.svg");
+    assert!(figure.lines().any(|line| line == "21") && !figure.lines().any(|line| line == "16"));
+}
+
+#[test]
+fn a_value_between_those_of_an_integer_state_is_refused_wherever_it_is_given() {
+    let system = "states: {x: {range: [0, 1], points: 3}, n: {integers: [0, 4]}}\nnext: {x: x, n: n}\nconstraint: {box: {n: [0, 2]}}\n";
+    let sandbox = Sandbox::running(&format!("{system}initial: {{x: 0.3, n: 0.1 * 30 - 1}}"));
+    let words = ["`n` is an integer state", "2.5"];
+    sandbox.write("half.yaml", format!("{system}initial: {{x: 0, n: 2.5}}")).refused("run half.yaml", &words);
+    sandbox
+        .write("slice.yaml", "system: m.yaml\nfigures: [{kind: value, slice: {n: 2.5}}]")
+        .refused("run slice.yaml", &words);
+    sandbox.refused("simulate out --from x=0,n=2.5", &words);
+    sandbox.refused("query out --at x=0,n=2.5", &words);
+}
+
+#[test]
+fn a_file_of_another_kind_is_told_which_kinds_can_be_read() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("a.drn", crate::models::DRN)
+        .write("w.xlsx", b"PK\x03\x04\x14\0\0\0")
+        .write("w.npy", b"\x93NUMPY\x01\0v\0");
+    sandbox.refused("run a.drn", &["neither a system nor a manifest", "`model: {file:"]);
+    sandbox.refused("run w.xlsx", &["workbook", "YAML"]);
+    for (file, kind) in [("w.xlsx", "workbook"), ("w.npy", "NumPy array")] {
+        let text = LINE.replace("normal: {mean: 0, std: 0.2}", &format!("data: {file}"));
+        sandbox.write("m.yaml", text).refused("run m.yaml", &["m.yaml:7", kind, "CSV"]);
+    }
+    sandbox
+        .write("a.prism", "mdp\nmodule m\n  x : [0..1];\nendmodule\n")
+        .write("a.jani", "{}")
+        .write("a.csv", "from,to\n0,1\n");
+    for (file, kind) in
+        [("a.prism", "PRISM's language"), ("a.jani", "JANI"), ("w.npy", "NumPy"), ("a.csv", "no format")]
+    {
+        sandbox.write("m.yaml", format!("model: {{file: {file}}}")).refused("run m.yaml", &[kind, "DRN", "`.tra`"]);
+    }
 }

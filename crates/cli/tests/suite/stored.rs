@@ -1,11 +1,15 @@
-//! What users stored with format version 1 opens whole. Never regenerate the fixture.
+//! What users stored with format version 1 opens whole. Never regenerate the fixtures.
 
 use crate::sandbox::*;
 
-fn fixture() -> Sandbox {
+fn copy_of(fixture: &str) -> Sandbox {
     let sandbox = Sandbox::new();
-    assert_eq!(sandbox.shell(&format!("cp -r '{}/tests/version-1' out", env!("CARGO_MANIFEST_DIR"))).status, 0);
+    assert_eq!(sandbox.shell(&format!("cp -r '{}/tests/{fixture}' out", env!("CARGO_MANIFEST_DIR"))).status, 0);
     sandbox
+}
+
+fn fixture() -> Sandbox {
+    copy_of("version-1")
 }
 
 #[test]
@@ -27,8 +31,41 @@ fn every_command_works_on_a_folder_of_version_1() {
 }
 
 #[test]
+fn runs_of_version_1_are_reused_unless_their_kind_has_been_corrected_and_all_are_kept() {
+    let sandbox = fixture();
+    let before = sandbox.files("out/runs", |_| true);
+    assert!(sandbox.ok("query out --where method=safe-optimal --at x=0").err.contains("a `certified` run could"));
+    assert!(!sandbox.ok("query out --where case=file --at state=0").err.contains("release"));
+    assert!(sandbox.ok("run out/manifest.yaml --out out --no-figures").out.contains("2 computed and 5 reused"));
+    assert!(sandbox.files("out/runs", |name| before.contains_key(name)) == before);
+    let table = sandbox.ok("table out").out;
+    assert!(!table.contains("release") && !table.contains("Missing"), "{table}");
+}
+
+/// Its files have a row of totals, pandas' header, a start of 2.5, an arc up to the seam, rates and a long fraction.
+#[test]
+fn a_folder_of_version_1_from_files_that_are_now_refused_opens_as_it_was_read() {
+    let sandbox = copy_of("version-1-corrected");
+    let table = sandbox.ok("table out").out;
+    assert!(["now refused", "`Total`", "seam", "fraction"].iter().all(|word| table.contains(word)), "{table}");
+    assert!(!table.contains("Missing") && table.contains("0.9126984") && table.contains("0.8888889"), "{table}");
+    for command in
+        ["plot out", "report out", "simulate out --where case=half", "simulate out --where case=total --from x=0"]
+    {
+        assert!(sandbox.ok(command).err.contains("now refused"), "{command}");
+    }
+    let export = |case: &str| sandbox.ok(&format!("export out --where case={case} --format drn --to /dev/stdout")).out;
+    assert!(export("rates").contains("1 : 0.5") && export("dial").contains("state 0\n"));
+    assert!(sandbox.exits(2, "run out/manifest.yaml --out out").err.contains("`Total`"));
+}
+
+#[test]
 fn a_folder_from_a_newer_version_is_refused() {
     let record = format!("runs/{}/record.json", fixture().records()[0]["run_id"].as_str().unwrap());
+    let sandbox = fixture();
+    sandbox
+        .write("out/folder.json", r#"{"format_version": 1, "numerics": 999}"#)
+        .refused("table out", &["upgrade safeset"]);
     for (file, key) in
         [("folder.json", "\"format_version\": "), (&record, "\"format_version\": "), ("manifest.yaml", "version: ")]
     {

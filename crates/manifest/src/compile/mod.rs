@@ -6,13 +6,14 @@ mod noise;
 mod sets;
 
 pub(crate) use names::Names;
-use safeset_grid::Grid;
+use safeset_grid::{Axis, Grid, SLACK};
 use safeset_model::{Expr, Integrator, State, System};
 
 use crate::error::{Problem, Under};
 use crate::files::{IntegratorName, Named, Real, SystemFile};
-use crate::limits;
+use crate::revision::Reading;
 use crate::system::DataFile;
+use crate::{first_reading, limits};
 
 /// A system, with what its names mean and the values of its parameters.
 pub(crate) struct Compiled {
@@ -30,7 +31,7 @@ fn entries<T>(map: &Option<Named<T>>) -> impl Iterator<Item = (&str, &T)> + Clon
     map.iter().flatten().map(|(name, entry)| (name.as_str(), entry))
 }
 
-pub(crate) fn compile(file: &SystemFile, data: &[DataFile]) -> Result<Compiled, Problem> {
+pub(crate) fn compile(file: &SystemFile, data: &[DataFile], reading: Reading) -> Result<Compiled, Problem> {
     let mut names = Names::default();
     let parameters = names.declare_parameters(file)?;
     let dt = file.dt.as_ref().map(|dt| names.positive(dt)).transpose().under(&["dt"])?;
@@ -66,7 +67,7 @@ pub(crate) fn compile(file: &SystemFile, data: &[DataFile]) -> Result<Compiled, 
     let next = updates(&mut names, file, dt)?;
     let mut noises = noise::sources(&mut names, file, data, count + inputs.len())?;
     noises.retain(|noise| next.iter().any(|&next| names.graph.reads(next) & noise.variables() != 0));
-    let system = System {
+    let mut system = System {
         name: file.name.clone().unwrap_or_default(),
         dt,
         states: entries(&file.states)
@@ -83,7 +84,7 @@ pub(crate) fn compile(file: &SystemFile, data: &[DataFile]) -> Result<Compiled, 
         initial: file
             .initial
             .as_ref()
-            .map(|point| initial(&mut names, &grid, point))
+            .map(|point| initial(&mut names, &grid, point, reading))
             .transpose()
             .under(&["initial"])?,
         reward: file
@@ -99,6 +100,9 @@ pub(crate) fn compile(file: &SystemFile, data: &[DataFile]) -> Result<Compiled, 
         noises,
         next,
     };
+    if reading == Reading::First {
+        first_reading::unroll_sets(&mut system).under(&["constraint"])?;
+    }
     Ok(Compiled { system, names, parameters })
 }
 
@@ -122,9 +126,21 @@ fn updates(names: &mut Names, file: &SystemFile, dt: Option<f64>) -> Result<Vec<
     })
 }
 
-fn initial(names: &mut Names, grid: &Grid, point: &Named<Real>) -> Result<Vec<f64>, Problem> {
+/// Refuses a value between those of an integer state, which would have to be rounded.
+pub(crate) fn check_whole(axis: &Axis, name: &str, x: f64) -> Result<(), Problem> {
+    if axis.is_integer() && (x - x.round()).abs() > SLACK {
+        let problem = Problem::new(format!("`{name}` is an integer state, so it cannot be {x}"));
+        return Err(problem.with_hint(format!("write {} or {}", x.floor(), x.ceil() + 0.0)).under(&[name]));
+    }
+    Ok(())
+}
+
+fn initial(names: &mut Names, grid: &Grid, point: &Named<Real>, reading: Reading) -> Result<Vec<f64>, Problem> {
     let point = names.for_each_of("state", point, Names::number)?;
     for ((&x, axis), (name, _)) in point.iter().zip(grid.axes()).zip(&names.variables) {
+        if reading == Reading::Current {
+            check_whole(axis, name, x)?;
+        }
         if !axis.is_periodic() && !(axis.low()..=axis.high()).contains(&x) {
             return Err(Problem::new(format!(
                 "{x} is outside the range of `{name}`, [{}, {}]",

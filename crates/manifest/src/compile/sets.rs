@@ -51,6 +51,8 @@ pub(super) fn set(names: &mut Names, grid: &Grid, file: &SetFile) -> Result<Set,
 
 /// A box or a ball that crosses the seam of a periodic axis, with the copies that come in at the
 /// other end. Any other set is left as it is.
+///
+/// On its grid the set is the same without them. They are for `Set::cover`, which is given no grid.
 fn wrapped(grid: &Grid, set: Set) -> Set {
     let extents: Vec<(usize, f64, f64)> = match &set {
         Set::Box(sides) => sides.clone(),

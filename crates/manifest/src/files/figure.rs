@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Many, Named, Real, Scalar};
+use super::{Many, Named, Real, Spelt};
 
 /// One figure.
 #[derive(Clone, Debug, Default, PartialEq, Deserialize, Serialize, JsonSchema)]
@@ -15,7 +15,7 @@ pub struct FigureFile {
     pub name: Option<String>,
     /// The runs to draw, by column. A null cell matches anything.
     #[serde(rename = "where")]
-    pub(crate) only: Option<Named<Many<Scalar>>>,
+    pub(crate) only: Option<Named<Many<Spelt>>>,
     /// In millimetres.
     pub width: Option<f64>,
     /// Labels, by column or state.
@@ -51,7 +51,7 @@ impl FigureFile {
         self.only
             .iter()
             .flatten()
-            .map(|(column, values)| (column.clone(), values.items().iter().map(Scalar::to_string).collect()))
+            .map(|(column, values)| (column.clone(), values.items().iter().map(|value| value.0.to_string()).collect()))
             .collect()
     }
 }

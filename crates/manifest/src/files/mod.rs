@@ -11,8 +11,8 @@ pub use figure::{FigureFile, FigureKind};
 pub use manifest::SolverName;
 pub(crate) use manifest::*;
 pub use shapes::Real;
-use shapes::Scalar;
 pub(crate) use shapes::{Either, Many};
+use shapes::{Scalar, Spelt};
 pub(crate) use system::*;
 
 /// Entries under the user's own names, in the file's order.

@@ -54,6 +54,19 @@ impl<'de> Deserialize<'de> for Real {
     }
 }
 
+/// A number or a word, which keeps its spelling where that is not the number's usual one.
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
+#[serde(transparent)]
+pub(crate) struct Spelt(pub(super) Real);
+
+impl<'de> Deserialize<'de> for Spelt {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Spelt, D::Error> {
+        let text = String::deserialize(deserializer)?;
+        let number = text.parse::<f64>().ok().filter(|number| number.is_finite() && number.to_string() == text);
+        Ok(Spelt(number.map_or(Real::Text(text), Real::Number)))
+    }
+}
+
 /// One value, or a list of them.
 #[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
 #[serde(untagged)]

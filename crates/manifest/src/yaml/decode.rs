@@ -91,11 +91,12 @@ impl Decoder<'_> {
     }
 
     fn number(self) -> Option<f64> {
-        self.0.as_f64().or_else(|| text::number(self.0.as_str()?))
+        let text = self.0.as_str();
+        self.0.as_f64().or_else(|| text::number(text?)).or_else(|| Some(text::whole(text?)? as f64))
     }
 
     fn whole(self) -> Option<i64> {
-        let exact = self.0.as_i64().or_else(|| self.0.as_str()?.trim().parse().ok());
+        let exact = self.0.as_i64().or_else(|| text::whole(self.0.as_str()?));
         exact.or_else(|| {
             self.number().filter(|number| number.fract() == 0.0 && number.abs() < 9e15).map(|number| number as i64)
         })

@@ -1,5 +1,6 @@
 //! YAML text to a plain tree, and back. Nothing else knows which libraries do that.
 
+mod build;
 mod decode;
 mod scan;
 mod spans;
@@ -20,30 +21,7 @@ pub(crate) fn parse(name: &str, text: &str) -> Result<Value, Error> {
         scan::syntax_error(name, text, message.split(" at line ").next().unwrap_or_default(), at)
     };
     scan::check(name, text)?;
-    let mut value: serde_yaml::Value = serde_yaml::from_str(text).map_err(located)?;
-    value.apply_merge().map_err(located)?;
-    Ok(plain(value))
-}
-
-fn plain(value: serde_yaml::Value) -> Value {
-    use serde_yaml::Value as Yaml;
-    let key = |key| match plain(key) {
-        Value::String(text) => text,
-        other => other.to_string(),
-    };
-    match value {
-        Yaml::Null => Value::Null,
-        Yaml::Bool(flag) => flag.into(),
-        // What is not finite stays text, which is refused wherever it makes no sense.
-        Yaml::Number(number) if !number.is_finite() => number.to_string().into(),
-        Yaml::Number(number) => number.as_i64().map_or_else(|| number.as_f64().into(), Value::from),
-        Yaml::String(text) => text.into(),
-        Yaml::Sequence(items) => items.into_iter().map(plain).collect(),
-        Yaml::Mapping(entries) => {
-            Value::Object(entries.into_iter().map(|(name, value)| (key(name), plain(value))).collect())
-        }
-        Yaml::Tagged(tagged) => format!("{} {}", tagged.tag, key(tagged.value)).into(),
-    }
+    build::tree(text).map_err(located)
 }
 
 /// A typed value as a tree, without the keys that are not set.

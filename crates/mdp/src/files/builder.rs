@@ -8,6 +8,8 @@ use crate::{Row, Transitions};
 /// How far from 1 a row may sum: enough for probabilities printed with six digits.
 const SUM_TOLERANCE: f64 = 1e-5;
 
+const NO_RATES: &str = "; if these are rates, export the embedded or the uniformised chain";
+
 #[derive(Default)]
 pub(super) struct Builder {
     pub(super) model: Labelled,
@@ -17,12 +19,18 @@ pub(super) struct Builder {
     open: Option<usize>,
     first_line: String,
     names: HashMap<String, usize>,
-    pub(super) rows: usize,
+    /// The rows so far, those of deadlocks included.
+    rows: usize,
+    most_bytes: f64,
     /// The rows that the current state has begun.
     pub(super) actions: usize,
 }
 
 impl Builder {
+    pub(super) fn new(most_bytes: f64) -> Builder {
+        Builder { most_bytes, ..Builder::default() }
+    }
+
     /// The state that is being read.
     pub(super) fn state(&self) -> usize {
         self.model.mdp.states()
@@ -57,8 +65,9 @@ impl Builder {
             return Err(format!("{} leads to state {successor}, but the model has {states} states", self.whose()));
         }
         if !(0.0..=1.0 + SUM_TOLERANCE).contains(&mass) {
-            return Err(format!("{} has the probability {mass}, which is not between 0 and 1", self.whose()));
+            return Err(format!("{} has the probability {mass}, which is not between 0 and 1{NO_RATES}", self.whose()));
         }
+        self.check_memory()?;
         if mass > 0.0 {
             self.row.push(successor, mass);
             self.sum += mass;
@@ -69,8 +78,8 @@ impl Builder {
     fn end_row(&mut self) -> Result<(), ReadError> {
         let Some(line) = self.open.take() else { return Ok(()) };
         if (self.sum - 1.0).abs() > SUM_TOLERANCE {
-            let message =
-                format!("the probabilities of {} sum to {}, not 1", self.whose(), (self.sum * 1e9).round() / 1e9);
+            let sum = (self.sum * 1e9).round() / 1e9;
+            let message = format!("the probabilities of {} sum to {sum}, not 1{NO_RATES}", self.whose());
             return Err(ReadError { line, text: self.first_line.clone(), message });
         }
         self.row.normalise();
@@ -80,14 +89,52 @@ impl Builder {
         Ok(())
     }
 
-    /// Ends the current state. `error` places a fault at the current line.
+    /// A short file can describe a huge model, by compression or by states that it leaves out.
+    fn check_memory(&self) -> Result<(), String> {
+        let named = 16 * self.model.named_rows.len();
+        // A growing table takes half as much again for a moment.
+        let bytes = 1.5 * (self.model.mdp.bytes() + 16 * self.row.iter().len() + named) as f64;
+        if bytes > self.most_bytes {
+            return Err(format!(
+                "this model does not fit in the {:.0} MiB that are available",
+                self.most_bytes / 1048576.0
+            ));
+        }
+        Ok(())
+    }
+
+    /// Ends the current state. One with no action stays where it is, as in Storm and PRISM.
+    /// `error` places a fault at the current line.
     pub(super) fn end_state(&mut self, error: impl FnOnce(String) -> ReadError) -> Result<(), ReadError> {
         self.end_row()?;
         if std::mem::take(&mut self.actions) == 0 {
-            return Err(error(format!("state {} has no action; give it one that stays", self.state())));
+            let state = self.state();
+            self.row.absorb(state);
+            self.model.mdp.push_row(&self.row);
+            self.row.clear();
+            self.rows += 1;
+            self.model.deadlocks.push(state as u32);
         }
         self.model.mdp.end_state();
-        Ok(())
+        self.check_memory().map_err(error)
+    }
+
+    /// Compares the rows with the header's count of them, which may or may not include those of deadlocks.
+    pub(super) fn check_choices(&self, promised: Option<usize>) -> Result<(), String> {
+        // A file that is cut off just after the line of its last state has the count that includes them.
+        let may_be_cut = self.model.deadlocks.last().is_some_and(|&last| last as usize + 1 == self.state());
+        if promised == Some(self.rows) && !may_be_cut {
+            return Ok(());
+        }
+        check_count("choices", self.rows - self.model.deadlocks.len(), promised)
+    }
+
+    pub(super) fn finish(mut self) -> Labelled {
+        if !self.model.deadlocks.is_empty() {
+            self.model.labels.entry("deadlock".into()).or_default().extend(&self.model.deadlocks);
+        }
+        self.model.sort_labels();
+        self.model
     }
 }
 

@@ -3,18 +3,25 @@
 use std::io::BufRead;
 
 use super::builder::{Builder, check_count};
-use super::lines::Lines;
-use super::{Labelled, ReadError};
+use super::lines::{Lines, words};
+use super::{Labelled, ReadError, UNUSED_LABEL, kind};
 
 struct Header {
     states: usize,
     choices: Option<usize>,
+    unused_labels: Vec<String>,
 }
 
 fn read_header(lines: &mut Lines<impl BufRead>) -> Result<Header, ReadError> {
     let (mut section, mut typed, mut states, mut choices) = (String::new(), false, None, None);
-    while lines.advance()? {
+    let mut unused_labels = Vec::new();
+    while lines.advance_to_any()? {
         let mut value = lines.text();
+        if value.starts_with("//") {
+            unused_labels
+                .extend(value.strip_prefix(UNUSED_LABEL).and_then(|rest| words(rest).next()).map(str::to_owned));
+            continue;
+        }
         if value.starts_with('@') {
             let (name, rest) = value.split_once([':', ' ']).unwrap_or((value, ""));
             (section, value) = (name.to_lowercase(), rest.trim());
@@ -25,12 +32,13 @@ fn read_header(lines: &mut Lines<impl BufRead>) -> Result<Header, ReadError> {
                 return Ok(Header {
                     states: states.ok_or_else(|| lines.error("`@nr_states` must come before `@model`"))?,
                     choices,
+                    unused_labels,
                 });
             }
             "@reward_models" | "@value_type" => {}
             _ if value.is_empty() => {}
-            "@type" if ["MDP", "DTMC"].contains(&value.to_uppercase().as_str()) => typed = true,
-            "@type" => return Err(lines.error(format!("only an MDP or a DTMC can be read, but this is a {value}"))),
+            "@type" if kind::is_readable(value) => typed = true,
+            "@type" => return Err(lines.error(kind::refusal(value))),
             "@nr_states" => states = Some(lines.whole(Some(value), "the number of states")?),
             "@nr_choices" => choices = Some(lines.whole(Some(value), "the number of choices")?),
             "@parameters" | "@placeholders" => {
@@ -42,28 +50,11 @@ fn read_header(lines: &mut Lines<impl BufRead>) -> Result<Header, ReadError> {
     Err(lines.error("the file ends before `@model`; is it truncated?"))
 }
 
-/// The words of a line, without rewards in brackets. A quoted label may hold spaces.
-fn words(mut text: &str) -> impl Iterator<Item = &str> {
-    std::iter::from_fn(move || {
-        loop {
-            text = text.trim_start();
-            let (word, rest) = match text.chars().next()? {
-                '[' => ("", text.split_once(']').map_or("", |split| split.1)),
-                '"' => text[1..].split_once('"').unwrap_or((&text[1..], "")),
-                _ if text.starts_with("//") => return None,
-                _ => text.split_once(char::is_whitespace).unwrap_or((text, "")),
-            };
-            text = rest;
-            if !word.is_empty() {
-                return Some(word);
-            }
-        }
-    })
-}
-
 pub(super) fn read(mut lines: Lines<impl BufRead>) -> Result<Labelled, ReadError> {
     let header = read_header(&mut lines)?;
-    let (mut builder, mut begun) = (Builder::default(), 0);
+    let mut builder = Builder::new(lines.reader.most_bytes);
+    builder.model.labels.extend(header.unused_labels.into_iter().map(|label| (label, Vec::new())));
+    let mut begun = 0;
     while lines.advance()? {
         let text = lines.text();
         if let Some(rest) = text.strip_prefix("state") {
@@ -90,7 +81,10 @@ pub(super) fn read(mut lines: Lines<impl BufRead>) -> Result<Labelled, ReadError
         }
     }
     check_count("states", begun, Some(header.states)).map_err(|message| lines.error(message))?;
+    if begun == 0 {
+        return Err(lines.error("the model has no state"));
+    }
     builder.end_state(|message| lines.error(message))?;
-    check_count("choices", builder.rows, header.choices).map_err(|message| lines.error(message))?;
-    Ok(builder.model)
+    builder.check_choices(header.choices).map_err(|message| lines.error(message))?;
+    Ok(builder.finish())
 }

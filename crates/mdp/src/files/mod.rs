@@ -2,16 +2,21 @@
 
 mod builder;
 mod drn;
+mod kind;
 mod lines;
 mod prism;
+mod probability;
 mod write;
 
 use std::collections::BTreeMap;
 use std::io::BufRead;
 
-pub use write::{write_drn, write_prism};
+pub use write::Writer;
 
 use crate::Explicit;
+
+/// Starts a comment in a DRN file. The format knows a label only by its states, and a question may name an empty one.
+const UNUSED_LABEL: &str = "// No state has the label ";
 
 /// The states that carry each label, in ascending order.
 pub type Labels = BTreeMap<String, Vec<u32>>;
@@ -38,22 +43,72 @@ pub struct Labelled {
     /// The rows that have a name, in ascending order, each with its index in `names`.
     named_rows: Vec<(usize, usize)>,
     names: Vec<String>,
+    /// The states to which the file gave no action.
+    deadlocks: Vec<u32>,
+}
+
+/// How to read a model file.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug)]
+pub struct Reader {
+    /// The memory that the model may take.
+    pub most_bytes: f64,
+    /// Whether to overlook signs that the numbers are no probabilities, as the first release did.
+    pub takes_any_kind: bool,
+}
+
+impl Default for Reader {
+    fn default() -> Reader {
+        Reader { most_bytes: f64::INFINITY, takes_any_kind: false }
+    }
+}
+
+impl Reader {
+    /// Reads a DRN file.
+    pub fn drn(self, file: impl BufRead) -> Result<Labelled, ReadError> {
+        drn::read(lines::Lines::new(file, self))
+    }
+
+    /// Reads the transitions of a PRISM `.tra` file.
+    pub fn prism(self, file: impl BufRead) -> Result<Labelled, ReadError> {
+        prism::read_transitions(lines::Lines::new(file, self))
+    }
+
+    /// Reads only as far as it takes to see that the file is of no other kind of model.
+    pub fn check_kind(self, file: impl BufRead) -> Result<(), ReadError> {
+        let mut lines = lines::Lines::new(file, self);
+        while lines.number < kind::HEAD_LINES && lines.advance()? {}
+        Ok(())
+    }
 }
 
 impl Labelled {
     /// Reads a DRN file.
     pub fn read_drn(file: impl BufRead) -> Result<Labelled, ReadError> {
-        drn::read(lines::Lines::new(file))
+        Reader::default().drn(file)
     }
 
     /// Reads the transitions of a PRISM `.tra` file.
     pub fn read_prism(file: impl BufRead) -> Result<Labelled, ReadError> {
-        prism::read_transitions(lines::Lines::new(file))
+        Reader::default().prism(file)
     }
 
     /// Adds the labels of a PRISM `.lab` file.
     pub fn read_prism_labels(&mut self, file: impl BufRead) -> Result<(), ReadError> {
-        prism::read_labels(lines::Lines::new(file), self)
+        prism::read_labels(lines::Lines::new(file, Reader::default()), self)
+    }
+
+    /// The states to which the file gave no action. Each has been given one that stays.
+    #[doc(hidden)]
+    pub fn deadlocks(&self) -> &[u32] {
+        &self.deadlocks
+    }
+
+    fn sort_labels(&mut self) {
+        for states in self.labels.values_mut() {
+            states.sort_unstable();
+            states.dedup();
+        }
     }
 
     /// Whether any action has a name.

@@ -2,7 +2,11 @@
 
 use std::io::{Result, Write};
 
+use super::{Labelled, UNUSED_LABEL};
 use crate::{Row, StateSet, Transitions};
+
+/// The labels that PRISM always declares first, whether or not a state has them.
+const PRISM_LABELS: [&str; 2] = ["init", "deadlock"];
 
 /// The shortest text that reads back as the same double.
 struct Exact(f64);
@@ -13,68 +17,96 @@ impl std::fmt::Display for Exact {
     }
 }
 
-/// Writes the first `states` states of `mdp`, which lead to no others, in Storm's DRN format.
-pub fn write_drn(
-    mdp: &dyn Transitions,
-    states: usize,
-    labels: &[(&str, &StateSet)],
-    out: &mut impl Write,
-) -> Result<()> {
-    let choices: usize = (0..states).map(|state| mdp.actions(state)).sum();
-    writeln!(
-        out,
-        "// Written by safeset, format version 1\n@type: MDP\n@parameters\n\n@reward_models\n\n@nr_states\n{states}\n@nr_choices\n{choices}\n@model"
-    )?;
-    let mut row = Row::default();
-    for state in 0..states {
-        write!(out, "state {state}")?;
-        labels.iter().filter(|(_, set)| set.contains(state)).try_for_each(|(label, _)| write!(out, " {label}"))?;
-        writeln!(out)?;
-        for action in 0..mdp.actions(state) {
-            writeln!(out, "\taction {action}")?;
-            mdp.row(state, action, &mut row);
-            row.iter().try_for_each(|(successor, mass)| writeln!(out, "\t\t{successor} : {}", Exact(mass)))?;
-        }
-    }
-    Ok(())
+/// A name as one word of a line, in quotes where it would else be taken for more, or for something else.
+fn word(name: &str) -> String {
+    let is_plain = !name.contains(char::is_whitespace) && !name.starts_with(['[', '"', '!']) && !name.starts_with("//");
+    if is_plain { name.into() } else { format!("\"{}\"", name.replace('"', "'")) }
 }
 
-/// Writes the same as PRISM's `.tra` and `.lab` files. The first label must be `init`.
-pub fn write_prism(
-    mdp: &dyn Transitions,
-    states: usize,
-    labels: &[(&str, &StateSet)],
-    tra: &mut impl Write,
-    lab: &mut impl Write,
-) -> Result<()> {
-    let pairs = || (0..states).flat_map(|state| (0..mdp.actions(state)).map(move |action| (state, action)));
-    let (mut row, mut transitions) = (Row::default(), 0);
-    for (state, action) in pairs() {
-        mdp.row(state, action, &mut row);
-        transitions += row.iter().len();
+/// A model on its way to a file.
+#[doc(hidden)]
+pub struct Writer<'a> {
+    pub mdp: &'a dyn Transitions,
+    /// How many of the states to write. They lead to no others.
+    pub states: usize,
+    pub labels: &'a [(&'a str, &'a StateSet)],
+    /// The file that names the actions.
+    pub names: Option<&'a Labelled>,
+}
+
+impl Writer<'_> {
+    fn pairs(&self) -> impl Iterator<Item = (usize, usize)> {
+        (0..self.states).flat_map(|state| (0..self.mdp.actions(state)).map(move |action| (state, action)))
     }
-    writeln!(tra, "{states} {} {transitions}", pairs().count())?;
-    for (state, action) in pairs() {
-        mdp.row(state, action, &mut row);
-        row.iter().try_for_each(|(successor, mass)| writeln!(tra, "{state} {action} {successor} {}", Exact(mass)))?;
+
+    fn action_name(&self, state: usize, action: usize) -> Option<String> {
+        self.names?.action_name(state, action).map(word)
     }
-    // PRISM always declares `deadlock` second.
-    let nowhere = StateSet::empty(mdp.states());
-    let mut labels = labels.to_vec();
-    labels.insert(1, ("deadlock", &nowhere));
-    let declarations: Vec<_> =
-        labels.iter().enumerate().map(|(number, (label, _))| format!("{number}=\"{label}\"")).collect();
-    writeln!(lab, "{}", declarations.join(" "))?;
-    for state in 0..states {
-        let held: String = labels
-            .iter()
-            .enumerate()
-            .filter(|(_, (_, set))| set.contains(state))
-            .map(|(number, _)| format!(" {number}"))
-            .collect();
-        if !held.is_empty() {
-            writeln!(lab, "{state}:{held}")?;
+
+    /// Writes Storm's DRN format.
+    pub fn drn(&self, out: &mut impl Write) -> Result<()> {
+        writeln!(out, "// Written by safeset, format version 1")?;
+        for (label, set) in self.labels {
+            if !PRISM_LABELS.contains(label) && set.iter().next().is_none_or(|state| state >= self.states) {
+                writeln!(out, "{UNUSED_LABEL}{}", word(label))?;
+            }
         }
+        writeln!(out, "@type: MDP\n@parameters\n\n@reward_models\n")?;
+        writeln!(out, "@nr_states\n{}\n@nr_choices\n{}\n@model", self.states, self.pairs().count())?;
+        let mut row = Row::default();
+        for state in 0..self.states {
+            write!(out, "state {state}")?;
+            for (label, set) in self.labels {
+                if set.contains(state) {
+                    write!(out, " {}", word(label))?;
+                }
+            }
+            writeln!(out)?;
+            for action in 0..self.mdp.actions(state) {
+                writeln!(out, "\taction {}", self.action_name(state, action).unwrap_or_else(|| action.to_string()))?;
+                self.mdp.row(state, action, &mut row);
+                for (successor, mass) in row.iter() {
+                    writeln!(out, "\t\t{successor} : {}", Exact(mass))?;
+                }
+            }
+        }
+        Ok(())
     }
-    Ok(())
+
+    /// Writes PRISM's `.tra` file.
+    pub fn prism_transitions(&self, out: &mut impl Write) -> Result<()> {
+        let mut row = Row::default();
+        let mut transitions = 0;
+        for (state, action) in self.pairs() {
+            self.mdp.row(state, action, &mut row);
+            transitions += row.iter().len();
+        }
+        writeln!(out, "{} {} {transitions}", self.states, self.pairs().count())?;
+        for (state, action) in self.pairs() {
+            let name = self.action_name(state, action).map(|name| format!(" {name}")).unwrap_or_default();
+            self.mdp.row(state, action, &mut row);
+            for (successor, mass) in row.iter() {
+                writeln!(out, "{state} {action} {successor} {}{name}", Exact(mass))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Writes PRISM's `.lab` file.
+    pub fn prism_labels(&self, out: &mut impl Write) -> Result<()> {
+        let nowhere = StateSet::empty(self.mdp.states());
+        let given = |name: &str| self.labels.iter().find(|label| label.0 == name).map_or(&nowhere, |label| label.1);
+        let mut labels = PRISM_LABELS.map(|name| (name, given(name))).to_vec();
+        labels.extend(self.labels.iter().filter(|label| !PRISM_LABELS.contains(&label.0)));
+        let declare = |(number, (label, _)): (usize, &(&str, _))| format!("{number}=\"{}\"", label.replace('"', "'"));
+        writeln!(out, "{}", labels.iter().enumerate().map(declare).collect::<Vec<_>>().join(" "))?;
+        for state in 0..self.states {
+            let held = (0..labels.len()).filter(|&number| labels[number].1.contains(state));
+            let held: String = held.map(|number| format!(" {number}")).collect();
+            if !held.is_empty() {
+                writeln!(out, "{state}:{held}")?;
+            }
+        }
+        Ok(())
+    }
 }

@@ -44,6 +44,11 @@ fn apply<T: Number>(node: Node, variables: &[T], registers: &[T]) -> T {
 }
 
 impl Tape {
+    /// The variables that some output reads, a bit each.
+    pub(crate) fn reads(&self) -> u64 {
+        self.outputs.iter().fold(0, |reads, &step| reads | self.steps[step].1)
+    }
+
     /// The outputs at one point. `registers` is working memory.
     pub fn evaluate<'a, T: Number>(&self, variables: &[T], registers: &'a mut Vec<T>) -> &'a [T] {
         registers.clear();

@@ -9,7 +9,7 @@ use highs::{Col, HighsModelStatus, Model, RowProblem, Sense};
 use safeset_mdp::{Live, Progress, Row};
 
 use super::Program;
-use crate::bracket::{Bracket, Halt};
+use crate::bracket::{Bracket, Halt, SHORT_OF_MEMORY};
 use crate::iteration::Iterate;
 
 /// Sweeps that choose the first rows.
@@ -17,6 +17,9 @@ const SEED_SWEEPS: u64 = 40;
 
 /// HiGHS resolves nothing finer.
 const FEASIBILITY: f64 = 1e-9;
+
+/// About what HiGHS takes for an entry of a row.
+const ENTRY_BYTES: f64 = 150.0;
 
 fn stuck(cause: impl std::fmt::Debug) -> Halt {
     Halt::Stuck(format!("HiGHS could not solve the program ({cause:?}); use `auto`"))
@@ -56,6 +59,8 @@ fn solve(bracket: &mut Bracket, seed: &[u32], gain: &mut [f64]) -> Result<(), Ha
     }
     start_with_every_row_tight(&mut model);
     let mut backups = Vec::new();
+    // The first rows are in the estimate of the run, and those that are added come from its work space.
+    let mut added = 0;
     while !wanted.is_empty() {
         let solved = model.try_solve().map_err(stuck)?;
         match solved.status() {
@@ -75,6 +80,10 @@ fn solve(bracket: &mut Bracket, seed: &[u32], gain: &mut [f64]) -> Result<(), Ha
         model = solved.into();
         for &(state, action) in &wanted {
             let (least, factors) = constraint(bracket, &columns, state, action, &mut row);
+            added += factors.len();
+            if !bracket.watch.affords(ENTRY_BYTES * added as f64) {
+                return Err(Halt::Stuck(SHORT_OF_MEMORY.into()));
+            }
             model.try_add_row(least.., factors).map_err(stuck)?;
         }
     }

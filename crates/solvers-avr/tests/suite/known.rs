@@ -5,15 +5,23 @@ use safeset_solvers_avr::safe_optimal;
 
 use crate::*;
 
-/// Checks every solver that applies, and returns the solutions of those that converged.
+/// Checks that every solver that applies converges to the `expected` values, and returns their solutions.
 fn check(rest: Rows, reach_avoid: bool, expected: &[f64]) -> Vec<Solution> {
+    check_but(&[], rest, reach_avoid, expected)
+}
+
+/// The same, but the solvers that are `beaten` must give up, with bounds that hold.
+fn check_but(beaten: &[Solver], rest: Rows, reach_avoid: bool, expected: &[f64]) -> Vec<Solution> {
     let mdp = explicit(&with_sinks(rest));
-    let check = |&solver: &Solver| {
+    let mut converged = Vec::new();
+    let mut failed = Vec::new();
+    for solver in SOLVERS.into_iter().filter(|solver| solver.applies(reach_avoid, false).is_ok()) {
         let solution = solved(&mdp, &question(mdp.states(), reach_avoid), solver);
         assert_right(&solution, solver, |state| if state < 2 { state as f64 } else { expected[state - 2] });
-        (solution.status == Status::Converged).then_some(solution)
-    };
-    SOLVERS.iter().filter(|solver| solver.applies(reach_avoid, false).is_ok()).filter_map(check).collect()
+        if solution.status == Status::Converged { converged.push(solution) } else { failed.push(solver) }
+    }
+    assert_eq!(failed, beaten);
+    converged
 }
 
 #[test]
@@ -24,7 +32,7 @@ fn a_fair_walk_is_as_safe_as_it_is_far_along() {
 
 #[test]
 fn exits_that_an_lp_solver_would_drop_still_count() {
-    check(vec![vec![vec![(2, 1.0 - 2e-9), (0, 1e-9), (1, 1e-9)]]], false, &[0.5]);
+    check_but(&[Solver::Iteration], vec![vec![vec![(2, 1.0 - 2e-9), (0, 1e-9), (1, 1e-9)]]], false, &[0.5]);
 }
 
 #[test]
@@ -57,7 +65,7 @@ fn a_periodic_chain_is_safe() {
 #[test]
 fn an_action_that_leaks_a_little_is_not_chosen() {
     let rest = vec![vec![vec![(2, 1.0 - 1e-9), (0, 1e-9)], vec![(1, 0.5), (0, 0.5)]]];
-    assert!(check(rest, false, &[0.5]).iter().all(|solution| solution.policy[0][2] == 1));
+    assert!(check_but(&[Solver::Iteration], rest, false, &[0.5]).iter().all(|solution| solution.policy[0][2] == 1));
 }
 
 #[test]
@@ -78,7 +86,7 @@ fn tiny_masses_survive_an_export() {
     let (mdp, mut file) = (explicit(&with_sinks(rest.clone())), Vec::new());
     write_drn(&mdp, 3, &[], &mut file).unwrap();
     assert_eq!(Labelled::read_drn(&file[..]).unwrap().mdp, mdp);
-    check(rest, false, &[0.75]);
+    check_but(&[Solver::Iteration], rest, false, &[0.75]);
 }
 
 #[test]

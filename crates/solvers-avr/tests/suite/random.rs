@@ -37,7 +37,7 @@ proptest! {
     }
 
     #[test]
-    fn the_three_lemmas_hold_and_the_level_sets_are_nested(rows in models()) {
+    fn the_three_lemmas_hold(rows in models()) {
         let question = question(rows.len(), false);
         let solution = solved(&explicit(&rows), &question, Solver::Auto);
         let expected = best(policies(&rows).iter().map(|policy| gain(&rows, &question, policy)));
@@ -47,9 +47,20 @@ proptest! {
         }
         prop_assert_eq!(solution.value[0], 0.0);
         prop_assert_eq!(&solution.sure, &StateSet::from_fn(rows.len(), |state| expected[state] > 1.0 - 1e-12));
-        let level = |alpha: f64| StateSet::from_fn(rows.len(), |state| solution.value[state] >= alpha - TOLERANCE);
-        let sets = [solution.sure.clone(), level(0.9), level(0.5), level(0.01), question.constraint.clone()];
-        prop_assert!(sets.windows(2).all(|pair| pair[0].without(&pair[1]).count() == 0));
+    }
+
+    #[test]
+    fn a_level_set_holds_the_states_from_which_some_policy_is_that_safe_and_grows_with_the_constraint(rows in models()) {
+        let wide = question(rows.len(), false);
+        let narrow = Question { constraint: StateSet::from_fn(rows.len(), |state| state != 0 && state != 2), ..wide.clone() };
+        let solutions = [&narrow, &wide].map(|question| solved(&explicit(&rows), question, Solver::Auto));
+        for alpha in [0.013, 0.21, 0.47, 0.5, 0.77, 0.93] {
+            let levels = solutions.each_ref().map(|own| StateSet::from_fn(rows.len(), |state| own.value[state] >= alpha - TOLERANCE));
+            let gains: Vec<_> = policies(&rows).iter().map(|policy| gain(&rows, &wide, policy)).collect();
+            let attained = StateSet::from_fn(rows.len(), |state| gains.iter().any(|gain| gain[state] >= alpha - 1e-12));
+            prop_assert_eq!(&levels[1], &attained);
+            prop_assert_eq!(levels[0].without(&levels[1]).count(), 0);
+        }
     }
 
     #[test]

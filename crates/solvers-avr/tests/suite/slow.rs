@@ -1,5 +1,8 @@
 //! Models on which plain iteration would need millions of sweeps.
 
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
 use crate::*;
 
 /// A walk on 0..=length that fails at 0 and is safe at the end, with an action for each chance of going up.
@@ -53,22 +56,44 @@ fn a_walk_in_the_plane_is_solved() {
     check((0..(SIDE - 1) * SIDE).map(rows).collect(), false, |i| (1 + (i - 1) / SIDE) as f64 / SIDE as f64);
 }
 
+/// Solves a walk, and lets its time run out when the solver first reports, so that it is stopped at work.
+fn interrupted(length: usize, solver: Solver) -> Solution {
+    let mdp = explicit(&with_sinks(walk(length, &[0.3, 0.5])));
+    let settings = Settings { solver, tolerance: 1e-20, ..Settings::default() };
+    // On a busy machine the time may run out first, and then the solver gets more.
+    for seconds in [0.5, 4.0, 32.0] {
+        let has_reported = AtomicBool::new(false);
+        let wait = |_| {
+            if !has_reported.swap(true, Ordering::Relaxed) {
+                std::thread::sleep(Duration::from_secs_f64(seconds));
+            }
+        };
+        let (solution, _) = solve(&mdp, &question(mdp.states(), false), &settings, &Watch::new(Some(seconds), &wait));
+        if has_reported.into_inner() {
+            return solution;
+        }
+    }
+    panic!("{solver:?} never reported");
+}
+
 #[test]
 fn every_solver_stops_at_its_time_limit_with_honest_bounds() {
-    let mdp = explicit(&with_sinks(walk(2000, &[0.5])));
+    const LENGTH: usize = 200;
     for solver in SOLVERS {
-        let (solution, _) = solve(
-            &mdp,
-            &question(mdp.states(), false),
-            &Settings { solver, ..Settings::default() },
-            &Watch::new(Some(1e-9), &|_| {}),
-        );
-        assert_eq!(solution.status, Status::TimeLimit);
-        assert_right(
-            &solution,
-            Solver::Iteration,
-            |state| if state < 2 { state as f64 } else { (state - 1) as f64 / 2000.0 },
-        );
+        let solution = interrupted(LENGTH, solver);
+        assert_eq!(solution.status, Status::TimeLimit, "{solver:?}");
+        assert!(solution.iterations > 0 && solution.sure.contains(1), "{solver:?} had not begun");
+        let bounds = solution.bounds.as_ref().unwrap();
+        for state in 2..=LENGTH {
+            let expected = (state - 1) as f64 / LENGTH as f64;
+            assert!(bounds.lower[state] <= expected && expected <= bounds.upper[state], "{solver:?}");
+            assert!(
+                solution.value[state] == bounds.lower[state]
+                    && expected - solution.value[state] <= solution.error_bound
+            );
+        }
+        // The plain program has proven nothing yet when it first reports.
+        assert!(solver == Solver::Lp || bounds.lower[LENGTH] > 0.0, "{solver:?} kept nothing of its work");
     }
 }
 

@@ -1,0 +1,172 @@
+//! A finite MDP that a manifest names.
+
+mod fingerprint;
+mod format;
+
+use std::io::BufRead;
+use std::path::{Path, PathBuf};
+
+use safeset_mdp::{Labelled, Question, ReadError, Reader, StateSet, Transitions};
+
+use crate::container::Contents;
+use crate::error::{Layers, Problem};
+use crate::files::ModelRef;
+use crate::revision::Reading;
+use crate::{Error, text};
+use fingerprint::Fingerprint;
+use format::Format;
+
+/// A model file that exists, but has not been read.
+#[derive(Debug)]
+pub struct ModelFile {
+    /// Its name in tables.
+    pub name: String,
+    /// Its size.
+    pub bytes: u64,
+    /// The DRN file, or PRISM's transitions and labels, each with the path of its copy in a results folder.
+    pub(crate) files: Vec<(PathBuf, String)>,
+    pub(crate) avoid: String,
+    pub(crate) target: Option<String>,
+    pub(crate) digest: String,
+    /// Whether a part of some fraction may be beyond the range of a double.
+    pub(crate) has_long_fraction: bool,
+    format: Format,
+    reading: Reading,
+    layers: Layers,
+}
+
+/// A model file that has been read.
+pub struct Imported {
+    /// Its transitions, labels and action names.
+    pub model: Labelled,
+    /// The states without the label `unsafe`.
+    pub constraint: StateSet,
+    /// Those of them with the label `target`.
+    pub target: Option<StateSet>,
+}
+
+impl Imported {
+    /// Its sets, as a question with no horizon.
+    pub fn question(&self) -> Question {
+        Question { constraint: self.constraint.clone(), target: self.target.clone(), horizon: None }
+    }
+
+    /// The states with the label `init`.
+    pub fn initial(&self) -> &[u32] {
+        self.model.labels.get("init").map_or(&[], Vec::as_slice)
+    }
+
+    /// Reasons to suspect that it is not the model, or not the question, that was meant.
+    #[doc(hidden)]
+    pub fn warnings(&self) -> Vec<String> {
+        let mut warnings = Vec::new();
+        match self.model.deadlocks() {
+            [] => {}
+            [only] => warnings.push(format!("state {only} has no action, so it stays where it is")),
+            all => warnings.push(format!(
+                "{} states have no action, so they stay where they are; the first is state {}",
+                all.len(),
+                all[0]
+            )),
+        }
+        if self.constraint.count() == 0 {
+            warnings.push("every state is unsafe, so every value is 0".into());
+        } else if self.target.as_ref().is_some_and(|target| target.count() == 0) {
+            warnings.push("the target holds no state that is not unsafe, so it cannot be reached".into());
+        }
+        warnings
+    }
+}
+
+/// Has `read` read the text of a file, and places its error there.
+fn read_file<T>(path: &Path, read: impl FnOnce(&mut dyn BufRead) -> Result<T, ReadError>) -> Result<T, Error> {
+    let mut file = format::open(path).map_err(|error| Error::new(text::cannot_read(path, &error)))?;
+    read(&mut file)
+        .map_err(|error| Error::new(error.message).at_line(&path.display().to_string(), error.line, &error.text))
+}
+
+impl ModelFile {
+    pub(crate) fn new(
+        reference: &ModelRef,
+        layers: Layers,
+        folder: &Path,
+        reading: Reading,
+    ) -> Result<ModelFile, Error> {
+        let blame = |problem: Problem| layers.locate(problem.under(&["file"]));
+        let given = reference.file.as_ref().ok_or_else(|| blame(Problem::new("the key `file` is missing")))?;
+        let path = folder.join(given);
+        let mut fingerprint = Fingerprint::default();
+        fingerprint.absorb(&path).map_err(blame)?;
+        let format = Format::of(&path).map_err(blame)?;
+        let reader = Reader { takes_any_kind: reading == Reading::First, ..Reader::default() };
+        read_file(&path, |file| reader.check_kind(file))?;
+        let mut parts = vec![(path.clone(), if format == Format::Drn { "drn" } else { "tra" })];
+        if format == Format::Prism {
+            let labels = format::labels_beside(&path);
+            let needed =
+                |problem: Problem| problem.with_hint("PRISM exports the labels of the states to a file of their own");
+            fingerprint.absorb(&labels).map_err(|problem| blame(needed(problem)))?;
+            parts.push((labels, "lab"));
+        }
+        let contents = fingerprint.digest();
+        let mut files = Vec::new();
+        for (part, extension) in parts {
+            let suffix = Contents::open(&part).map_err(|error| Error::new(text::cannot_read(&part, &error)))?.suffix();
+            files.push((part, format!("inputs/{contents}.{extension}{suffix}")));
+        }
+        let stem = format::uncompressed(&path).file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        let (avoid, target) = (reference.avoid.clone().unwrap_or("unsafe".into()), reference.target.clone());
+        Ok(ModelFile {
+            name: reference.name.clone().unwrap_or(stem),
+            bytes: fingerprint.bytes,
+            files,
+            has_long_fraction: fingerprint.has_long_fraction,
+            format,
+            reading,
+            digest: text::digest(serde_json::json!([contents, avoid, target]).to_string()),
+            avoid,
+            target,
+            layers,
+        })
+    }
+
+    /// The reference to its copy in a results folder.
+    pub(crate) fn resolved(&self) -> ModelRef {
+        ModelRef {
+            file: Some(self.files[0].1.clone()),
+            avoid: Some(self.avoid.clone()),
+            target: self.target.clone(),
+            name: Some(self.name.clone()),
+        }
+    }
+
+    /// Reads and checks it.
+    pub fn read(&self) -> Result<Imported, Error> {
+        let most_bytes = safeset_machine::memory().map_err(Error::new)? - safeset_machine::BASE_BYTES;
+        let reader = Reader { most_bytes: most_bytes.max(0.0), takes_any_kind: self.reading == Reading::First };
+        let mut model = read_file(&self.files[0].0, |file| match self.format {
+            Format::Drn => reader.drn(file),
+            Format::Prism => reader.prism(file),
+        })?;
+        if let Some((labels, _)) = self.files.get(1) {
+            read_file(labels, |file| model.read_prism_labels(file))?;
+        }
+        let labelled = |key: &str, label: &str| {
+            let unknown = || {
+                self.layers
+                    .locate(Problem::unknown("label", label, model.labels.keys().map(String::as_str)).under(&[key]))
+            };
+            let mut set = StateSet::empty(model.mdp.states());
+            model.labels.get(label).ok_or_else(unknown)?.iter().for_each(|&state| set.set(state as usize, true));
+            Ok::<_, Error>(set)
+        };
+        let constraint = labelled("unsafe", &self.avoid)?.complement();
+        let target = self
+            .target
+            .as_ref()
+            .map(|label| labelled("target", label))
+            .transpose()?
+            .map(|target| target.and(&constraint));
+        Ok(Imported { model, constraint, target })
+    }
+}
