@@ -95,7 +95,7 @@ def main(scratch: Path) -> None:
     manifest.write_text(json.dumps(MANIFEST))
     safeset("run", manifest, "--out", plain)
     with cluster(scratch):
-        safeset("run", manifest, "--out", shared, "--slurm", 4, "--", "--time=5")
+        safeset("run", manifest, "--out", shared, "--slurm", 4, "--throttle", 1, "--", "--time=5", "--chdir=/")
         wait_until(lambda: ask("squeue", "--noheader") == "", "the jobs")
     logs = [log.read_text() for log in shared.glob("slurm/*.log")]
     require(len(logs) == 5 and all("computed" in log for log in logs), f"not every job ran: {logs}")

@@ -176,10 +176,24 @@ impl<'a> View<'a> {
             sets.extend(self.instance.condition(condition).ok().map(|set| (label.clone(), set, stroke)));
         }
         for (label, set, stroke) in sets {
-            let paths = self.boundary(&set, panel.y.range);
+            let mut paths = self.boundary(&set, panel.y.range);
+            if self.is_plane() {
+                paths = paths.iter().flat_map(|path| clear_of_frame(path, panel)).collect();
+            }
             if !paths.is_empty() {
                 panel.draw(label, paths, stroke);
             }
         }
     }
+}
+
+/// The stretches of `path` that do not run along the frame. There a line would say nothing, and hide the last nodes.
+fn clear_of_frame(path: &Path, panel: &Panel) -> Vec<Path> {
+    const NEAR: f64 = 0.002;
+    let at_one_end = |axis: &Axis, a: f64, b: f64| {
+        let [a, b] = [a, b].map(|at| (at - axis.range.0) / (axis.range.1 - axis.range.0));
+        a.max(b) < NEAR || a.min(b) > 1.0 - NEAR
+    };
+    let stretches = path.chunk_by(|a, b| !at_one_end(&panel.x, a.0, b.0) && !at_one_end(&panel.y, a.1, b.1));
+    stretches.filter(|stretch| stretch.len() > 1).map(<[_]>::to_vec).collect()
 }
