@@ -2,6 +2,7 @@
 //!
 //! States are the nodes, then a sink for failure and one for leaving through a `safe` boundary.
 
+mod compat;
 mod empty;
 mod exact;
 mod frame;
@@ -12,9 +13,10 @@ mod shifted;
 mod simd;
 mod warnings;
 
-use safeset_mdp::{Row, StateSet, Transitions};
+use safeset_mdp::{Row, StateSet, Transitions, Unbuilt, Watch};
 use safeset_model::{Fault, System};
 
+pub use compat::build;
 pub use empty::{empty_sets, missed_parts};
 pub use frame::SINKS;
 pub use nodes::{Rewards, live_share, margins, question};
@@ -58,6 +60,7 @@ pub struct Size {
 
 /// Estimates a model without building it, and says if `kind` does not apply to `system`.
 pub fn size(system: &System, kind: Kind) -> Result<Size, Fault> {
+    system.check_size()?;
     let frame = Frame { system, constraint: None };
     let (share, probes) = nodes::probe(system);
     let live = share * system.grid.nodes() as f64;
@@ -83,24 +86,34 @@ pub fn size(system: &System, kind: Kind) -> Result<Size, Fault> {
     })
 }
 
+/// Where a model keeps its rows. The numbers are the same.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rows {
+    Stored,
+    /// Each is computed when it is needed.
+    Computed,
+}
+
 /// Builds the MDP in which the nodes outside `constraint` are absorbing.
-///
-/// Rows are stored if `store` says so, and else computed when needed. The numbers are the same.
-pub fn build<'a>(
+#[doc(hidden)]
+pub fn build_watched<'a>(
     system: &'a System,
     kind: Kind,
     constraint: &'a StateSet,
-    store: bool,
-) -> Result<Box<dyn Transitions + 'a>, Fault> {
+    rows: Rows,
+    watch: &Watch,
+) -> Result<Box<dyn Transitions + 'a>, Unbuilt<Fault>> {
+    system.check_size().map_err(Unbuilt::Fault)?;
     let frame = Frame { system, constraint: Some(constraint) };
     let Kind::Sampled { samples, seed, per_pair } = kind else {
-        return Ok(Box::new(Product::new(frame)?.prepare(store)?));
+        return Ok(Box::new(Product::new(frame).map_err(Unbuilt::Fault)?.prepare(rows, watch)?));
     };
-    let plain = Plain::new(frame, samples, seed, per_pair)?;
-    match plain.shared().and_then(|outcomes| Shifted::new(frame, outcomes)?.prepare(store)) {
+    let plain = Plain::new(frame, samples, seed, per_pair).map_err(Unbuilt::Fault)?;
+    match plain.shared().and_then(|outcomes| Shifted::new(frame, outcomes)?.prepare(rows, watch)) {
         Some(shifted) => Ok(Box::new(shifted)),
-        // This is also where a next state that is not a number gets its message.
-        None => plain.prepare(store),
+        // This is also where a cancelled build ends, and where a next state that is not a number gets its message.
+        None => plain.prepare(rows, watch),
     }
 }
 

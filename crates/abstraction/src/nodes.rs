@@ -77,6 +77,7 @@ fn members(system: &System, set: &Set, origin: Origin) -> Result<StateSet, Fault
 
 /// The question on the grid. The sink beyond a `safe` boundary is in the constraint, and no target.
 pub fn question(system: &System, reach_avoid: bool, horizon: Option<usize>) -> Result<Question, Fault> {
+    system.check_size()?;
     let mut constraint = members(system, &system.constraint, Origin::Constraint)?;
     constraint.set(system.grid.nodes() + 1, true);
     let target = system

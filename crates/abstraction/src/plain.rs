@@ -4,9 +4,10 @@ use std::cell::RefCell;
 
 use rayon::prelude::*;
 use safeset_grid::Place;
-use safeset_mdp::{Explicit, Row, Transitions};
-use safeset_model::{Fault, Lanes, Origin, Outcomes, Tape};
+use safeset_mdp::{Explicit, Row, Transitions, Unbuilt, Watch};
+use safeset_model::{Fault, Lanes, MOST_STATES, Origin, Outcomes, Tape};
 
+use crate::Rows;
 use crate::frame::Frame;
 use crate::samples::{Table, drawn, enumerated};
 
@@ -93,22 +94,28 @@ impl<'a> Plain<'a> {
     }
 
     /// Computes every row once: to store it, or else to see that it is made of numbers.
-    pub(crate) fn prepare(self, store: bool) -> Result<Box<dyn Transitions + 'a>, Fault> {
-        if store {
-            return Ok(Box::new(Explicit::store(&self, Stepper::default, |stepper, state, action, row| {
-                self.fill(stepper, state, action, row)
-            })?));
+    pub(crate) fn prepare(self, rows: Rows, watch: &Watch) -> Result<Box<dyn Transitions + 'a>, Unbuilt<Fault>> {
+        let fill = |stepper: &mut Stepper, state: usize, action: usize, row: &mut Row| {
+            if action == 0 {
+                watch.building(state, self.states())?;
+            }
+            self.fill(stepper, state, action, row).map_err(Unbuilt::Fault)
+        };
+        if rows == Rows::Stored {
+            return Ok(Box::new(Explicit::store(&self, Stepper::default, fill)?));
         }
         let faults =
             self.frame.live_nodes().into_par_iter().map_init(<(Stepper, Row)>::default, |(stepper, row), state| {
-                (0..self.frame.system.actions())
-                    .find_map(|action| self.fill(stepper, state as usize, action, row).err())
+                (0..self.frame.system.actions()).find_map(|action| fill(stepper, state as usize, action, row).err())
             });
-        faults.find_map_first(|fault| fault).map_or(Ok(Box::new(self)), Err)
+        match faults.find_map_first(|fault| fault) {
+            Some(fault) => Err(fault),
+            None => Ok(Box::new(self)),
+        }
     }
 
     pub(crate) fn fill(&self, stepper: &mut Stepper, state: usize, action: usize, row: &mut Row) -> Result<(), Fault> {
-        const AXES: [usize; 16] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15];
+        const AXES: [usize; MOST_STATES] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15];
         if crate::absorbed(self.frame, state, row) {
             return Ok(());
         }

@@ -1,27 +1,19 @@
 //! Reads a results folder: figures, statistics, queries, simulation, exports and the report.
+//!
+//! This is the one face of `safeset-results`, `safeset-figures` and `safeset-export`, which do the work.
 
-mod compare;
-mod digits;
-mod export;
-mod figures;
-mod query;
-mod report;
-mod results;
-mod select;
-mod sheet;
 mod simulate;
-mod table;
 
-pub use compare::{Comparison, compare};
-pub use export::{Export, export, export_prefixed};
-pub use figures::{check_figures, plot};
-pub use query::{Answer, query};
-pub use report::report;
-pub use results::Results;
-pub use select::Selection;
-pub use sheet::{Format, Sheet};
+use std::path::{Path, PathBuf};
+
+use safeset_export::Exported;
+use safeset_figures::Plotted;
+use safeset_manifest::Experiment;
+use safeset_store::Folder;
+
+pub use safeset_export::Export;
+pub use safeset_results::{Answer, Comparison, Format, Selection, Sheet};
 pub use simulate::{Simulation, Trial, simulate};
-pub use table::table;
 
 /// Why a folder could not be analysed.
 #[derive(Debug, thiserror::Error)]
@@ -37,12 +29,108 @@ pub enum Error {
     Draw(#[from] safeset_viz::Error),
 }
 
-/// Bad input that belongs to no line of a file.
-fn refuse(message: impl Into<String>) -> Error {
-    Error::Input(safeset_manifest::Error::new(message))
+#[doc(hidden)]
+impl From<safeset_results::Error> for Error {
+    fn from(error: safeset_results::Error) -> Error {
+        match error {
+            safeset_results::Error::Input(error) => Error::Input(error),
+            safeset_results::Error::Store(error) => Error::Store(error),
+        }
+    }
 }
 
-/// `1 run`, `2 runs`.
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+#[doc(hidden)]
+impl From<safeset_figures::Error> for Error {
+    fn from(error: safeset_figures::Error) -> Error {
+        match error {
+            safeset_figures::Error::Results(error) => error.into(),
+            safeset_figures::Error::Draw(error) => Error::Draw(error),
+        }
+    }
+}
+
+/// A results folder: its manifest, and the runs of that manifest.
+pub struct Results(safeset_results::Results);
+
+impl Results {
+    /// Opens the folder at `path`.
+    pub fn open(path: &Path) -> Result<Results, Error> {
+        Ok(Results(safeset_results::Results::open(path)?))
+    }
+
+    /// Draws the figures that the file at `path` lists, in place of the manifest's.
+    pub fn replace_figures(&mut self, path: &Path) -> Result<(), Error> {
+        Ok(self.0.replace_figures(path)?)
+    }
+}
+
+#[doc(hidden)]
+impl Results {
+    pub fn of(folder: Folder, experiment: Experiment) -> Result<Results, Error> {
+        Ok(Results(safeset_results::Results::of(folder, experiment)?))
+    }
+
+    pub fn already_checked(self) -> Results {
+        Results(self.0.already_checked())
+    }
+
+    pub fn left_out(&self, selection: &Selection) -> Result<Vec<String>, Error> {
+        Ok(selection.left_out(&self.0)?)
+    }
+}
+
+/// Each of `metrics` for each setting: its mean over the seeds, and a 95% interval.
+pub fn table(results: &Results, selection: &Selection, metrics: &[String], format: Format) -> Result<Sheet, Error> {
+    Ok(safeset_results::table(&results.0, selection, metrics, format)?)
+}
+
+/// Compares the values of the column `by` in `metric`.
+pub fn compare(results: &Results, selection: &Selection, by: &str, metric: Option<&str>) -> Result<Comparison, Error> {
+    Ok(safeset_results::compare(&results.0, selection, by, metric)?)
+}
+
+/// The row of the node nearest to `at`, as in `x=1,v=0.5`, or of `state=N` in a model file.
+pub fn query(results: &Results, selection: &Selection, at: &str) -> Result<Answer, Error> {
+    Ok(safeset_results::query(&results.0, selection, at)?)
+}
+
+/// Checks the figures that an experiment lists.
+pub fn check_figures(experiment: &Experiment) -> Result<(), safeset_manifest::Error> {
+    safeset_figures::check_figures(experiment)
+}
+
+/// Draws the folder's figures from its stored runs. Returns the path of each one's PNG, and warnings.
+///
+/// The figures of a selection go into a folder of their own, within `figures`.
+pub fn plot(results: &Results, selection: &Selection) -> Result<(Vec<PathBuf>, Vec<String>), Error> {
+    let Plotted { paths, warnings } = safeset_figures::plot(&results.0, selection)?;
+    Ok((paths, warnings))
+}
+
+/// Writes `report.html` into the folder, and returns its path. The report of a selection is named after that.
+pub fn report(results: &Results, selection: &Selection) -> Result<PathBuf, Error> {
+    Ok(safeset_figures::report(&results.0, selection)?)
+}
+
+/// Writes one run to `path`. Returns the files that were written, and warnings.
+pub fn export(
+    results: &Results,
+    selection: &Selection,
+    what: Export,
+    path: &Path,
+) -> Result<(Vec<PathBuf>, Vec<String>), Error> {
+    export_prefixed(results, selection, what, path, None)
+}
+
+/// The same, with a `prefix` of its own for the names of a C header.
+#[doc(hidden)]
+pub fn export_prefixed(
+    results: &Results,
+    selection: &Selection,
+    what: Export,
+    path: &Path,
+    prefix: Option<&str>,
+) -> Result<(Vec<PathBuf>, Vec<String>), Error> {
+    let Exported { paths, warnings } = safeset_export::export(&results.0, selection, what, path, prefix)?;
+    Ok((paths, warnings))
 }

@@ -52,29 +52,53 @@ pub(crate) fn boxes(grid: &Grid, node: usize, boxes: &mut Vec<Interval>) {
     }
 }
 
-/// The cells that lie wholly in `set`, and those that may meet it, among `states` states.
-pub(crate) fn cover(grid: &Grid, set: &Set, states: usize) -> [StateSet; 2] {
-    [true, false].map(|wholly| {
-        StateSet::testing(states, <(Vec<Interval>, Vec<Interval>)>::default, |(parts, registers), node| {
-            node < grid.nodes() && {
-                boxes(grid, node, parts);
-                let mut covers = parts.chunks(grid.axes().len()).map(|part| set.cover_on(grid.axes(), part, registers));
-                let covered = if wholly { covers.all(|cover| cover.all) } else { covers.any(|cover| cover.some) };
-                // An integer state sits on its node, where rounding must not decide either.
-                let integers = grid.axes().iter().filter(|axis| axis.is_integer()).count();
-                let holds_node = || {
-                    let mut point = [0.0; 64];
-                    grid.write_point(node, &mut point);
-                    set.locate(grid, &point, &mut Vec::new()).inside
-                };
-                match integers {
-                    0 => covered,
-                    _ if integers == grid.axes().len() || covered == wholly => holds_node(),
-                    _ => covered,
-                }
-            }
-        })
-    })
+/// The cells that lie wholly in a set, and those that may meet it. The two sinks are in neither.
+pub(crate) struct Covered {
+    pub(crate) wholly: StateSet,
+    pub(crate) partly: StateSet,
+}
+
+/// How much of a cell must be in a set.
+#[derive(Clone, Copy, PartialEq)]
+enum Share {
+    All,
+    Some,
+}
+
+#[derive(Default)]
+struct Scratch {
+    boxes: Vec<Interval>,
+    registers: Vec<Interval>,
+}
+
+impl Covered {
+    pub(crate) fn by(grid: &Grid, set: &Set) -> Covered {
+        let cells = |share| {
+            StateSet::testing(grid.nodes() + 2, Scratch::default, |scratch, node| {
+                node < grid.nodes() && is_covered(grid, set, node, share, scratch)
+            })
+        };
+        Covered { wholly: cells(Share::All), partly: cells(Share::Some) }
+    }
+}
+
+fn is_covered(grid: &Grid, set: &Set, node: usize, share: Share, scratch: &mut Scratch) -> bool {
+    boxes(grid, node, &mut scratch.boxes);
+    let mut covers =
+        scratch.boxes.chunks(grid.axes().len()).map(|part| set.cover_on(grid.axes(), part, &mut scratch.registers));
+    let is_covered = match share {
+        Share::All => covers.all(|cover| cover.all),
+        Share::Some => covers.any(|cover| cover.some),
+    };
+    // An integer state sits on its node, where rounding must not decide either.
+    let integers = grid.axes().iter().filter(|axis| axis.is_integer()).count();
+    let node_decides = integers == grid.axes().len() || (integers > 0 && is_covered == (share == Share::All));
+    if !node_decides {
+        return is_covered;
+    }
+    let mut point = [0.0; 64];
+    grid.write_point(node, &mut point);
+    set.locate(grid, &point, &mut Vec::new()).inside
 }
 
 /// One enclosure of the points in either, where on a circle whole laps make no difference.

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::{PoisonError, RwLock};
 
-use safeset_mdp::Workers;
+use safeset_mdp::{Progress, Unbuilt, Watch, Workers};
 use safeset_model::{Dependence, Fault, Origin};
 
 use crate::bins;
@@ -36,7 +36,8 @@ impl<'a> Channel<'a> {
         dependence: Dependence<'a>,
         live: Vec<u32>,
         budget: f64,
-    ) -> Result<Self, Fault> {
+        watch: &Watch,
+    ) -> Result<Self, Unbuilt<Fault>> {
         let (slots, nodes) = dependence.representatives(live);
         let known = RwLock::new(Known::default());
         let number = |factor: &Factor| {
@@ -49,9 +50,11 @@ impl<'a> Channel<'a> {
             })
         };
         let workers = Workers::new(<(Scratch, HashMap<(i64, i64), u32>)>::default);
-        let (mut numbers, mut rows) = (Vec::with_capacity(nodes.len() * dependence.actions().len()), Vec::new());
+        let pairs = nodes.len() * dependence.actions().len();
+        let mut numbers = Vec::with_capacity(pairs);
         for batch in nodes.chunks((1usize << 16).div_ceil(dependence.actions().len())) {
-            workers.map(batch, &mut rows, |(scratch, by_key), node| {
+            watch.report(Progress::Built(numbers.len(), pairs))?;
+            let rows = workers.map_watched(batch, watch, |(scratch, by_key), node| {
                 let of_action = |&action: &usize| {
                     let key = encloser.begin(node, action, scratch);
                     let mut fresh = || {
@@ -64,12 +67,12 @@ impl<'a> Channel<'a> {
                     }
                 };
                 dependence.actions().iter().map(of_action).collect::<Vec<u32>>()
-            });
+            })?;
             numbers.extend(rows.iter().flatten());
             if known.read().unwrap_or_else(PoisonError::into_inner).bytes as f64 > budget {
                 let message =
                     "the enclosures of this update do not fit in memory; use a coarser grid, or fewer inputs".into();
-                return Err(Fault { origin: Origin::Update(encloser.axes[0]), message });
+                return Err(Unbuilt::Fault(Fault { origin: Origin::Update(encloser.axes[0]), message }));
             }
         }
         let mut numbered: Vec<_> =

@@ -3,10 +3,15 @@
 //! An outer group may pick its cell before the inner noises are drawn, because where it lands does
 //! not depend on them. That is sound, and tighter than picking from the whole box afterwards.
 
-use safeset_mdp::StateSet;
+use std::ops::ControlFlow::{self, Break, Continue};
+
+use safeset_mdp::{Choice, Exit, Kernel, Live, StateSet};
+use safeset_model::MOST_STATES;
+use safeset_solvers_games::Opposed;
 
 use crate::cells::Span;
 use crate::game::Game;
+use crate::pick::{Pick, Pieces, Rule};
 
 /// Pieces lighter than this are bounded by 0 and 1 rather than visited.
 const NEGLIGIBLE: f64 = 1e-17;
@@ -14,214 +19,258 @@ const NEGLIGIBLE: f64 = 1e-17;
 /// Stands for a node number once some axis has left through a `safe` boundary.
 const ESCAPED: usize = usize::MAX;
 
-/// Which of several values in [0, 1] counts.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Pick {
-    Least,
-    Greatest,
-}
-
-impl Pick {
-    /// The result of picking from nothing.
-    #[inline(always)]
-    fn start(self) -> f64 {
-        f64::from(self == Pick::Least)
-    }
-
-    #[inline(always)]
-    fn of(self, a: f64, b: f64) -> f64 {
-        if (self == Pick::Least) == (b < a) { b } else { a }
-    }
-
-    /// Whether nothing further can change the pick.
-    #[inline(always)]
-    fn is_final(self, value: f64) -> bool {
-        value == 1.0 - self.start()
-    }
-}
-
-/// How to combine the pieces of the noise, by their mean if not by a pick, and the cells of a piece.
-#[derive(Clone, Copy)]
-struct Rule {
-    pieces: Option<Pick>,
-    cells: Pick,
-}
-
-/// The results of one level for the factors in hand, by the outer part of the node number.
-#[derive(Default)]
+/// The results of one level, by the outer part of the node number.
 struct Memo {
-    results: Vec<(u64, f64)>,
+    results: Vec<Remembered>,
+    /// Rises whenever the factors in hand change.
     era: u64,
 }
 
-pub(crate) struct Kernel<'a> {
+#[derive(Clone, Copy, Default)]
+struct Remembered {
+    era: u64,
+    result: f64,
+}
+
+pub(crate) struct Tuned<'a> {
     game: &'a Game<'a>,
+    /// Which of the cells that an enclosure touches counts.
+    pick: Pick,
+    actions: usize,
     /// The number of each channel's factor for the pair in hand.
     numbers: Vec<u32>,
     memos: Vec<Memo>,
 }
 
-impl<'a> Kernel<'a> {
-    pub(crate) fn new(game: &'a Game<'a>) -> Self {
+impl<'a> Tuned<'a> {
+    pub(crate) fn new(game: &'a Game<'a>, pick: Pick) -> Self {
         // Only a level below a noisy one is asked the same thing twice.
         let memo = |level: usize| {
             let repeats = game.channels[..level].iter().any(|channel| channel.is_noisy);
-            Memo { results: vec![(0, 0.0); if repeats { game.system.grid.nodes() + 1 } else { 0 }], era: 0 }
+            let slots = if repeats { game.system.grid.nodes() + 1 } else { 0 };
+            Memo { results: vec![Remembered::default(); slots], era: 0 }
         };
-        Kernel { game, numbers: vec![0; game.channels.len()], memos: (0..game.channels.len()).map(memo).collect() }
+        let levels = game.channels.len();
+        Tuned {
+            game,
+            pick,
+            actions: game.system.actions(),
+            numbers: vec![0; levels],
+            memos: (0..levels).map(memo).collect(),
+        }
     }
 
-    /// Calls `each` with the `actions` of `node` in turn and their results, until it returns true.
-    fn each(
+    /// Gives `each` the `actions` of `node` in turn with their results, until it breaks off.
+    fn fold_each<B>(
         &mut self,
         node: usize,
         actions: impl Iterator<Item = usize>,
         rule: Rule,
         leaf: &impl Fn(usize) -> f64,
-        mut each: impl FnMut(usize, f64) -> bool,
-    ) {
-        let mut rows: [&[u32]; 16] = Default::default();
-        rows.iter_mut().zip(&self.game.channels).for_each(|(row, channel)| *row = channel.numbers(node));
-        let mut result = None;
+        mut each: impl FnMut(usize, f64) -> ControlFlow<B>,
+    ) -> Option<B> {
+        let mut rows: [&[u32]; MOST_STATES] = Default::default();
+        for (row, channel) in rows.iter_mut().zip(&self.game.channels) {
+            *row = channel.numbers(node);
+        }
+        let mut is_first = true;
+        let mut result = 0.0;
         for action in actions {
-            let mut changed = result.is_none();
+            // A level's results stand while its own factor and all within it stay the same.
+            let mut has_changed = is_first;
             for (level, channel) in self.game.channels.iter().enumerate().rev() {
                 let number = rows[level][channel.dependence.action_class(action)];
-                changed |= std::mem::replace(&mut self.numbers[level], number) != number;
-                self.memos[level].era += u64::from(changed);
+                has_changed |= std::mem::replace(&mut self.numbers[level], number) != number;
+                self.memos[level].era += u64::from(has_changed);
             }
-            let value = result.filter(|_| !changed).unwrap_or_else(|| self.level(0, 0, rule, leaf));
-            result = Some(value);
-            if each(action, value) {
-                return;
+            if has_changed {
+                result = self.over_pieces(0, 0, rule, leaf);
+            }
+            is_first = false;
+            if let Break(found) = each(action, result) {
+                return Some(found);
             }
         }
+        None
     }
 
-    fn level(&mut self, level: usize, base: usize, rule: Rule, leaf: &impl Fn(usize) -> f64) -> f64 {
-        let (game, era) = (self.game, self.memos[level].era);
-        let slot = base.min(game.system.grid.nodes());
-        if let Some(&(_, known)) = self.memos[level].results.get(slot).filter(|entry| entry.0 == era) {
-            return known;
+    fn fold_all(
+        &mut self,
+        node: usize,
+        actions: impl Iterator<Item = usize>,
+        rule: Rule,
+        leaf: &impl Fn(usize) -> f64,
+        mut each: impl FnMut(usize, f64),
+    ) {
+        self.fold_each::<()>(node, actions, rule, leaf, |action, result| {
+            each(action, result);
+            Continue(())
+        });
+    }
+
+    fn fold(&mut self, node: usize, action: usize, rule: Rule, leaf: &impl Fn(usize) -> f64) -> f64 {
+        self.fold_each(node, action..action + 1, rule, leaf, |_, result| Break(result)).unwrap_or_default()
+    }
+
+    /// The first action from `from` on whose result is `wanted`.
+    fn first(
+        &mut self,
+        node: usize,
+        from: usize,
+        rule: Rule,
+        leaf: &impl Fn(usize) -> f64,
+        wanted: f64,
+    ) -> Option<usize> {
+        self.fold_each(node, from..self.actions, rule, leaf, |action, result| {
+            if result == wanted { Break(action) } else { Continue(()) }
+        })
+    }
+
+    /// The result of one level and those within it, where the outer ones have gone to `base`.
+    fn over_pieces(&mut self, level: usize, base: usize, rule: Rule, leaf: &impl Fn(usize) -> f64) -> f64 {
+        let game = self.game;
+        let grid = &game.system.grid;
+        let era = self.memos[level].era;
+        let slot = base.min(grid.nodes());
+        if let Some(known) = self.memos[level].results.get(slot)
+            && known.era == era
+        {
+            return known.result;
         }
         let channel = &game.channels[level];
-        let pieces = channel.factors[self.numbers[level] as usize].pieces(channel.axes.len());
-        let (points, stride) =
-            (game.system.grid.axes()[channel.axes[0]].points(), game.system.grid.stride(channel.axes[0]));
-        let innermost = level + 1 == game.channels.len() && base != ESCAPED;
-        let mut result = rule.pieces.map_or(0.0, Pick::start);
-        for (mass, spans) in pieces {
+        let points = grid.axes()[channel.axes[0]].points();
+        let stride = grid.stride(channel.axes[0]);
+        let is_innermost = level + 1 == game.channels.len() && base != ESCAPED;
+        let mut result = match rule.pieces {
+            Pieces::Mean => 0.0,
+            Pieces::Picked(pick) => pick.start(),
+        };
+        for (mass, spans) in channel.factors[self.numbers[level] as usize].pieces(channel.axes.len()) {
             let value = match *spans {
-                _ if rule.pieces.is_none() && mass < NEGLIGIBLE => 1.0 - rule.cells.start(),
+                _ if rule.pieces == Pieces::Mean && mass < NEGLIGIBLE => rule.cells.utmost(),
                 [Span { first, count, fails: false, escapes: false }]
-                    if innermost && (first + count) as usize <= points =>
+                    if is_innermost && (first + count) as usize <= points =>
                 {
                     (first as usize..(first + count) as usize)
-                        .fold(rule.cells.start(), |picked, cell| rule.cells.of(picked, leaf(base + cell * stride)))
+                        .fold(rule.cells.start(), |picked, cell| rule.cells.between(picked, leaf(base + cell * stride)))
                 }
-                _ => self.cells(level, base, (&channel.axes, spans), rule, leaf),
+                _ => self.over_cells(level, base, &channel.axes, spans, rule, leaf),
             };
-            result = rule.pieces.map_or(result + mass * value, |pick| pick.of(result, value));
-            if rule.pieces.is_some_and(|pick| pick.is_final(result)) {
-                break;
+            match rule.pieces {
+                Pieces::Mean => result += mass * value,
+                Pieces::Picked(pick) => {
+                    result = pick.between(result, value);
+                    if result == pick.utmost() {
+                        break;
+                    }
+                }
             }
         }
         let result = result.min(1.0);
-        self.memos[level].results.get_mut(slot).into_iter().for_each(|entry| *entry = (era, result));
+        if let Some(known) = self.memos[level].results.get_mut(slot) {
+            *known = Remembered { era, result };
+        }
         result
     }
 
     /// The pick among the cells of a box, of what the inner levels give from there.
-    fn cells(
+    fn over_cells(
         &mut self,
         level: usize,
         base: usize,
-        (axes, spans): (&[usize], &[Span]),
+        axes: &[usize],
+        spans: &[Span],
         rule: Rule,
         leaf: &impl Fn(usize) -> f64,
     ) -> f64 {
         let grid = &self.game.system.grid;
         let (Some(&axis), Some(span)) = (axes.first(), spans.first()) else {
-            let last = level + 1 == self.game.channels.len();
-            return if last { leaf(base.min(grid.nodes() + 1)) } else { self.level(level + 1, base, rule, leaf) };
+            let is_last = level + 1 == self.game.channels.len();
+            return if is_last {
+                leaf(base.min(grid.nodes() + 1))
+            } else {
+                self.over_pieces(level + 1, base, rule, leaf)
+            };
         };
-        let (points, stride) = (grid.axes()[axis].points(), grid.stride(axis));
-        let inside = (0..span.count as usize)
-            .map(|i| span.first as usize + i)
-            .map(|cell| if cell < points { cell } else { cell - points });
+        let points = grid.axes()[axis].points();
+        let stride = grid.stride(axis);
+        let inside = (span.first as usize..(span.first + span.count) as usize)
+            .map(|cell| if cell < points { cell } else { cell - points })
+            .map(|cell| base.saturating_add(cell * stride));
         let mut picked = if span.fails { 0.0 } else { rule.cells.start() };
-        for next in
-            span.escapes.then_some(ESCAPED).into_iter().chain(inside.map(|cell| base.saturating_add(cell * stride)))
-        {
-            if rule.cells.is_final(picked) {
+        for next in span.escapes.then_some(ESCAPED).into_iter().chain(inside) {
+            if picked == rule.cells.utmost() {
                 break;
             }
-            picked = rule.cells.of(picked, self.cells(level, next, (&axes[1..], &spans[1..]), rule, leaf));
+            picked = rule.cells.between(picked, self.over_cells(level, next, &axes[1..], &spans[1..], rule, leaf));
         }
         picked
     }
+}
 
-    /// Calls `each` with the expectation of the picked value under each of `actions`.
-    pub(crate) fn expectations(
-        &mut self,
-        node: usize,
-        actions: impl Iterator<Item = usize>,
-        cells: Pick,
-        values: &[f64],
-        mut each: impl FnMut(usize, f64),
-    ) {
-        self.each(node, actions, Rule { pieces: None, cells }, &|state| values[state], |action, mean| {
-            each(action, mean);
-            false
+impl Kernel for Tuned<'_> {
+    fn actions(&self, _: usize) -> usize {
+        self.actions
+    }
+
+    fn expectation(&mut self, node: usize, action: usize, values: &[f64]) -> f64 {
+        self.fold(node, action, Rule::expectation(self.pick), &|state| values[state])
+    }
+
+    fn worst(&mut self, node: usize, action: usize, values: &[f64], _: f64) -> f64 {
+        self.fold(node, action, Rule::extreme(Pick::Least), &|state| values[state])
+    }
+
+    fn stays(&mut self, node: usize, action: usize, set: &StateSet) -> bool {
+        self.fold(node, action, Rule::staying(self.pick), &|state| f64::from(set.contains(state))) == 1.0
+    }
+
+    fn expectations(&mut self, node: usize, live: Live, values: &[f64], out: &mut Vec<f64>) {
+        out.clear();
+        out.resize(self.actions, f64::NEG_INFINITY);
+        let actions = (0..self.actions).filter(|&action| live.contains(action));
+        self.fold_all(node, actions, Rule::expectation(self.pick), &|state| values[state], |action, mean| {
+            out[action] = mean
         });
     }
 
-    pub(crate) fn expectation(&mut self, node: usize, action: usize, cells: Pick, values: &[f64]) -> f64 {
-        let mut result = 0.0;
-        self.expectations(node, action..action + 1, cells, values, |_, mean| result = mean);
-        result
+    fn backup(&mut self, node: usize, live: Live, values: &[f64]) -> Choice {
+        let mut best = Choice::NONE;
+        let actions = (0..self.actions).filter(|&action| live.contains(action));
+        self.fold_all(node, actions, Rule::expectation(self.pick), &|state| values[state], |action, mean| {
+            best.consider(action, mean)
+        });
+        best
     }
 
-    /// The picked value among everything that the action can reach. No rounding enters it.
-    pub(crate) fn extreme(&mut self, node: usize, action: usize, pick: Pick, values: &[f64]) -> f64 {
-        let mut result = 0.0;
-        self.each(
+    fn staying(&mut self, node: usize, set: &StateSet, out: &mut Vec<bool>) {
+        out.clear();
+        let inside = |state| f64::from(set.contains(state));
+        self.fold_all(node, 0..self.actions, Rule::staying(self.pick), &inside, |_, result| out.push(result == 1.0));
+    }
+
+    fn find(&mut self, node: usize, from: usize, set: &StateSet, staying: bool) -> Option<usize> {
+        self.first(node, from, Rule::staying(self.pick), &|state| f64::from(set.contains(state)), f64::from(staying))
+    }
+
+    fn find_exit(&mut self, node: usize, from: usize, set: &StateSet, exit: Exit) -> Option<usize> {
+        self.first(node, from, Rule::reaching(exit, self.pick), &|state| f64::from(!set.contains(state)), 1.0)
+    }
+}
+
+impl Opposed for Tuned<'_> {
+    fn extreme(&mut self, node: usize, action: usize, values: &[f64]) -> f64 {
+        self.fold(node, action, Rule::extreme(self.pick), &|state| values[state])
+    }
+
+    fn expectations_under(&mut self, node: usize, actions: &[usize], values: &[f64], out: &mut Vec<f64>) {
+        out.clear();
+        self.fold_all(
             node,
-            action..action + 1,
-            Rule { pieces: Some(pick), cells: pick },
+            actions.iter().copied(),
+            Rule::expectation(self.pick),
             &|state| values[state],
-            |_, value| {
-                result = value;
-                true
-            },
+            |_, mean| out.push(mean),
         );
-        result
-    }
-
-    /// The first of `actions` under which membership of `set`, picked over the pieces and their
-    /// cells, is `wanted`. The least means "all", and the greatest "some".
-    pub(crate) fn find(
-        &mut self,
-        node: usize,
-        actions: impl Iterator<Item = usize>,
-        (pieces, cells): (Pick, Pick),
-        set: &StateSet,
-        wanted: bool,
-    ) -> Option<usize> {
-        let (mut found, leaf) = (None, |state| f64::from(set.contains(state) == wanted));
-        self.each(node, actions, Rule { pieces: Some(pieces), cells }, &leaf, |action, value| {
-            found = (value == 1.0).then_some(action);
-            found.is_some()
-        });
-        found
-    }
-
-    /// Whether each action surely stays in `set`.
-    pub(crate) fn staying(&mut self, node: usize, set: &StateSet, flags: &mut Vec<bool>) {
-        let rule = Rule { pieces: Some(Pick::Least), cells: Pick::Least };
-        self.each(node, 0..self.game.system.actions(), rule, &|state| f64::from(set.contains(state)), |_, value| {
-            flags.push(value == 1.0);
-            false
-        });
     }
 }

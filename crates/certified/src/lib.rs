@@ -4,13 +4,17 @@
 //! action and a bin of the noise, interval arithmetic encloses the next states. The lower bound takes
 //! the worst cell that an enclosure touches, and the upper bound the best.
 
+mod arena;
 mod bins;
 mod cells;
 mod channel;
+mod compat;
 mod enclose;
-mod finite;
-mod forever;
 mod game;
 mod kernel;
+mod pick;
+mod plain;
+mod size;
 
-pub use game::{Game, Size, size};
+pub use game::Game;
+pub use size::{Size, size};

@@ -1,17 +1,15 @@
-//! Fills a results folder: plans a sweep, runs it, and shards it.
+//! Fills a results folder: plans a sweep, has the engine solve it, and shards it.
 
-mod answer;
 mod compat;
-mod controller;
-mod estimate;
 mod execute;
 mod gather;
-mod output;
 mod plan;
+mod record;
 mod schedule;
 mod shard;
 mod slurm;
 mod sweep;
+mod tables;
 
 pub use compat::submit;
 pub use gather::gather;

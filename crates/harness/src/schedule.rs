@@ -16,9 +16,7 @@ pub(crate) struct Share {
 }
 
 fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> Result<T, Error> {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(16 << 20).build();
-    pool.map(|pool| pool.install(work))
-        .map_err(|error| Error::Other(format!("cannot start {threads} threads: {error}")))
+    safeset_engine::on_threads(threads, work).map_err(|error| Error::Other(error.to_string()))
 }
 
 /// Has `work` do each group. Small groups go side by side, a thread each; large ones get all threads.
@@ -33,8 +31,8 @@ pub(crate) fn each(
     let cost = |group: &[usize]| group.iter().map(|&index| plan.needs[index].cost).sum::<f64>();
     let total: f64 = groups.iter().map(|group| cost(group)).sum();
     let is_small = |group: &Vec<usize>| {
-        let bytes = plan.footprint(group).0;
-        let fits = plan.base_bytes() + threads as f64 * bytes <= 0.8 * plan.memory && bytes < MOST_SMALL_BYTES;
+        let bytes = plan.footprint(group).bytes;
+        let fits = plan.budget.is_comfortable(threads as f64 * bytes) && bytes < MOST_SMALL_BYTES;
         let brief = cost(group) * threads as f64 <= total || group.iter().any(|&index| plan.needs[index].is_serial);
         !plan.experiment.isolate && threads > 1 && fits && brief
     };
@@ -44,7 +42,7 @@ pub(crate) fn each(
     }
     // The longest first, so that the threads finish together.
     small.sort_by(|a, b| cost(b).total_cmp(&cost(a)));
-    let free = plan.memory - plan.base_bytes();
+    let free = plan.budget.free_bytes();
     let workers = threads.min(small.len());
     let share = Share { bytes: free / workers as f64, is_alone: false };
     let mut deferred = side_by_side(&small, workers, |group| work(group, share))?;

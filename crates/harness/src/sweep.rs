@@ -7,7 +7,7 @@ use safeset_manifest::NUMERICS;
 use safeset_store::{Folder, Record, Scratch, Stored};
 
 use crate::gather::gather_knowing;
-use crate::{Error, Plan, Shard, execute, output, schedule};
+use crate::{Error, Plan, Shard, execute, record, schedule};
 
 /// How to make a sweep.
 #[derive(Clone, Copy, Debug, Default)]
@@ -27,7 +27,7 @@ pub enum Event<'a> {
     Planned(usize),
     /// The run with this label has begun.
     Started(&'a str),
-    /// The solver of the run with this label has come this far.
+    /// The work on the run with this label has come this far.
     Solving(&'a str, safeset_mdp::Progress),
     /// A run has ended, however it did.
     Finished,
@@ -106,8 +106,8 @@ pub fn sweep(plan: &Plan, folder: &Folder, options: Options, observer: Observer)
     schedule::each(plan, plan.groups(&due), threads, |runs, share| {
         execute::Group { plan, runs, share, observer }.make(&mut |index, answer| {
             let stored = answer
-                .map_err(Error::Input)
-                .and_then(|answer| output::write(destination.open()?, plan, index, &answer));
+                .map_err(|error| Error::Input(error.into()))
+                .and_then(|answer| record::write(destination.open()?, plan, index, &answer));
             stored.iter().flat_map(|record| &record.warnings).for_each(|warning| observer(Event::Warning(warning)));
             ended.lock().unwrap_or_else(PoisonError::into_inner).push((index, stored));
             observer(Event::Finished);
@@ -132,7 +132,7 @@ pub fn sweep(plan: &Plan, folder: &Folder, options: Options, observer: Observer)
     for (index, stored) in ended {
         let stored = stored.or_else(|error| {
             if let Error::Input(fault) = error {
-                output::write_failure(scratch, plan, index, &fault)
+                record::write_failure(scratch, plan, index, &fault)
             } else {
                 Err(error)
             }

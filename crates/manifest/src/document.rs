@@ -4,9 +4,10 @@ use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
-use crate::error::{Layers, Problem, Source};
+use crate::error::{Layers, Source};
 use crate::files::VERSION;
 use crate::{BUILT_IN, Error, built_in, text, yaml};
+use safeset_problem::Flaw;
 
 /// A YAML file, parsed.
 pub(crate) struct Document {
@@ -19,14 +20,14 @@ pub(crate) struct Document {
 
 impl Document {
     /// Opens a built-in system, or else a file. `blame` places the error if there is neither.
-    pub(crate) fn open(reference: &Path, folder: &Path, blame: impl Fn(Problem) -> Error) -> Result<Document, Error> {
+    pub(crate) fn open(reference: &Path, folder: &Path, blame: impl Fn(Flaw) -> Error) -> Result<Document, Error> {
         let (path, word) = (folder.join(reference), reference.to_string_lossy());
         let (name, text) = match built_in(&word) {
             Some(text) => (format!("<built-in {word}>"), text.to_owned()),
             None if !path.exists() && !word.contains(['.', '/']) => {
                 let hint = Error::unknown("system", &word, BUILT_IN.map(|(name, _)| name)).hint.unwrap_or_default();
                 return Err(blame(
-                    Problem::new(format!("`{word}` is neither a built-in system nor a file")).with_hint(hint),
+                    Flaw::new(format!("`{word}` is neither a built-in system nor a file")).with_hint(hint),
                 ));
             }
             None => (path.display().to_string(), text::read(&path, text::YAML).map_err(&blame)?.text),
@@ -40,7 +41,7 @@ impl Document {
         };
         if is_other_kind {
             let message = format!("`{}` is neither a system nor a manifest", path.display());
-            return Err(blame(Problem::new(message).with_hint(text::YAML.readable)));
+            return Err(blame(Flaw::new(message).with_hint(text::YAML.readable)));
         }
         parsed
     }
@@ -54,7 +55,7 @@ impl Document {
         // Before anything else: a newer file's keys may mean nothing here.
         let version = tree.as_object().into_iter().flatten().find(|(key, _)| yaml::same_key(key, "version"));
         check_version(version.and_then(|(_, version)| yaml::decode(version).ok()))
-            .map_err(|problem| layers.locate(problem))?;
+            .map_err(|flaw| layers.locate(flaw))?;
         Ok(Document { tree, layers, folder, stem })
     }
 }
@@ -65,12 +66,12 @@ fn is_of_other_kind(extension: &std::ffi::OsStr) -> bool {
     OTHERS.iter().any(|other| extension.eq_ignore_ascii_case(other))
 }
 
-pub(crate) fn check_version(version: Option<u64>) -> Result<(), Problem> {
-    let problem = match version.unwrap_or(VERSION) {
+pub(crate) fn check_version(version: Option<u64>) -> Result<(), Flaw> {
+    let flaw = match version.unwrap_or(VERSION) {
         VERSION => return Ok(()),
-        0 => Problem::new("there is no format version 0"),
-        newer => Problem::new(format!("this file has format version {newer}, which is newer than {VERSION}"))
+        0 => Flaw::new("there is no format version 0"),
+        newer => Flaw::new(format!("this file has format version {newer}, which is newer than {VERSION}"))
             .with_hint("upgrade safeset"),
     };
-    Err(problem.under(&["version"]))
+    Err(flaw.under(&["version"]))
 }

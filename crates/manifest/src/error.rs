@@ -4,22 +4,9 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-use safeset_model::{ExprError, closest};
+use safeset_problem::{Flaw, Part, Place};
 
 use crate::yaml;
-
-/// The lines of a file that an error points at.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Place {
-    /// The file's name.
-    pub file: String,
-    /// The line, from 1.
-    pub line: usize,
-    /// That line's text.
-    pub text: String,
-    /// The bytes of it that are at fault.
-    pub span: Range<usize>,
-}
 
 /// Bad input, with its place and its cause.
 #[derive(Clone, Debug, PartialEq)]
@@ -40,7 +27,7 @@ impl Error {
 
     /// An error about a `word` that is none of those `known`.
     pub fn unknown<'a>(what: &str, word: &str, known: impl IntoIterator<Item = &'a str>) -> Error {
-        Problem::unknown(what, word, known).unplaced()
+        Flaw::unknown(what, word, known).into()
     }
 
     /// Adds how to mend it.
@@ -86,84 +73,27 @@ impl fmt::Display for Error {
 
 impl std::error::Error for Error {}
 
-/// What part of an entry is at fault.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Part {
-    Key,
-    Value,
-    /// These bytes of an expression.
-    Text(Range<usize>),
-}
-
-/// An error that knows its key path, but not yet its file.
-#[derive(Clone, Debug, thiserror::Error)]
-#[error("{message}")]
-pub(crate) struct Problem {
-    path: Vec<String>,
-    part: Part,
-    message: String,
-    hint: Option<String>,
-}
-
-impl Problem {
-    pub(crate) fn new(message: impl Into<String>) -> Problem {
-        Problem { path: Vec::new(), part: Part::Value, message: message.into(), hint: None }
-    }
-
-    pub(crate) fn unknown<'a>(what: &str, word: &str, known: impl IntoIterator<Item = &'a str>) -> Problem {
-        let known: Vec<&str> = known.into_iter().collect();
-        let hint = match closest(word, known.iter().copied()) {
-            Some(other) => format!("did you mean `{other}`?"),
-            None if known.is_empty() => "there is none".into(),
-            None => format!(
-                "expected one of {}",
-                known.iter().take(30).map(|name| format!("`{name}`")).collect::<Vec<_>>().join(", ")
-            ),
-        };
-        Problem::new(format!("unknown {what} `{}`", word.chars().take(200).collect::<String>())).with_hint(hint)
-    }
-
-    pub(crate) fn with_hint(self, hint: impl Into<String>) -> Problem {
-        Problem { hint: Some(hint.into()), ..self }
-    }
-
-    /// The error, where no file has a place for it.
-    pub(crate) fn unplaced(self) -> Error {
-        Error { message: self.message, hint: self.hint, place: None }
-    }
-
-    /// Blames the key rather than its value.
-    pub(crate) fn on_key(self) -> Problem {
-        Problem { part: Part::Key, ..self }
-    }
-
-    /// The same problem, seen from the entry that holds it under `path`.
-    pub(crate) fn under(mut self, path: &[&str]) -> Problem {
-        self.path.splice(0..0, path.iter().map(|&key| key.to_owned()));
-        self
+/// Without a place, for a flaw that no file has.
+#[doc(hidden)]
+impl From<Flaw> for Error {
+    fn from(flaw: Flaw) -> Error {
+        Error { message: flaw.message, hint: flaw.hint, place: None }
     }
 }
 
-impl From<String> for Problem {
-    fn from(message: String) -> Problem {
-        Problem::new(message)
+impl From<safeset_problem::Error> for Error {
+    fn from(error: safeset_problem::Error) -> Error {
+        Error {
+            message: error.message().into(),
+            hint: error.hint().map(str::to_owned),
+            place: error.place().cloned().map(Box::new),
+        }
     }
 }
 
-impl From<ExprError> for Problem {
-    fn from(error: ExprError) -> Problem {
-        Problem { path: Vec::new(), part: Part::Text(error.span), message: error.message, hint: error.hint }
-    }
-}
-
-/// Extends the key path of an error.
-pub(crate) trait Under<T> {
-    fn under(self, path: &[&str]) -> Result<T, Problem>;
-}
-
-impl<T, E: Into<Problem>> Under<T> for Result<T, E> {
-    fn under(self, path: &[&str]) -> Result<T, Problem> {
-        self.map_err(|error| error.into().under(path))
+impl From<Error> for safeset_problem::Error {
+    fn from(error: Error) -> Self {
+        safeset_problem::Error::input(error.message).with_hint(error.hint).at(error.place)
     }
 }
 
@@ -198,25 +128,31 @@ impl Layers {
         Layers(self.0.iter().map(deeper).collect())
     }
 
-    /// Places a problem in the strongest source that has the most of its path.
-    pub(crate) fn locate(&self, problem: Problem) -> Error {
+    /// Places a flaw in the strongest source that has the most of its path.
+    pub(crate) fn locate(&self, flaw: Flaw) -> Error {
         let find = |(source, prefix): &(Arc<Source>, Vec<String>)| {
-            let path = [&prefix[..], &problem.path].concat();
+            let path = [&prefix[..], &flaw.path].concat();
             let (found, span) = match &source.sets {
                 Some(sets) => {
                     let steps = path.iter().filter(|key| *key != "0");
                     let agree = steps.clone().zip(sets).all(|(a, b)| yaml::same_key(a, b));
-                    let whole = steps.count() >= sets.len() || problem.part == Part::Key;
+                    let whole = steps.count() >= sets.len() || flaw.part == Part::Key;
                     (agree.then_some(path.len() - usize::from(!whole).min(path.len()))?, 0..source.text.len())
                 }
-                None => yaml::find(&source.text, &path, &problem.part)?,
+                None => yaml::find(&source.text, &path, &flaw.part)?,
             };
             Some((path.len() - found, source.clone(), span))
         };
-        let error = Error { message: problem.message.clone(), hint: problem.hint.clone(), place: None };
+        let error = Error { message: flaw.message.clone(), hint: flaw.hint.clone(), place: None };
         match self.0.iter().filter_map(find).min_by_key(|found| found.0) {
             Some((_, source, span)) => error.at(&source.name, &source.text, span),
             None => error,
         }
+    }
+}
+
+impl safeset_problem::Source for Layers {
+    fn place(&self, flaw: Flaw) -> safeset_problem::Error {
+        self.locate(flaw).into()
     }
 }

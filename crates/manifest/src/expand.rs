@@ -4,48 +4,19 @@ use std::sync::Arc;
 
 use safeset_abstraction::Kind;
 
-use crate::choices::{Solving, TOLERANCE, abstractions, check_count, horizons, methods, require, seeds};
-use crate::compile::Names;
-use crate::error::{Layers, Problem, Under};
+use crate::choices::{Solving, abstractions, check_count, horizons, methods, require, seeds};
+use crate::error::Layers;
 use crate::files::*;
 use crate::system::Loaded;
 use crate::{Abstraction, Error, Instance, Method, ModelFile, Run, Subject};
+use safeset_problem::{Flaw, Under};
+use safeset_problem::{Names, TOLERANCE};
 
 /// A manifest with one case merged in.
 pub(crate) struct Case<'a> {
     pub(crate) name: Option<String>,
     pub(crate) file: &'a ManifestFile,
     pub(crate) layers: Layers,
-}
-
-/// Says why the method of `run` does not apply to its subject or its question, if so.
-fn check_applies(run: &Run) -> Result<(), Problem> {
-    let (name, system) = (run.method.name(), run.instance().map(|instance| &instance.system));
-    let applies = |holds: bool, cause: &str| {
-        require(holds, &["methods", name], format!("`{name}` {cause}")).map_err(Problem::on_key)
-    };
-    let has_target = match &run.subject {
-        Subject::System(instance, _) => instance.system.target.is_some(),
-        Subject::Model(file) => file.target.is_some(),
-    };
-    require(has_target || !run.reach_avoid, &["specification", "kind"], "reach-avoid needs a `target`")?;
-    if let Method::Avr(solver) = run.method {
-        return require(
-            solver == SolverName::Auto || !run.is_certified(),
-            &["methods", "avr", "solver"],
-            "a `certified` model is a game, which has its own solver; use `auto`",
-        );
-    }
-    applies(system.is_some(), "needs a `system`, and does not apply to a `model` file")?;
-    applies(
-        name == "feedback" || (!run.reach_avoid && run.horizon.is_none()),
-        "answers only the safety question with an infinite horizon",
-    )?;
-    applies(!run.is_mdr() || !run.is_certified(), "does not apply to a `certified` model")?;
-    applies(
-        name != "safe-optimal" || system.is_some_and(|system| system.reward.is_some()),
-        "needs the system to have a `reward`",
-    )
 }
 
 impl Case<'_> {
@@ -57,10 +28,10 @@ impl Case<'_> {
         methods: &[Solving],
         layers: &Arc<Layers>,
         runs: &mut Vec<Run>,
-    ) -> Result<(), Problem> {
+    ) -> Result<(), Flaw> {
         let reach_avoid = specification.kind == Some(SpecificationName::ReachAvoid);
         for horizon in horizons(specification)? {
-            for (method, tolerance, time_limit) in methods.iter().cloned() {
+            for Solving { method, tolerance, time_limit } in methods.iter().cloned() {
                 let run = Run {
                     case: self.name.clone(),
                     subject: subject.clone(),
@@ -71,7 +42,7 @@ impl Case<'_> {
                     time_limit,
                     layers: layers.clone(),
                 };
-                check_applies(&run)?;
+                run.check()?;
                 runs.push(run);
                 check_count(runs.len() as f64)?;
             }
@@ -101,16 +72,16 @@ impl Case<'_> {
             self.push(
                 &Subject::Model(Arc::new(model)),
                 &self.file.specification.clone().unwrap_or_default(),
-                &methods(&given)?,
+                &methods(&given),
                 &Arc::new(self.layers.clone()),
                 runs,
             )
         };
-        expand().map_err(|problem| self.layers.locate(problem))
+        expand().map_err(|flaw| self.layers.locate(flaw))
     }
 
     /// The values of the swept parameters. One that the system lacks must be a gain of the feedback law.
-    fn parameters(&self, system: &SystemFile) -> Result<Vec<(&str, Vec<f64>)>, Problem> {
+    fn parameters(&self, system: &SystemFile) -> Result<Vec<(&str, Vec<f64>)>, Flaw> {
         let laws = self
             .file
             .methods
@@ -124,14 +95,10 @@ impl Case<'_> {
         let mut all = Vec::new();
         for (name, values) in self.file.sweep.iter().flat_map(|sweep| &sweep.parameters).flatten() {
             if !known().chain(laws.split(|c: char| !c.is_alphanumeric() && c != '_')).any(|other| other == name) {
-                return Err(Problem::unknown("parameter", name, known()).on_key().under(&[
-                    "sweep",
-                    "parameters",
-                    name,
-                ]));
+                return Err(Flaw::unknown("parameter", name, known()).on_key().under(&["sweep", "parameters", name]));
             }
             let value = |(i, value): (usize, &Real)| {
-                Names::default().number(value).under(&["sweep", "parameters", name, &i.to_string()])
+                Names::default().number(&value.into()).under(&["sweep", "parameters", name, &i.to_string()])
             };
             all.push((name.as_str(), values.items().iter().enumerate().map(value).collect::<Result<_, _>>()?));
         }
@@ -140,7 +107,7 @@ impl Case<'_> {
 
     pub(crate) fn expand_system(&self, loaded: &Arc<Loaded>, runs: &mut Vec<Run>) -> Result<(), Error> {
         let layers = Arc::new(self.layers.over(&loaded.layers));
-        let locate = |problem| layers.locate(problem);
+        let locate = |flaw| layers.locate(flaw);
         // The manifest wins over the system's own defaults, key by key.
         let [own, base] =
             [&self.file.specification, &loaded.file.specification].map(|file| file.clone().unwrap_or_default());
@@ -155,14 +122,15 @@ impl Case<'_> {
         let (given, sweep) =
             (self.file.methods.clone().unwrap_or_default(), self.file.sweep.clone().unwrap_or_default());
         let abstractions = seeds(&sweep).and_then(|seeds| abstractions(&abstraction, &seeds)).map_err(locate)?;
-        let (methods, parameters) = (methods(&given).map_err(locate)?, self.parameters(&loaded.file).map_err(locate)?);
+        let methods = methods(&given);
+        let parameters = self.parameters(&loaded.file).map_err(locate)?;
         let grids: Vec<_> = sweep.grid.as_ref().map_or(vec![None], |grids| grids.items().iter().map(Some).collect());
         let points: f64 = parameters.iter().map(|(_, values)| values.len() as f64).product();
         check_count(runs.len() as f64 + points * (grids.len() * abstractions.len()) as f64).map_err(locate)?;
         let is_own = |name: &str| loaded.file.parameters.as_ref().is_some_and(|own| own.contains_key(name));
         for (i, grid) in grids.into_iter().enumerate() {
             let instance = |values: &[(&str, f64)]| {
-                Instance::new(loaded, grid, |problem| locate(problem.under(&["sweep", "grid", &i.to_string()])), values)
+                Instance::new(loaded, grid, |flaw| locate(flaw.under(&["sweep", "grid", &i.to_string()])), values)
                     .map(Arc::new)
             };
             for point in 0..points as usize {
@@ -174,11 +142,11 @@ impl Case<'_> {
                     let (closed, applied) = open.close_loop(laws).under(&["methods", "feedback"]).map_err(locate)?;
                     subjects.push((
                         Arc::new(closed),
-                        vec![(
-                            Method::Feedback { applied: Arc::new(applied), open, laws: Arc::new(laws.clone()) },
-                            TOLERANCE,
-                            None,
-                        )],
+                        vec![Solving {
+                            method: Method::Feedback { applied: Arc::new(applied), open, laws: Arc::new(laws.clone()) },
+                            tolerance: TOLERANCE,
+                            time_limit: None,
+                        }],
                     ));
                 }
                 for (&abstraction, (instance, methods)) in abstractions

@@ -8,13 +8,14 @@ use indexmap::IndexSet;
 use serde_json::{Value, json};
 
 use crate::document::Document;
-use crate::error::{Layers, Problem};
+use crate::error::Layers;
 use crate::expand::Case;
 use crate::files::{Either, FigureFile, ManifestFile, Many, Named, SystemFile, VERSION};
 use crate::overrides::{self, SYSTEM_KEYS};
 use crate::revision::Reading;
 use crate::system::{Loaded, spell_out};
 use crate::{Error, ModelFile, Run, limits, yaml};
+use safeset_problem::Flaw;
 
 /// A manifest, checked and expanded.
 #[derive(Debug)]
@@ -50,13 +51,13 @@ fn default_alphas() -> Vec<f64> {
 impl Experiment {
     /// Loads a manifest, a system file or a built-in system, with `KEY=VALUE` overrides.
     pub fn load(reference: &Path, overrides: &[String]) -> Result<Experiment, Error> {
-        Experiment::from(Document::open(reference, Path::new(""), Problem::unplaced)?, overrides, Reading::Current)
+        Experiment::from(Document::open(reference, Path::new(""), Error::from)?, overrides, Reading::Current)
     }
 
     /// Loads the manifest of a results folder as the release with the revision `numerics` read it.
     #[doc(hidden)]
     pub fn load_stored(path: &Path, numerics: u32) -> Result<Experiment, Error> {
-        let open = |reading| Experiment::from(Document::open(path, Path::new(""), Problem::unplaced)?, &[], reading);
+        let open = |reading| Experiment::from(Document::open(path, Path::new(""), Error::from)?, &[], reading);
         let reading = Reading::of(numerics);
         let mut stored = open(reading)?;
         if reading != Reading::Current {
@@ -90,7 +91,7 @@ impl Experiment {
         };
         let mut own_system = Layers::default();
         if has(&SYSTEM_KEYS) && !has(&["system", "model", "cases"]) {
-            let mut system: SystemFile = yaml::decode(&tree).map_err(|problem| layers.locate(problem))?;
+            let mut system: SystemFile = yaml::decode(&tree).map_err(|flaw| layers.locate(flaw))?;
             stem = system.name.get_or_insert(stem).clone();
             (tree, own_system) = (json!({ "system": yaml::tree(&system) }), std::mem::take(&mut layers));
         }
@@ -100,13 +101,12 @@ impl Experiment {
             arguments = overrides::apply(&mut tree, argument)?.over(&arguments);
         }
         let all = arguments.over(&layers);
-        let mut file: ManifestFile = yaml::decode(&tree).map_err(|problem| all.locate(problem))?;
+        let mut file: ManifestFile = yaml::decode(&tree).map_err(|flaw| all.locate(flaw))?;
         let name = file.name.take().unwrap_or(stem);
         let alphas = file.alphas.take().map_or_else(default_alphas, |alphas| alphas.items().to_vec());
         if alphas.len() > limits::LEVELS || alphas.iter().any(|alpha| !(0.0..=1.0).contains(alpha)) {
             return Err(all.locate(
-                Problem::new(format!("expected at most {} levels, each from 0 to 1", limits::LEVELS))
-                    .under(&["alphas"]),
+                Flaw::new(format!("expected at most {} levels, each from 0 to 1", limits::LEVELS)).under(&["alphas"]),
             ));
         }
         let (isolate, figures, cases) = (file.isolate.take(), file.figures.take(), file.cases.take());
@@ -125,7 +125,7 @@ impl Experiment {
             Some(cases) => {
                 for (case, changes) in cases {
                     let layers = arguments.over(&all.at(&["cases", &case])).over(&layers);
-                    let merged = merge_case(&file, changes).map_err(|problem| layers.locate(problem))?;
+                    let merged = merge_case(&file, changes).map_err(|flaw| layers.locate(flaw))?;
                     let done = loader.load(Case { name: Some(case.clone()), file: &merged, layers })?;
                     resolved.cases.get_or_insert_with(Named::new).insert(case, done);
                 }
@@ -171,14 +171,14 @@ impl Experiment {
 
     /// Takes the figures from a file that lists them, alone or under the key `figures`.
     pub fn replace_figures(&mut self, path: &Path) -> Result<(), Error> {
-        let Document { tree, layers, .. } = Document::open(path, Path::new(""), Problem::unplaced)?;
-        let locate = |problem| layers.locate(problem);
+        let Document { tree, layers, .. } = Document::open(path, Path::new(""), Error::from)?;
+        let locate = |flaw| layers.locate(flaw);
         let figures = if tree.is_array() {
             yaml::decode(&tree).map_err(locate)?
         } else {
             yaml::decode::<ManifestFile>(&tree).map_err(locate)?.figures
         };
-        self.figures = Some(figures.ok_or_else(|| locate(Problem::new("this file has no `figures`")))?);
+        self.figures = Some(figures.ok_or_else(|| locate(Flaw::new("this file has no `figures`")))?);
         self.figure_layers = layers.at(if tree.is_array() { &[] } else { &["figures"] });
         Ok(())
     }
@@ -187,7 +187,7 @@ impl Experiment {
     pub fn locate_in_figure(&self, index: usize, path: &[&str], error: Error) -> Error {
         Error {
             hint: error.hint,
-            ..self.figure_layers.locate(Problem::new(error.message).under(path).under(&[&index.to_string()]))
+            ..self.figure_layers.locate(Flaw::new(error.message).under(path).under(&[&index.to_string()]))
         }
     }
 }
@@ -216,7 +216,7 @@ fn spell_out_changed_systems(tree: &mut Value, folder: &Path, arguments: &[Strin
     layers
 }
 
-fn merge_case(base: &ManifestFile, changes: ManifestFile) -> Result<ManifestFile, Problem> {
+fn merge_case(base: &ManifestFile, changes: ManifestFile) -> Result<ManifestFile, Flaw> {
     let shared = [
         ("name", changes.name.is_some()),
         ("cases", changes.cases.is_some()),
@@ -225,7 +225,7 @@ fn merge_case(base: &ManifestFile, changes: ManifestFile) -> Result<ManifestFile
         ("figures", changes.figures.is_some()),
     ];
     if let Some((key, _)) = shared.into_iter().find(|&(_, given)| given) {
-        return Err(Problem::new(format!("`{key}` belongs to the whole manifest, and not to a case"))
+        return Err(Flaw::new(format!("`{key}` belongs to the whole manifest, and not to a case"))
             .on_key()
             .under(&[key]));
     }
@@ -271,8 +271,7 @@ impl Loader<'_> {
                     let loaded = Arc::new(self.system(system, &layers)?);
                     if inline.iter().any(|other| other.name == loaded.file.name && **other != loaded.file) {
                         return Err(layers.locate(
-                            Problem::new("two different systems have the same name")
-                                .with_hint("give each its own `name`"),
+                            Flaw::new("two different systems have the same name").with_hint("give each its own `name`"),
                         ));
                     }
                     self.inputs.extend(loaded.data.iter().map(|data| (data.copy.clone(), data.path.clone())));
@@ -286,13 +285,13 @@ impl Loader<'_> {
             }
             (None, None) => {
                 return Err(case.layers.locate(
-                    Problem::new("a manifest needs a `system` or a `model`, and a system needs `states`").on_key(),
+                    Flaw::new("a manifest needs a `system` or a `model`, and a system needs `states`").on_key(),
                 ));
             }
             _ => {
                 return Err(case
                     .layers
-                    .locate(Problem::new("give `system` or `model`, not both").on_key().under(&["model"])));
+                    .locate(Flaw::new("give `system` or `model`, not both").on_key().under(&["model"])));
             }
         }
         Ok(resolved)
@@ -307,8 +306,8 @@ impl Loader<'_> {
                 self.folder.clone(),
             ),
             Either::Plain(reference) => {
-                let document = Document::open(Path::new(reference), &self.folder, |problem| layers.locate(problem))?;
-                let file = yaml::decode(&document.tree).map_err(|problem| document.layers.locate(problem))?;
+                let document = Document::open(Path::new(reference), &self.folder, |flaw| layers.locate(flaw))?;
+                let file = yaml::decode(&document.tree).map_err(|flaw| document.layers.locate(flaw))?;
                 (file, Some(document.stem), document.layers, document.folder)
             }
         };

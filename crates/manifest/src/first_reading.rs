@@ -4,7 +4,7 @@ use safeset_model::{Scope, Set, System};
 
 use crate::Error;
 use crate::data::{Comments, Data, Delimiter, Layout, MOST_TITLE_LINES, Sheet, find_columns, records};
-use crate::error::Problem;
+use safeset_problem::{Compiled, Flaw, SystemBuilder, Under};
 
 /// Noise data, in which every row below the header was a sample.
 pub(crate) fn data(sheet: Sheet) -> Result<Data, Error> {
@@ -32,14 +32,21 @@ pub(crate) fn data(sheet: Sheet) -> Result<Data, Error> {
     Ok(Data { columns: sheet.samples(&layout)?, warnings: Vec::new() })
 }
 
+/// A system, in which an integer state could start between its values.
+pub(crate) fn compile(description: SystemBuilder) -> Result<Compiled, Flaw> {
+    let mut compiled = description.rounding_initial().compile()?;
+    unroll_sets(&mut compiled.system).under(&["constraint"])?;
+    Ok(compiled)
+}
+
 /// Makes every box and ball of `system` see the wrapped coordinate of a periodic axis, and not the circle.
-pub(crate) fn unroll_sets(system: &mut System) -> Result<(), Problem> {
+fn unroll_sets(system: &mut System) -> Result<(), Flaw> {
     system.constraint = unrolled(system, &system.constraint)?;
     system.target = system.target.as_ref().map(|target| unrolled(system, target)).transpose()?;
     Ok(())
 }
 
-fn unrolled(system: &System, set: &Set) -> Result<Set, Problem> {
+fn unrolled(system: &System, set: &Set) -> Result<Set, Flaw> {
     let is_periodic = |axis: usize| system.grid.axes()[axis].is_periodic();
     let each = |parts: &[Set]| parts.iter().map(|part| unrolled(system, part)).collect::<Result<_, _>>();
     Ok(match set {

@@ -2,14 +2,15 @@
 
 use std::sync::Arc;
 
-use safeset_model::{Expr, Fault, Origin, Set, System, Tape};
+use safeset_model::{Fault, Origin, Set, System, Tape};
 
-use crate::compile::{Compiled, Names, check_whole, compile};
-use crate::error::{Layers, Problem, Source};
+use crate::error::{Layers, Source};
 use crate::files::{Either, GridFile, Named, Real, SystemFile};
 use crate::revision::Reading;
 use crate::system::Loaded;
-use crate::{Error, text, yaml};
+use crate::{Error, describe, first_reading, text, yaml};
+use safeset_problem::Flaw;
+use safeset_problem::{Compiled, Described, Laws, Names, check_whole};
 
 /// A system with its grid and its parameters fixed.
 #[derive(Clone, Debug)]
@@ -25,7 +26,7 @@ pub struct Instance {
 }
 
 /// Gives the real states, or the named states and inputs, their numbers of points.
-fn regrid(file: &mut SystemFile, grid: &GridFile) -> Result<(), Problem> {
+fn regrid(file: &mut SystemFile, grid: &GridFile) -> Result<(), Flaw> {
     let states = file
         .states
         .iter_mut()
@@ -45,10 +46,10 @@ fn regrid(file: &mut SystemFile, grid: &GridFile) -> Result<(), Problem> {
         };
         match count {
             Some(_) if !has_range => {
-                return Err(Problem::new(format!("`{name}` has no `range`, so no sweep can regrid it")).under(&path));
+                return Err(Flaw::new(format!("`{name}` has no `range`, so no sweep can regrid it")).under(&path));
             }
             Some(count @ ..2) => {
-                return Err(Problem::new(format!("an axis needs at least 2 points, not {count}")).under(&path));
+                return Err(Flaw::new(format!("an axis needs at least 2 points, not {count}")).under(&path));
             }
             Some(&count) => (*points, *step) = (Some(count), None),
             None => {}
@@ -58,7 +59,49 @@ fn regrid(file: &mut SystemFile, grid: &GridFile) -> Result<(), Problem> {
     counts
         .keys()
         .find(|name| !known.contains(&name.as_str()))
-        .map_or(Ok(()), |name| Err(Problem::unknown("state or input", name, known).on_key().under(&[name])))
+        .map_or(Ok(()), |name| Err(Flaw::unknown("state or input", name, known).on_key().under(&[name])))
+}
+
+fn compile(file: &SystemFile, loaded: &Loaded) -> Result<Compiled, Flaw> {
+    let description = describe::system(file, &loaded.data)?;
+    match loaded.reading {
+        Reading::Current => description.compile(),
+        Reading::First => first_reading::compile(description),
+    }
+}
+
+/// A digest of `file` without what decides no number, and with one spelling for its grid, parameters and data.
+fn digest(file: SystemFile, system: &System, parameters: &Named<f64>, loaded: &Loaded) -> String {
+    let mut file =
+        SystemFile { version: None, name: None, description: None, specification: None, abstraction: None, ..file };
+    file.parameters = Some(parameters.iter().map(|(name, &value)| (name.clone(), Real::Number(value))).collect());
+    for (state, axis) in file.states.iter_mut().flat_map(Named::values_mut).zip(system.grid.axes()) {
+        state.unit = None;
+        state.step = None;
+        state.points = Some(axis.points() as u64);
+    }
+    for input in file.inputs.iter_mut().flat_map(Named::values_mut) {
+        input.unit = None;
+    }
+    for (name, noise) in file.noise.iter_mut().flatten() {
+        let number = loaded.data.iter().position(|data| data.names.contains(name));
+        noise.data = number.map(|number| format!("{number} {}", loaded.data[number].digest));
+    }
+    text::digest(yaml::tree(&file).to_string())
+}
+
+impl Described for Instance {
+    fn dynamics(&self) -> &System {
+        &self.system
+    }
+
+    fn names(&self) -> &Names {
+        &self.names
+    }
+
+    fn blame(&self, fault: Fault) -> safeset_problem::Error {
+        self.locate(fault).into()
+    }
 }
 
 impl Instance {
@@ -66,7 +109,7 @@ impl Instance {
     pub(crate) fn new(
         loaded: &Arc<Loaded>,
         grid: Option<&GridFile>,
-        blame: impl Fn(Problem) -> Error,
+        blame: impl Fn(Flaw) -> Error,
         parameters: &[(&str, f64)],
     ) -> Result<Instance, Error> {
         let mut file = loaded.file.clone();
@@ -78,65 +121,42 @@ impl Instance {
         file.parameters
             .get_or_insert_default()
             .extend(parameters.iter().map(|&(name, value)| (name.into(), Real::Number(value))));
-        let Compiled { system, names, parameters } =
-            compile(&file, &loaded.data, loaded.reading).map_err(|problem| {
-                let mut error = loaded.layers.locate(problem);
-                parameters.iter().for_each(|(name, value)| error.message += &format!(", with {name} = {value}"));
-                error
-            })?;
-        let mut file =
-            SystemFile { version: None, name: None, description: None, specification: None, abstraction: None, ..file };
-        file.parameters = Some(parameters.iter().map(|(name, &value)| (name.clone(), Real::Number(value))).collect());
-        for (state, axis) in file.states.iter_mut().flat_map(Named::values_mut).zip(system.grid.axes()) {
-            (state.unit, state.step, state.points) = (None, None, Some(axis.points() as u64));
-        }
-        file.inputs.iter_mut().flat_map(Named::values_mut).for_each(|input| input.unit = None);
-        for (name, noise) in file.noise.iter_mut().flatten() {
-            noise.data = loaded
-                .data
-                .iter()
-                .enumerate()
-                .find(|(_, data)| data.names.contains(name))
-                .map(|(i, data)| format!("{i} {}", data.digest));
-        }
-        Ok(Instance {
-            system,
-            parameters,
-            names,
-            loaded: loaded.clone(),
-            digest: text::digest(yaml::tree(&file).to_string()),
-        })
+        let Compiled { system, names, parameters } = compile(&file, loaded).map_err(|flaw| {
+            let mut error = loaded.layers.locate(flaw);
+            for (name, value) in parameters {
+                error.message += &format!(", with {name} = {value}");
+            }
+            error
+        })?;
+        let digest = digest(file, &system, &parameters, loaded);
+        Ok(Instance { system, parameters, names, loaded: loaded.clone(), digest })
     }
 
     /// The system under a feedback law, and a tape of the inputs that the law applies.
-    pub(crate) fn close_loop(&self, laws: &Named<Real>) -> Result<(Instance, Tape), Problem> {
-        let (mut system, proposed) = self.laws(laws)?;
-        let applied = system.saturate(&proposed);
-        let tape = system.graph.tape(&applied);
+    pub(crate) fn close_loop(&self, laws: &Named<Real>) -> Result<(Instance, Tape), Flaw> {
         let digest = text::digest(format!("{} {}", self.digest, yaml::tree(laws)));
-        Ok((Instance { system: system.closed_loop(&applied), digest, ..self.clone() }, tape))
+        let laws = self.laws(laws)?;
+        let applied = laws.applied();
+        Ok((Instance { system: laws.closed_loop(), digest, ..self.clone() }, applied))
     }
 
-    /// The system with an expression for each input added to its graph.
-    pub(crate) fn laws(&self, laws: &Named<Real>) -> Result<(System, Vec<Expr>), Problem> {
-        if self.system.inputs.is_empty() {
-            return Err(Problem::new(format!("`{}` has no inputs to feed back to", self.system.name)).on_key());
-        }
-        let mut names = self.names.clone();
-        let proposed =
-            names.for_each_of("input", laws, |names, law| names.reading(law, &["state"], "a feedback law"))?;
-        Ok((System { graph: names.graph, ..self.system.clone() }, proposed))
+    fn laws(&self, laws: &Named<Real>) -> Result<Laws, Flaw> {
+        Laws::new(&self.system, &self.names, &describe::feedback(laws))
+    }
+
+    /// The laws `u=EXPR` of a command line.
+    #[doc(hidden)]
+    pub fn parse_laws(&self, arguments: &[String]) -> Result<Laws, Error> {
+        self.with_pairs("--feedback", arguments.iter().map(String::as_str), |laws| self.laws(laws))
     }
 
     /// Tapes of what the laws `u=EXPR` of a command line propose, and of what that becomes within the inputs' limits.
     pub fn feedback(&self, arguments: &[String]) -> Result<[Tape; 2], Error> {
-        self.with_pairs("--feedback", arguments.iter().map(String::as_str), |laws| self.tapes(laws))
+        self.parse_laws(arguments).map(|laws| [laws.proposed(), laws.applied()])
     }
 
-    pub(crate) fn tapes(&self, laws: &Named<Real>) -> Result<[Tape; 2], Problem> {
-        let (mut system, proposed) = self.laws(laws)?;
-        let applied = system.saturate(&proposed);
-        Ok([system.graph.tape(&proposed), system.graph.tape(&applied)])
+    pub(crate) fn tapes(&self, laws: &Named<Real>) -> Result<[Tape; 2], Flaw> {
+        self.laws(laws).map(|laws| [laws.proposed(), laws.applied()])
     }
 
     /// The state that the command line's `flag` gives as `x=1,v=0.5`.
@@ -147,7 +167,8 @@ impl Instance {
             c == ',' && depth == 0
         };
         self.with_pairs(flag, argument.split(outside_brackets), |point| {
-            let point = self.names.clone().for_each_of("state", point, Names::number)?;
+            let terms = point.iter().map(|(name, real)| (name.clone(), real.into())).collect();
+            let point = self.names.clone().point(&terms)?;
             for (axis, &x) in point.iter().enumerate() {
                 check_whole(&self.system.grid.axes()[axis], &self.system.states[axis].name, x)?;
             }
@@ -160,8 +181,7 @@ impl Instance {
     pub fn coordinate(&self, axis: usize, text: &Real) -> Result<f64, Error> {
         let x = self.number(text)?;
         if self.loaded.reading == Reading::Current {
-            check_whole(&self.system.grid.axes()[axis], &self.system.states[axis].name, x)
-                .map_err(Problem::unplaced)?;
+            check_whole(&self.system.grid.axes()[axis], &self.system.states[axis].name, x).map_err(Error::from)?;
         }
         Ok(x)
     }
@@ -170,7 +190,7 @@ impl Instance {
         &self,
         flag: &str,
         pairs: impl Iterator<Item = &'a str> + Clone,
-        read: impl Fn(&Named<Real>) -> Result<T, Problem>,
+        read: impl Fn(&Named<Real>) -> Result<T, Flaw>,
     ) -> Result<T, Error> {
         let layers = Layers::of(Source {
             name: flag.into(),
@@ -180,25 +200,25 @@ impl Instance {
         let mut given = Named::new();
         for pair in pairs {
             let malformed = || {
-                Problem::new(format!("expected NAME=VALUE, but found `{pair}`"))
+                Flaw::new(format!("expected NAME=VALUE, but found `{pair}`"))
                     .with_hint("write numbers with a decimal point")
             };
             let (name, value) = pair.split_once('=').ok_or_else(|| layers.locate(malformed()))?;
             if given.insert(name.trim().into(), Real::Text(value.into())).is_some() {
-                return Err(layers.locate(Problem::new(format!("`{}` is given twice", name.trim()))));
+                return Err(layers.locate(Flaw::new(format!("`{}` is given twice", name.trim()))));
             }
         }
-        read(&given).map_err(|problem| layers.locate(problem))
+        read(&given).map_err(|flaw| layers.locate(flaw))
     }
 
     /// The value of a figure's number, which may use the parameters.
     pub fn number(&self, text: &Real) -> Result<f64, Error> {
-        self.names.clone().number(text).map_err(Problem::unplaced)
+        self.names.clone().number(&text.into()).map_err(Error::from)
     }
 
     /// The states at which a figure's condition holds.
     pub fn condition(&self, text: &str) -> Result<Set, Error> {
-        self.names.clone().condition(text).map_err(Problem::unplaced)
+        self.names.clone().condition(text).map_err(Error::from)
     }
 
     /// Places a fault at its expression in the system's file.
@@ -223,6 +243,6 @@ impl Instance {
                     .map(|update| format!(" (the update is `{update}`)")),
             );
         }
-        self.loaded.layers.locate(Problem::new(message).under(&path))
+        self.loaded.layers.locate(Flaw::new(message).under(&path))
     }
 }

@@ -1,11 +1,10 @@
-//! Users' files in, checked values out: YAML, overrides, data files, error locations and the
-//! built-in systems.
+//! Users' files in, problems out: YAML, overrides, data files, the lines of errors and the built-in systems.
 
 mod builtin;
 mod choices;
-mod compile;
 mod container;
 mod data;
+mod describe;
 mod document;
 mod error;
 mod expand;
@@ -16,6 +15,7 @@ mod instance;
 mod limits;
 mod model_file;
 mod overrides;
+mod pose;
 mod revision;
 mod run;
 mod system;
@@ -26,11 +26,13 @@ mod yaml;
 pub use builtin::{BUILT_IN, built_in};
 pub use choices::DISCOUNT;
 pub use container::Compression;
-pub use error::{Error, Place};
+pub use error::Error;
 pub use experiment::{Experiment, schemas};
 pub use files::{FigureFile, FigureKind, Real, SolverName};
 pub use instance::Instance;
-pub use model_file::{Imported, ModelFile};
+pub use model_file::ModelFile;
+pub use pose::Poser;
 pub use revision::NUMERICS;
 pub use run::{Abstraction, Method, Run, Subject};
+pub use safeset_problem::{Imported, Place};
 pub use template::template;

@@ -3,12 +3,14 @@
 use std::sync::Arc;
 
 use safeset_abstraction::Kind;
+use safeset_columns::{Family, Field, INFINITE};
 use safeset_model::Tape;
 use serde_json::{Map, Value, json};
 
-use crate::error::{Layers, Problem};
+use crate::error::Layers;
 use crate::files::{Named, Real, SolverName};
 use crate::{Error, Instance, ModelFile, text, yaml};
+use safeset_problem::Flaw;
 
 /// How a system becomes a finite model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -156,34 +158,34 @@ impl Run {
             },
         };
         let leading = [
-            ("case", json!(self.case)),
-            ("system", json!(name)),
-            ("abstraction", json!(kind)),
-            ("samples", json!(draws.map(|draws| draws.0))),
-            ("sharing", json!(draws.map(|draws| if draws.2 { "per-pair" } else { "shared" }))),
-            ("specification", json!(if self.reach_avoid { "reach-avoid" } else { "safety" })),
-            ("horizon", self.horizon.map_or("infinite".into(), Value::from)),
-            ("grid", json!(system.map(|system| system.grid.shape()))),
-            ("states", json!(system.map(|system| system.grid.nodes()))),
-            ("actions", json!(system.map(|system| system.actions()))),
-            ("seed", json!(draws.map(|draws| draws.1))),
+            (Field::Case, json!(self.case)),
+            (Field::System, json!(name)),
+            (Field::Abstraction, json!(kind)),
+            (Field::Samples, json!(draws.map(|draws| draws.0))),
+            (Field::Sharing, json!(draws.map(|draws| if draws.2 { "per-pair" } else { "shared" }))),
+            (Field::Specification, json!(if self.reach_avoid { "reach-avoid" } else { "safety" })),
+            (Field::Horizon, self.horizon.map_or(INFINITE.into(), Value::from)),
+            (Field::Grid, json!(system.map(|system| system.grid.shape()))),
+            (Field::States, json!(system.map(|system| system.grid.nodes()))),
+            (Field::Actions, json!(system.map(|system| system.actions()))),
+            (Field::Seed, json!(draws.map(|draws| draws.1))),
         ];
         let parameters = self
             .instance()
             .into_iter()
             .flat_map(|instance| &instance.parameters)
-            .map(|(name, &value)| (format!("param_{name}"), value.into()));
+            .map(|(name, &value)| (Family::Parameter.column(name), value.into()));
         let trailing = [
-            ("method", json!(self.method.name())),
-            ("solver", if let Method::Avr(solver) = self.method { yaml::tree(&solver) } else { Value::Null }),
-            ("lambda", if let Method::Mdr(lambda) = self.method { lambda.into() } else { Value::Null }),
+            (Field::Method, json!(self.method.name())),
+            (Field::Solver, if let Method::Avr(solver) = self.method { yaml::tree(&solver) } else { Value::Null }),
+            (Field::Lambda, if let Method::Mdr(lambda) = self.method { lambda.into() } else { Value::Null }),
         ];
-        let named = |(column, cell): (&str, Value)| (column.to_owned(), cell);
+        let named = |(field, cell): (Field, Value)| (field.into(), cell);
         leading.into_iter().map(named).chain(parameters).chain(trailing.into_iter().map(named)).collect()
     }
 
     /// An error at a key path of the manifest that made it.
     pub fn refuse(&self, path: &[&str], message: String) -> Error {
-        self.layers.locate(Problem::new(message).under(path))
+        self.layers.locate(Flaw::new(message).under(path))
     }
 }

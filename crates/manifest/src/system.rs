@@ -2,15 +2,17 @@
 
 use std::path::{Path, PathBuf};
 
+use safeset_problem::Samples;
 use serde_json::Value;
 
 use crate::data::{Data, Sheet};
 use crate::document::{Document, check_version};
-use crate::error::{Layers, Problem};
+use crate::error::Layers;
 use crate::files::{Named, SystemFile};
 use crate::revision::Reading;
 use crate::text::{self, Text};
 use crate::{Error, first_reading, limits, yaml};
+use safeset_problem::Flaw;
 
 /// The noises that are drawn together from one file.
 #[derive(Debug)]
@@ -19,7 +21,8 @@ pub(crate) struct DataFile {
     /// The path of its copy within a results folder.
     pub(crate) copy: String,
     pub(crate) names: Vec<String>,
-    pub(crate) columns: Vec<Vec<f64>>,
+    /// A column for each name.
+    pub(crate) samples: Samples,
     /// A digest of the numbers, however the file spells them.
     pub(crate) digest: String,
     pub(crate) warnings: Vec<String>,
@@ -54,7 +57,7 @@ impl Loaded {
         let mut data = Vec::new();
         for (path, names) in groups {
             let Text { text, suffix } = text::read(&path, text::DATA)
-                .map_err(|problem| layers.locate(problem.under(&["noise", &names[0], "data"])))?;
+                .map_err(|flaw| layers.locate(flaw.under(&["noise", &names[0], "data"])))?;
             let wanted: Vec<&str> = names.iter().map(String::as_str).collect();
             let sheet = Sheet { file: &path.display().to_string(), text: &text, names: &wanted };
             let Data { columns, warnings } = match reading {
@@ -70,7 +73,7 @@ impl Loaded {
                 .for_each(|(_, noise)| noise.data = Some(copy.clone()));
             let digest =
                 text::digest(columns.iter().flatten().flat_map(|x| (x + 0.0).to_le_bytes()).collect::<Vec<u8>>());
-            data.push(DataFile { path, copy, names, columns, digest, warnings });
+            data.push(DataFile { path, copy, names, samples: Samples::new(columns), digest, warnings });
         }
         Ok(Loaded { file, layers, data, reading })
     }
@@ -91,20 +94,20 @@ pub(crate) fn spell_out(system: &mut Value, folder: &Path) -> Option<Layers> {
 
 /// Merges a system into what it extends, and anchors its data paths.
 fn flatten(mut file: SystemFile, layers: Layers, folder: &Path, depth: usize) -> Result<(SystemFile, Layers), Error> {
-    check_version(file.version).map_err(|problem| layers.locate(problem))?;
+    check_version(file.version).map_err(|flaw| layers.locate(flaw))?;
     for path in file.noise.iter_mut().flatten().filter_map(|(_, noise)| noise.data.as_mut()) {
         *path = folder.join(&path).to_string_lossy().into_owned();
     }
     let Some(reference) = file.extends.take() else { return Ok((file, layers)) };
-    let blame = |problem: Problem| layers.locate(problem.under(&["extends"]));
+    let blame = |flaw: Flaw| layers.locate(flaw.under(&["extends"]));
     if depth == limits::EXTENDS {
-        return Err(blame(Problem::new(format!(
+        return Err(blame(Flaw::new(format!(
             "systems extend each other in a circle, or more than the limit of {} deep",
             limits::EXTENDS
         ))));
     }
     let parent = Document::open(Path::new(&reference), folder, blame)?;
-    let base: SystemFile = yaml::decode(&parent.tree).map_err(|problem| parent.layers.locate(problem))?;
+    let base: SystemFile = yaml::decode(&parent.tree).map_err(|flaw| parent.layers.locate(flaw))?;
     let (base, base_layers) = flatten(base, parent.layers, &parent.folder, depth + 1)?;
     fn by_name<T>(base: Option<Named<T>>, own: Option<Named<T>>) -> Option<Named<T>> {
         base.into_iter().chain(own).reduce(|base, own| base.into_iter().chain(own).collect())

@@ -2,7 +2,6 @@
 
 use std::path::Path;
 
-use crate::error::Problem;
 use crate::{Error, Experiment, built_in, text};
 
 /// A commented system file called `name` that runs as it is: a plain example, or a copy of the
@@ -14,7 +13,7 @@ pub fn template(name: &str, from: Option<&str>) -> Result<String, Error> {
         Some((_, Some(text))) => text.to_owned(),
         Some((from, None)) => {
             let experiment = Experiment::load(Path::new(from), &[])?;
-            let text = text::read(Path::new(from), text::YAML).map_err(Problem::unplaced)?.text;
+            let text = text::read(Path::new(from), text::YAML).map_err(Error::from)?.text;
             // A copy would lose its way to the files that the original names.
             if !experiment.inputs.is_empty()
                 || text.to_lowercase().contains("extends")

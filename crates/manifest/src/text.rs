@@ -6,8 +6,8 @@ use std::path::Path;
 use sha2::{Digest, Sha256};
 
 use crate::container::{Contents, binary_kind};
-use crate::error::Problem;
 use crate::limits;
+use safeset_problem::Flaw;
 
 /// A kind of file that is read whole.
 #[derive(Clone, Copy)]
@@ -34,18 +34,18 @@ pub(crate) struct Text {
     pub(crate) suffix: String,
 }
 
-pub(crate) fn read(path: &Path, kind: Kind) -> Result<Text, Problem> {
+pub(crate) fn read(path: &Path, kind: Kind) -> Result<Text, Flaw> {
     let contents = Contents::open(path).map_err(|error| cannot_read(path, &error))?;
     let suffix = contents.suffix();
     let mut bytes = Vec::new();
     contents.bytes.take(kind.most_bytes + 1).read_to_end(&mut bytes).map_err(|error| cannot_read(path, &error))?;
     if bytes.len() as u64 > kind.most_bytes {
         let message = format!("`{}` is larger than the limit of {} MiB", path.display(), kind.most_bytes >> 20);
-        return Err(Problem::new(message).with_hint(kind.readable));
+        return Err(Flaw::new(message).with_hint(kind.readable));
     }
     match decode(&bytes) {
         Some(text) => Ok(Text { text, suffix }),
-        None => Err(Problem::new(format!("`{}` is {}", path.display(), binary_kind(&bytes))).with_hint(kind.readable)),
+        None => Err(Flaw::new(format!("`{}` is {}", path.display(), binary_kind(&bytes))).with_hint(kind.readable)),
     }
 }
 

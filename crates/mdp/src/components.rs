@@ -6,7 +6,7 @@ use petgraph::Direction::Incoming;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use crate::{Choice, Kernel, Live, Row, StateSet, Stopped, Sweeper, Transitions, Watch};
+use crate::{Choice, Kernel, Live, Row, StateSet, Stopped, Support, Sweeper, Transitions, Watch};
 
 /// The group of a state that is in no end component.
 const NONE: u32 = u32::MAX;
@@ -27,7 +27,8 @@ impl<'a> Quotient<'a> {
     /// Gives `None` where there is none.
     pub fn new(sweeper: &Sweeper<'a>, states: &StateSet, watch: &Watch) -> Result<Option<Self>, Stopped> {
         let mdp = sweeper.mdp;
-        let candidates = sweeper.largest_invariant_subset(states, None, &mut vec![0; mdp.states()], watch)?;
+        let candidates =
+            Support { operator: sweeper, watch }.largest_invariant_subset(states, None, &mut vec![0; mdp.states()])?;
         if candidates.count() == 0 {
             return Ok(None);
         }

@@ -18,7 +18,9 @@ impl Choice {
     /// The first of the actions whose `worths` are greatest.
     pub fn best(worths: &[f64]) -> Choice {
         let mut best = Choice::NONE;
-        worths.iter().enumerate().for_each(|(action, &worth)| best.consider(action, worth));
+        for (action, &worth) in worths.iter().enumerate() {
+            best.consider(action, worth);
+        }
         best
     }
 
@@ -49,6 +51,16 @@ impl Live<'_> {
             Live::Only(mask) => mask.get(action / 64).is_some_and(|word| word >> (action % 64) & 1 != 0),
         }
     }
+}
+
+/// How a step leaves a set. Without an opponent the two are the same.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Exit {
+    /// Under some noise and some reply.
+    Possible,
+    /// Under some noise, whatever the reply.
+    Forced,
 }
 
 /// Operations on the rows of an MDP, with one thread's working memory.
@@ -110,6 +122,12 @@ pub trait Kernel: Send {
     /// The first action from `from` on for which [`Kernel::stays`] gives `staying`.
     fn find(&mut self, state: usize, from: usize, set: &StateSet, staying: bool) -> Option<usize> {
         (from..self.actions(state)).find(|&action| self.stays(state, action, set) == staying)
+    }
+
+    /// The first action from `from` on by which a step leaves `set`.
+    #[doc(hidden)]
+    fn find_exit(&mut self, state: usize, from: usize, set: &StateSet, _: Exit) -> Option<usize> {
+        self.find(state, from, set, false)
     }
 }
 

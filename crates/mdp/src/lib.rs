@@ -1,12 +1,15 @@
-//! Finite Markov decision processes: the transitions interface and its kernels, graph analysis,
-//! policies and explicit model files. Nothing here knows of geometry.
+//! Finite Markov decision processes: the transitions interface, the Bellman operator with its sweeps, graph
+//! passes and backward induction, and explicit model files. Nothing here knows of geometry.
 
 mod compat;
 mod components;
+mod erosion;
 mod explicit;
 mod files;
 mod graph;
+mod induction;
 mod kernel;
+mod operator;
 mod permitted;
 mod row;
 mod solution;
@@ -14,17 +17,22 @@ mod state_set;
 mod sweep;
 mod transitions;
 mod watch;
+mod workers;
 
 pub use compat::{write_drn, write_prism};
 pub use components::Quotient;
+pub use erosion::{Eroded, Verdict, erode};
 pub use explicit::Explicit;
 pub use files::{Labelled, Labels, ReadError, Reader, Writer};
-pub use graph::{Eroded, Verdict, erode};
-pub use kernel::{Choice, Kernel, Live};
-pub use permitted::Permitted;
+pub use graph::Support;
+pub use induction::{Allowance, Attained, Induction};
+pub use kernel::{Choice, Exit, Kernel, Live};
+pub use operator::{Operator, Sweeper};
+pub use permitted::{Candidate, Kept, Permitted};
 pub use row::Row;
-pub use solution::{Bounds, Question, Solution, Status};
+pub use solution::{Bound, Bounds, Question, Solution, Status};
 pub use state_set::StateSet;
-pub use sweep::{Sweeper, Workers, waves};
+pub use sweep::{Sweep, waves};
 pub use transitions::{Transitions, UnderPolicy};
-pub use watch::{Progress, Stopped, Watch, WorkSpace};
+pub use watch::{Progress, Stopped, Unbuilt, Watch, WorkSpace};
+pub use workers::Workers;

@@ -31,6 +31,14 @@ pub enum Status {
     Failed(String),
 }
 
+/// One of the two bounds on a value.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Bound {
+    Lower,
+    Upper,
+}
+
 /// Proven bounds on the value of every state.
 #[derive(Clone, Debug)]
 pub struct Bounds {

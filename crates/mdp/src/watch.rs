@@ -16,6 +16,10 @@ pub enum Progress {
     Change(u64, f64),
     /// It has done so many of the steps of a horizon.
     Steps(usize, usize),
+    /// It has built so many of the parts of a model.
+    Built(usize, usize),
+    /// It has made so many of the rollouts.
+    Simulated(usize, usize),
 }
 
 impl fmt::Display for Progress {
@@ -27,13 +31,39 @@ impl fmt::Display for Progress {
             }
             Progress::Change(sweeps, change) => write!(f, "change {change:.1e} after {sweeps} sweeps"),
             Progress::Steps(done, all) => write!(f, "step {done} of {all}"),
+            Progress::Built(done, all) => write!(f, "{}% built", 100 * done / all.max(&1)),
+            Progress::Simulated(done, all) => write!(f, "rollout {done} of {all}"),
         }
     }
 }
 
-/// Time has run out, or there is no memory to go on with.
+/// Time has run out, the work was cancelled, or there is no memory to go on with.
 #[derive(Clone, Copy, Debug)]
 pub struct Stopped;
+
+/// Why a model was not built.
+#[doc(hidden)]
+#[derive(Clone, Debug)]
+pub enum Unbuilt<F> {
+    Fault(F),
+    Cancelled,
+}
+
+impl<F> From<Stopped> for Unbuilt<F> {
+    fn from(_: Stopped) -> Self {
+        Unbuilt::Cancelled
+    }
+}
+
+impl<F> Unbuilt<F> {
+    /// For a caller whose watch nothing can cancel.
+    pub fn expect_fault(self) -> F {
+        match self {
+            Unbuilt::Fault(fault) => fault,
+            Unbuilt::Cancelled => unreachable!("nothing can cancel the default watch"),
+        }
+    }
+}
 
 /// The memory that a solver may take beyond its vectors of values: for a direct solve, or for a graph.
 #[doc(hidden)]
@@ -60,11 +90,12 @@ pub struct Watch<'a> {
     deadline: Option<Instant>,
     observer: &'a (dyn Fn(Progress) + Sync),
     work_space: Option<&'a WorkSpace>,
+    cancelled: Option<&'a AtomicBool>,
 }
 
 impl Default for Watch<'_> {
     fn default() -> Self {
-        Watch { deadline: None, observer: &|_| {}, work_space: None }
+        Watch { deadline: None, observer: &|_| {}, work_space: None, cancelled: None }
     }
 }
 
@@ -72,13 +103,19 @@ impl<'a> Watch<'a> {
     /// Allows `seconds` from now, and tells `observer` how it goes.
     pub fn new(seconds: Option<f64>, observer: &'a (dyn Fn(Progress) + Sync)) -> Self {
         let limit = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-        Watch { deadline: limit.and_then(|limit| Instant::now().checked_add(limit)), observer, work_space: None }
+        Watch { deadline: limit.and_then(|limit| Instant::now().checked_add(limit)), observer, ..Watch::default() }
     }
 
     /// Keeps solvers within `work_space`.
     #[doc(hidden)]
     pub fn within(self, work_space: &'a WorkSpace) -> Self {
         Watch { work_space: Some(work_space), ..self }
+    }
+
+    /// Stops all work once `flag` is set. It must then stay set.
+    #[doc(hidden)]
+    pub fn cancelled_by(self, flag: &'a AtomicBool) -> Self {
+        Watch { cancelled: Some(flag), ..self }
     }
 
     /// The same without its deadline.
@@ -112,14 +149,31 @@ impl<'a> Watch<'a> {
         self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()).as_secs_f64())
     }
 
-    /// Fails once time has run out.
+    /// Fails once the work is cancelled. It reads no clock, so an inner loop can afford it.
+    #[doc(hidden)]
+    #[inline]
+    pub fn check_cancelled(&self) -> Result<(), Stopped> {
+        if self.cancelled.is_some_and(|flag| flag.load(Ordering::Relaxed)) { Err(Stopped) } else { Ok(()) }
+    }
+
+    /// Fails once time has run out, or the work is cancelled.
     pub fn check(&self) -> Result<(), Stopped> {
-        if self.remaining() == Some(0.0) { Err(Stopped) } else { Ok(()) }
+        if self.remaining() == Some(0.0) { Err(Stopped) } else { self.check_cancelled() }
     }
 
     /// Reports progress, and fails once time has run out.
     pub fn report(&self, progress: Progress) -> Result<(), Stopped> {
         (self.observer)(progress);
         self.check()
+    }
+
+    /// For a loop that builds a model, at each of its `parts`: reports now and then, and fails once cancelled.
+    #[doc(hidden)]
+    #[inline]
+    pub fn building(&self, part: usize, parts: usize) -> Result<(), Stopped> {
+        if part.is_multiple_of(1024) {
+            (self.observer)(Progress::Built(part, parts));
+        }
+        self.check_cancelled()
     }
 }

@@ -15,4 +15,4 @@ pub use interval::Interval;
 pub use law::{Law, Limit};
 pub use noise::{Draws, Noise, Outcomes};
 pub use set::{Cover, Located, Set};
-pub use system::{Fault, Input, Integrator, Origin, State, System};
+pub use system::{Fault, Input, Integrator, MOST_STATES, MOST_VARIABLES, Origin, State, System};

@@ -5,6 +5,14 @@ use safeset_grid::Grid;
 use crate::expression::{Binary, Expr, Graph, Node};
 use crate::{Noise, Set};
 
+/// The most states of a system. Kernels keep a fixed array with an entry for each.
+#[doc(hidden)]
+pub const MOST_STATES: usize = 16;
+
+/// The most states, inputs and noises together. What an expression reads is kept as a bit for each.
+#[doc(hidden)]
+pub const MOST_VARIABLES: usize = 63;
+
 /// The labels of one axis.
 #[derive(Clone, Debug)]
 pub struct State {
@@ -97,6 +105,28 @@ pub struct System {
 }
 
 impl System {
+    /// Refuses a system with more variables than any model of it can hold, or whose parts do not fit together.
+    #[doc(hidden)]
+    pub fn check_size(&self) -> Result<(), Fault> {
+        let axes = self.grid.axes().len();
+        let message = if !(1..=MOST_STATES).contains(&axes) {
+            format!("a system needs from 1 to {MOST_STATES} states, but this has {axes}")
+        } else if self.variables.len() > MOST_VARIABLES {
+            format!("there are more than the limit of {MOST_VARIABLES} states, inputs and noises")
+        } else if self.states.len() != axes
+            || self.next.len() != axes
+            || self.variables.len() < axes + self.inputs.len()
+        {
+            format!("the grid has {axes} axes, and each needs a state, a variable and an update")
+        } else if self.inputs.iter().any(|input| input.values.is_empty()) {
+            "each input needs a value".into()
+        } else {
+            return Ok(());
+        };
+        // `Origin` cannot name the whole system, and this is the part that stands for all of its variables.
+        Err(Fault { origin: Origin::Noise, message })
+    }
+
     /// The number of actions.
     pub fn actions(&self) -> usize {
         self.inputs.iter().map(|input| input.values.len()).product()

@@ -4,7 +4,7 @@
 //! Then L ≤ T_π L proves that the policy π attains L, and T U ≤ U that no policy exceeds U.
 //! Only vectors that have passed these checks, rounding included, become bounds.
 
-use safeset_mdp::{Bounds, Live, Solution, StateSet, Status, Stopped, Sweeper, Watch};
+use safeset_mdp::{Bounds, Kernel, Live, Solution, StateSet, Status, Stopped, Sweep, Sweeper, Watch};
 
 /// Why a solver gave up.
 pub(crate) enum Halt {
@@ -70,30 +70,42 @@ impl<'a, 'm> Bracket<'a, 'm> {
         self.gap() <= self.tolerance
     }
 
-    /// Counts a sweep, and returns its number.
-    pub(crate) fn next_sweep(&mut self) -> Result<u64, Stopped> {
+    /// Counts a sweep, unless time has run out.
+    pub(crate) fn count_sweep(&mut self) -> Result<(), Stopped> {
         self.sweeps += 1;
-        self.watch.check().map(|()| self.sweeps)
+        self.watch.check()
+    }
+
+    /// The sweep over the undecided states that was counted last.
+    pub(crate) fn sweep(&self) -> Sweep<'_> {
+        Sweep { states: &self.undecided, number: self.sweeps, watch: self.watch }
+    }
+
+    /// Whether every undecided state passes a `check`. One that is cancelled has not.
+    fn all_pass(&self, check: impl Fn(&mut dyn Kernel, usize) -> bool + Sync) -> bool {
+        let passed =
+            self.sweeper.kernels.map_watched(&self.undecided, self.watch, |kernel, state| check(&mut **kernel, state));
+        passed.is_ok_and(|passed| !passed.contains(&false))
     }
 
     /// Takes `lower` as a bound if `policy` provably attains it.
     pub(crate) fn offer_lower(&mut self, lower: &[f64], policy: &[u32]) {
-        let (rounding, mut passed) = (self.sweeper.mdp.rounding(), Vec::new());
-        self.sweeper.kernels.map(&self.undecided, &mut passed, |kernel, state| {
+        let rounding = self.sweeper.mdp.rounding();
+        let is_attained = self.all_pass(|kernel, state| {
             lower[state] == 0.0 || kernel.expectation(state, policy[state] as usize, lower) - rounding >= lower[state]
         });
-        if !passed.contains(&false) {
+        if is_attained {
             self.accept_lower(|state| lower[state], policy);
         }
     }
 
     /// Takes `upper` as a bound if provably no action exceeds it.
     pub(crate) fn offer_upper(&mut self, upper: &[f64]) {
-        let (rounding, mut passed) = (self.sweeper.mdp.rounding(), Vec::new());
-        self.sweeper.kernels.map(&self.undecided, &mut passed, |kernel, state| {
+        let rounding = self.sweeper.mdp.rounding();
+        let is_never_exceeded = self.all_pass(|kernel, state| {
             upper[state] == 1.0 || kernel.backup(state, Live::All, upper).value + rounding <= upper[state]
         });
-        if !passed.contains(&false) {
+        if is_never_exceeded {
             self.accept_upper(|state| upper[state]);
         }
     }

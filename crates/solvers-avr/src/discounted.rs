@@ -1,6 +1,6 @@
 //! The best discounted reward among the permitted actions.
 
-use safeset_mdp::{Choice, Permitted, Progress, Status, Sweeper, Watch, Workers, waves};
+use safeset_mdp::{Choice, Kernel, Permitted, Progress, Status, Stopped, Sweep, Sweeper, Watch, Workers};
 
 /// The error to prove of a discounted reward.
 const TOLERANCE: f64 = 1e-7;
@@ -29,75 +29,100 @@ pub(crate) struct Discounted<'a, 'm> {
     pub(crate) earned: Vec<f64>,
     pub(crate) values: Vec<f64>,
     pub(crate) sweeps: u64,
+    pub(crate) watch: &'a Watch<'a>,
 }
 
-impl Discounted<'_, '_> {
-    /// One sweep over the permitted actions. Returns the largest change.
-    pub(crate) fn improve(&mut self, policy: &mut [u32]) -> f64 {
-        let workers = Workers::new(|| (self.sweeper.mdp.kernel(), Vec::new(), Vec::new()));
-        let (mut choices, mut change) = (Vec::new(), 0.0);
+/// One thread's kernel, with room for what it finds of each action.
+struct Worker<'a> {
+    kernel: Box<dyn Kernel + 'a>,
+    means: Vec<f64>,
+    earns: Vec<f64>,
+}
+
+/// A state's best action, and what that earns at once.
+#[derive(Clone, Copy, Default)]
+struct Best {
+    choice: Choice,
+    earned: f64,
+}
+
+impl<'a> Discounted<'a, '_> {
+    fn next_sweep(&mut self) -> Sweep<'a> {
         self.sweeps += 1;
-        for wave in waves(self.states, self.sweeps) {
-            workers.map(wave, &mut choices, |(kernel, means, earns), state| {
-                let live = self.permitted.live(state);
-                let Some(rewards) = self.rewards else {
-                    let best = kernel.backup(state, live, &self.values);
-                    return (
-                        Choice { value: self.earned[state] + self.discount * best.value, ..best },
-                        self.earned[state],
-                    );
-                };
-                kernel.expectations(state, live, &self.values, means);
-                rewards(state, earns);
-                let mut best = Choice::NONE;
-                (0..means.len())
-                    .filter(|&action| live.contains(action))
-                    .for_each(|action| best.consider(action, earns[action] + self.discount * means[action]));
-                (best, earns[best.action as usize])
-            });
-            for (state, &(choice, earned)) in wave.iter().map(|&state| state as usize).zip(&choices) {
-                change = f64::max(change, (choice.value - self.values[state]).abs());
-                (self.values[state], policy[state], self.earned[state]) = (choice.value, choice.action, earned);
-            }
+        Sweep { states: self.states, number: self.sweeps, watch: self.watch }
+    }
+
+    fn best(&self, worker: &mut Worker, state: usize) -> Best {
+        let live = self.permitted.live(state);
+        let Some(rewards) = self.rewards else {
+            let earned = self.earned[state];
+            let best = worker.kernel.backup(state, live, &self.values);
+            return Best { choice: Choice { value: earned + self.discount * best.value, ..best }, earned };
+        };
+        worker.kernel.expectations(state, live, &self.values, &mut worker.means);
+        rewards(state, &mut worker.earns);
+        let mut choice = Choice::NONE;
+        for action in (0..worker.means.len()).filter(|&action| live.contains(action)) {
+            choice.consider(action, worker.earns[action] + self.discount * worker.means[action]);
         }
-        change
+        Best { choice, earned: worker.earns[choice.action as usize] }
+    }
+
+    /// One sweep over the permitted actions. Returns the largest change.
+    pub(crate) fn improve(&mut self, policy: &mut [u32]) -> Result<f64, Stopped> {
+        let mdp = self.sweeper.mdp;
+        let workers = Workers::new(|| Worker { kernel: mdp.kernel(), means: Vec::new(), earns: Vec::new() });
+        let mut change = 0.0;
+        self.next_sweep().by_state(
+            &workers,
+            self,
+            |worker, search, state| search.best(worker, state),
+            |search, state, Best { choice, earned }| {
+                change = f64::max(change, (choice.value - search.values[state]).abs());
+                search.values[state] = choice.value;
+                search.earned[state] = earned;
+                policy[state] = choice.action;
+            },
+        )?;
+        Ok(change)
     }
 
     /// At most `sweeps` sweeps under `policy`, until the values move by no more than `enough`.
-    pub(crate) fn follow(&mut self, policy: &[u32], sweeps: usize, enough: f64) {
+    pub(crate) fn follow(&mut self, policy: &[u32], sweeps: usize, enough: f64) -> Result<(), Stopped> {
         for _ in 0..sweeps {
-            self.sweeps += 1;
-            if self.sweeper.follow(self.states, self.sweeps, policy, &mut self.values, |state, mean| {
-                self.earned[state] + self.discount * mean
-            }) <= enough
-            {
+            let sweep = self.next_sweep();
+            let value = |state: usize, mean: f64| self.earned[state] + self.discount * mean;
+            if sweep.follow(self.sweeper, policy, &mut self.values, value)? <= enough {
                 break;
             }
         }
+        Ok(())
     }
 
-    /// Modified policy iteration, until the values are proven to be the best and the policy's.
-    pub(crate) fn maximise(mut self, policy: &mut [u32], watch: &Watch) -> (Earnings, Status) {
+    /// Modified policy iteration, until the values are proven to be the best and the policy's, or time runs out.
+    pub(crate) fn maximise(mut self, policy: &mut [u32]) -> Result<(Earnings, Status), Stopped> {
         loop {
-            let change = self.improve(policy);
+            let change = self.improve(policy)?;
             let size = self.values.iter().fold(0.0, |size, value| f64::max(size, value.abs()));
             let rounding = 2.0 * size * self.sweeper.mdp.rounding();
             // A sweep is a contraction by the discount, whichever values each wave has read.
             let error_bound = (self.discount * change + rounding) / (1.0 - self.discount);
+            let is_at_rounding = change <= rounding;
             // Sums so large that rounding exceeds the tolerance are held to nine digits instead.
-            let status = match () {
-                () if error_bound <= TOLERANCE => Status::Converged,
-                () if change <= rounding && error_bound <= f64::max(10.0 * TOLERANCE, 1e-9 * size) => Status::Converged,
-                () if change <= rounding || !error_bound.is_finite() => Status::Failed(format!(
+            let tolerance = if is_at_rounding { f64::max(10.0 * TOLERANCE, 1e-9 * size) } else { TOLERANCE };
+            let status = if error_bound <= tolerance {
+                Status::Converged
+            } else if is_at_rounding || !error_bound.is_finite() {
+                Status::Failed(format!(
                     "rounding leaves the reward an error of {error_bound:.1e}; scale it down, or lower the discount"
-                )),
-                () if watch.report(Progress::Change(self.sweeps, change)).is_err() => Status::TimeLimit,
-                () => {
-                    self.follow(policy, 60, change / 100.0);
-                    continue;
-                }
+                ))
+            } else if self.watch.report(Progress::Change(self.sweeps, change)).is_err() {
+                Status::TimeLimit
+            } else {
+                self.follow(policy, 60, change / 100.0)?;
+                continue;
             };
-            return (Earnings { reward: self.values, error_bound }, status);
+            return Ok((Earnings { reward: self.values, error_bound }, status));
         }
     }
 }

@@ -1,8 +1,23 @@
-//! A finite horizon, by backward induction.
+//! A finite horizon, by backward induction with the rounding summed over the steps.
 
-use safeset_mdp::{Choice, Live, Permitted, Progress, Question, Solution, Status, Stopped, Sweeper, Watch, Workers};
+use safeset_mdp::{Allowance, Attained, Induction, Question, Solution, Status, Stopped, Sweeper, Watch};
 
 use crate::bracket::ALMOST_ONE;
+
+/// Actions that are within `slack` of the best count as ties.
+struct Slack {
+    slack: f64,
+}
+
+impl Allowance for Slack {
+    fn value(&self, best: f64) -> f64 {
+        best.min(ALMOST_ONE)
+    }
+
+    fn keeps(&self, mean: f64, best: f64) -> bool {
+        mean > 0.0 && mean >= best - self.slack
+    }
+}
 
 pub(crate) fn solve(
     sweeper: &Sweeper,
@@ -11,45 +26,19 @@ pub(crate) fn solve(
     tolerance: f64,
     watch: &Watch,
 ) -> Result<Solution, Stopped> {
-    let mdp = sweeper.mdp;
-    let running = question.running().list();
-    let mut sure = question.target.as_ref().unwrap_or(&question.constraint).clone();
-    let mut value = sure.indicator();
-    let (mut policy, mut permitted) = (Vec::new(), Vec::new());
-    let workers = Workers::new(|| (mdp.kernel(), Vec::new()));
     // Each step adds one rounding to the value, and may cost the policy two. What is left buys ties.
-    let error_bound = steps as f64 * mdp.rounding();
-    let slack = ((tolerance - 2.0 * error_bound) / steps as f64).clamp(0.0, 2.0 * mdp.rounding());
-    for step in 0..steps {
-        watch.report(Progress::Steps(step, steps))?;
-        let (keeping, choices) = Permitted::build(&workers, mdp.states(), &running, |(kernel, means), state, flags| {
-            if let Some(first) = kernel.find(state, 0, &sure, true) {
-                kernel.staying(state, &sure, flags);
-                return Choice { value: 1.0, action: first as u32 };
-            }
-            kernel.expectations(state, Live::All, &value, means);
-            let best = Choice::best(means);
-            flags.extend(means.iter().map(|&mean| mean > 0.0 && mean >= best.value - slack));
-            Choice { value: best.value.min(ALMOST_ONE), ..best }
-        });
-        let mut actions = vec![0; mdp.states()];
-        for (state, choice) in running.iter().map(|&state| state as usize).zip(choices) {
-            (value[state], actions[state]) = (choice.value, choice.action);
-            sure.set(state, choice.value == 1.0);
-        }
-        policy.push(actions);
-        permitted.push(keeping);
-    }
-    policy.reverse();
-    permitted.reverse();
-    if steps == 0 {
-        policy.push(vec![0; mdp.states()]);
-    }
-    let status = match 2.0 * error_bound <= tolerance {
-        true => Status::Converged,
-        false => {
-            Status::Failed(format!("rounding over {steps} steps allows no tolerance below {:.1e}", 2.2 * error_bound))
-        }
+    let rounding = sweeper.mdp.rounding();
+    let error_bound = steps as f64 * rounding;
+    let slack = ((tolerance - 2.0 * error_bound) / steps as f64).clamp(0.0, 2.0 * rounding);
+
+    let at_the_end = question.target.as_ref().unwrap_or(&question.constraint).clone();
+    let induction = Induction { operator: sweeper, running: &question.running(), at_the_end, steps, watch };
+    let Attained { values, sure, policy, permitted } = induction.attain(&Slack { slack })?;
+
+    let status = if 2.0 * error_bound <= tolerance {
+        Status::Converged
+    } else {
+        Status::Failed(format!("rounding over {steps} steps allows no tolerance below {:.1e}", 2.2 * error_bound))
     };
-    Ok(Solution { status, value, error_bound, bounds: None, sure, policy, permitted, iterations: steps as u64 })
+    Ok(Solution { status, value: values, error_bound, bounds: None, sure, policy, permitted, iterations: steps as u64 })
 }

@@ -18,23 +18,28 @@
 //! ```
 
 mod bracket;
+mod compat;
 mod discounted;
 mod elimination;
 mod forever;
 mod horizon;
-mod iteration;
+mod interval;
+mod iterate;
 mod krylov;
 mod lp;
 mod precise;
 mod preference;
 mod settings;
+mod solve;
+mod turns;
 
-use safeset_mdp::{Question, Solution, Status, Sweeper, Transitions, Watch};
-
+pub use compat::{earn_most, permit, prefer_margin, safe_optimal};
 pub use discounted::{Earnings, Rewards};
 pub use lp::Program;
-pub use preference::{earn_most, permit, prefer_margin, safe_optimal};
+pub use preference::Ties;
 pub use settings::{Settings, Solver};
+
+use safeset_mdp::{Question, Solution, Transitions, Watch};
 
 /// The best probability of what `question` asks, from every state, with a policy that attains it.
 ///
@@ -45,16 +50,13 @@ pub fn solve(
     settings: &Settings,
     watch: &Watch,
 ) -> (Solution, Option<Program>) {
-    let sweeper = Sweeper::new(mdp);
-    let mut program = None;
-    let solved = match question.horizon {
-        Some(steps) => horizon::solve(&sweeper, question, steps, settings.tolerance, watch),
-        None => forever::solve(&sweeper, question, settings, watch, &mut program),
-    };
-    let unknown = |_| {
-        let is_in_time = watch.check().is_ok();
-        let status = if is_in_time { Status::Failed(bracket::SHORT_OF_MEMORY.into()) } else { Status::TimeLimit };
-        Solution { status, ..Solution::unknown(mdp.states()) }
-    };
-    (solved.unwrap_or_else(unknown), program)
+    let forever::Solved { mut solution, program } = solve::solve(mdp, question, settings, watch);
+    if let Some(program) = &program
+        && settings.solver == Solver::LpDual
+        && question.target.is_none()
+    {
+        // If that is cancelled, the proven policy stands.
+        _ = Ties { mdp, question, watch }.adopt(&mut solution, &program.policy(mdp), settings.tolerance);
+    }
+    (solution, program)
 }

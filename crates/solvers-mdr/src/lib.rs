@@ -1,6 +1,6 @@
 //! The minimum-discounted-reward baseline of Akametalu, Ghosh, Fisac, Rubies-Royo and Tomlin.
 
-use safeset_mdp::{Choice, Progress, Solution, StateSet, Status, Sweeper, Transitions, Watch, waves};
+use safeset_mdp::{Choice, Kernel, Progress, Solution, StateSet, Status, Stopped, Sweep, Sweeper, Transitions, Watch};
 
 /// Iterates U = min(h, γ · max over actions of the worst successor's U) from U = h = l − L, and
 /// returns Z = U + L, whose non-negative states in `constraint` count as safe.
@@ -15,51 +15,83 @@ pub fn solve(
     discount: f64,
     watch: &Watch,
 ) -> Solution {
-    let sweeper = Sweeper::new(mdp);
-    // A state on an open boundary has a margin of 0, and yet is not safe.
-    let start = |(state, margin): (usize, &f64)| if constraint.contains(state) { *margin } else { margin.min(-1e-14 * largest) } - largest;
-    let mut values: Vec<f64> = margins.iter().enumerate().map(start).collect();
-    let floor = values.iter().copied().fold(0.0, f64::min);
-    let (states, mut policy, mut choices) = (constraint.list(), vec![0; mdp.states()], Vec::new());
-    let (mut sweeps, mut change) = (0, f64::INFINITY);
-    // Values only fall, each to a discounted h of some state, so the fixed point is met exactly.
-    while change > 0.0 && watch.report(Progress::Change(sweeps, change)).is_ok() {
-        change = 0.0;
-        for wave in waves(&states, sweeps) {
-            sweeper.kernels.map(wave, &mut choices, |kernel, state| {
-                let (value, action) = (values[state], policy[state]);
-                let holds = sweeps > 0 && discount * kernel.worst(state, action as usize, &values, floor) >= value;
-                if holds {
-                    return Choice { value, action };
-                }
-                let best = kernel.maximin(state, &values, floor);
-                Choice { value: value.min(discount * best.value), ..best }
-            });
-            for (state, choice) in wave.iter().map(|&state| state as usize).zip(&choices) {
-                change = f64::max(change, values[state] - choice.value);
-                (values[state], policy[state]) = (choice.value, choice.action);
-            }
+    let states = constraint.list();
+    let mut descent = Descent::from_margins(constraint, margins, largest, discount);
+    let (status, error_bound) = match descent.run(&Sweeper::new(mdp), &states, watch) {
+        Ok(()) => {
+            // Each discounting rounds twice, and earlier roundings fade with the discount.
+            let depth = if discount == 1.0 { 0.0 } else { (states.len() as f64).min(1.0 / (1.0 - discount)) };
+            (Status::Converged, 2.0 * largest * (1e-14 + (2.0 * depth + 4.0) * f64::EPSILON))
         }
-        sweeps += 1;
-    }
-    // Each discounting rounds twice, and earlier roundings fade with the discount.
-    let depth = if discount == 1.0 { 0.0 } else { (states.len() as f64).min(1.0 / (1.0 - discount)) };
-    let (status, error_bound) = match change {
-        0.0 => (Status::Converged, 2.0 * largest * (1e-14 + (2.0 * depth + 4.0) * f64::EPSILON)),
-        _ => (Status::TimeLimit, 2.0 * largest),
+        Err(Stopped) => (Status::TimeLimit, 2.0 * largest),
     };
-    values.iter_mut().for_each(|value| *value += largest);
+    let value: Vec<f64> = descent.values.into_iter().map(|value| value + largest).collect();
     let sure = StateSet::from_fn(mdp.states(), |state| {
-        status == Status::Converged && constraint.contains(state) && values[state] >= 0.0
+        status == Status::Converged && constraint.contains(state) && value[state] >= 0.0
     });
     Solution {
         status,
-        value: values,
+        value,
         error_bound,
         bounds: None,
         sure,
-        policy: vec![policy],
+        policy: vec![descent.policy],
         permitted: Vec::new(),
-        iterations: sweeps,
+        iterations: descent.sweeps,
+    }
+}
+
+/// The values U on their way down.
+struct Descent {
+    values: Vec<f64>,
+    policy: Vec<u32>,
+    /// No value is below this.
+    floor: f64,
+    discount: f64,
+    sweeps: u64,
+}
+
+impl Descent {
+    fn from_margins(constraint: &StateSet, margins: &[f64], largest: f64, discount: f64) -> Descent {
+        // A state on an open boundary has a margin of 0, and yet is not safe.
+        let start = |(state, &margin): (usize, &f64)| {
+            let margin = if constraint.contains(state) { margin } else { margin.min(-1e-14 * largest) };
+            margin - largest
+        };
+        let values: Vec<f64> = margins.iter().enumerate().map(start).collect();
+        let floor = values.iter().copied().fold(0.0, f64::min);
+        Descent { policy: vec![0; values.len()], values, floor, discount, sweeps: 0 }
+    }
+
+    /// Values only fall, each to a discounted h of some state, so the fixed point is met exactly.
+    fn run(&mut self, sweeper: &Sweeper, states: &[u32], watch: &Watch) -> Result<(), Stopped> {
+        let mut change = f64::INFINITY;
+        while change > 0.0 {
+            watch.report(Progress::Change(self.sweeps, change))?;
+            change = 0.0;
+            Sweep { states, number: self.sweeps, watch }.by_state(
+                &sweeper.kernels,
+                self,
+                |kernel, descent, state| descent.lowered(&mut **kernel, state),
+                |descent, state, choice| {
+                    change = f64::max(change, descent.values[state] - choice.value);
+                    descent.values[state] = choice.value;
+                    descent.policy[state] = choice.action;
+                },
+            )?;
+            self.sweeps += 1;
+        }
+        Ok(())
+    }
+
+    fn lowered(&self, kernel: &mut dyn Kernel, state: usize) -> Choice {
+        let now = Choice { value: self.values[state], action: self.policy[state] };
+        let still_holds = self.sweeps > 0
+            && self.discount * kernel.worst(state, now.action as usize, &self.values, self.floor) >= now.value;
+        if still_holds {
+            return now;
+        }
+        let best = kernel.maximin(state, &self.values, self.floor);
+        Choice { value: now.value.min(self.discount * best.value), ..best }
     }
 }

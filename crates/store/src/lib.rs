@@ -3,6 +3,8 @@
 //! Every file appears by a rename, and a run's record holds checksums of its files and of itself.
 //! So a kill or a full disk leaves nothing half-written that would later be trusted.
 
+mod compat;
+mod entry;
 mod error;
 mod files;
 mod folder;
@@ -11,7 +13,10 @@ mod record;
 mod scratch;
 mod statistics;
 mod tables;
+mod typed;
 
+pub use compat::METRICS;
+pub use entry::{Entry, across_seeds, setting_columns};
 pub use error::Error;
 pub use files::{finish, replace_file};
 pub use folder::{Folder, file_name};
@@ -19,7 +24,6 @@ pub use parquet::{Column, Table};
 pub use record::{Record, Row, Stored, level_sizes};
 pub use scratch::{Scratch, Staged};
 pub use statistics::Sample;
-pub use tables::{Entry, METRICS, across_seeds, setting_columns};
 
 /// The version of everything in a results folder.
 const FORMAT_VERSION: u64 = 1;

@@ -105,10 +105,13 @@ impl Table {
 }
 
 /// Writes `rows` rows, of which `part` gives any range.
-pub(crate) fn write(out: impl Write, rows: usize, part: impl Fn(Range<usize>) -> Table) -> io::Result<()> {
+pub(crate) fn write(out: impl Write, rows: usize, part: impl Fn(Range<usize>) -> io::Result<Table>) -> io::Result<()> {
     let frame = |start: usize| {
         let range = start..rows.min(start + GROUP);
-        DataFrame::new(range.len(), part(range).0.into_iter().map(|(name, column)| column.into_polars(&name)).collect())
+        DataFrame::new(
+            range.len(),
+            part(range)?.0.into_iter().map(|(name, column)| column.into_polars(&name)).collect(),
+        )
     };
     let mut out = BufWriter::new(out);
     let mut write = || -> PolarsResult<u64> {

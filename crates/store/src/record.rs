@@ -5,6 +5,7 @@ use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
 
+use safeset_columns::Field;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use sha2::{Digest, Sha256};
@@ -110,7 +111,7 @@ pub fn level_sizes(values: &[f64], sure: u64, alphas: &[f64], tolerance: f64) ->
 impl Record {
     /// Whether its error is proven to be within its tolerance.
     pub fn is_converged(&self) -> bool {
-        self.outcome.get("status").is_some_and(|status| status == "converged")
+        self.outcome.get(Field::Status.name()).is_some_and(|status| status == "converged")
     }
 
     pub(crate) fn to_json(&self) -> String {

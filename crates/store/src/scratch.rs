@@ -103,7 +103,7 @@ impl Staged<'_> {
 
     /// Adds a table of `rows` rows, of which `part` gives any range.
     pub fn table(&mut self, name: &str, rows: usize, part: impl Fn(Range<usize>) -> Table) -> Result<(), Error> {
-        self.create(name, |file| parquet::write(file, rows, part))
+        self.create(name, |file| parquet::write(file, rows, |range| Ok(part(range))))
     }
 
     /// Adds the record, and puts the run in its place in one step. One that has not converged

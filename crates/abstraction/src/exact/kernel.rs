@@ -6,8 +6,8 @@ use safeset_mdp::{Choice, Kernel, Live, StateSet};
 
 use super::Product;
 use super::contract::Contraction;
+use super::density::Detail;
 use super::factor::{Exits, Factor, Factors, all_nodes};
-use super::integrate::Detail;
 use super::loaded::Loaded;
 use crate::simd::{Vectorised, vectorised};
 

@@ -1,8 +1,9 @@
 //! Finds the factors of one state, stored or computed.
 
 use super::Product;
+use super::density::Detail;
 use super::factor::{Factor, Factors};
-use super::integrate::{Detail, Scratch};
+use super::integrate::Scratch;
 
 /// The factors of the state in hand.
 pub(super) struct Loaded<'a> {

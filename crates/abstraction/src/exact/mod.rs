@@ -4,6 +4,7 @@
 //! each group of axes. The product is never stored.
 
 mod contract;
+mod density;
 mod factor;
 mod integrate;
 mod kernel;
@@ -11,17 +12,21 @@ mod loaded;
 mod table;
 
 use safeset_grid::Place;
-use safeset_mdp::{Kernel, Row, Transitions};
-use safeset_model::Fault;
+use safeset_mdp::{Kernel, Row, Transitions, Unbuilt, Watch};
+use safeset_model::{Fault, System};
 
-use crate::Size;
 use crate::frame::Frame;
 use crate::simd::Vectorised;
+use crate::{Rows, Size};
+use density::Detail;
 use factor::{Exits, Factors};
-use integrate::{Detail, Integrator, Scratch};
+use integrate::{Integrator, Scratch};
 use table::Channel;
 
-pub(crate) use integrate::applies;
+/// Whether the `exact` abstraction applies to `system`.
+pub(crate) fn applies(system: &System) -> bool {
+    Product::new(Frame { system, constraint: None }).is_ok()
+}
 
 pub(crate) struct Product<'a> {
     frame: Frame<'a>,
@@ -51,8 +56,10 @@ impl<'a> Product<'a> {
         }
     }
 
-    pub(crate) fn prepare(mut self, store: bool) -> Result<Self, Fault> {
-        self.channels.iter_mut().try_for_each(|channel| channel.prepare(store))?;
+    pub(crate) fn prepare(mut self, rows: Rows, watch: &Watch) -> Result<Self, Unbuilt<Fault>> {
+        for channel in &mut self.channels {
+            channel.prepare(rows, watch)?;
+        }
         Ok(self)
     }
 

@@ -1,10 +1,13 @@
 //! Keeps each factor once for all the pairs that agree on the variables that it reads.
 
 use rayon::prelude::*;
+use safeset_mdp::{Progress, Unbuilt, Watch};
 use safeset_model::{Dependence, Fault};
 
+use super::density::Detail;
 use super::factor::Factors;
-use super::integrate::{Detail, Integrator, Scratch};
+use super::integrate::{Integrator, Scratch};
+use crate::Rows;
 
 /// The factors of one independent group of axes.
 pub(super) struct Channel<'a> {
@@ -49,7 +52,7 @@ impl<'a> Channel<'a> {
     }
 
     /// Computes every factor once: to store it, or else to see that it is made of numbers.
-    pub(super) fn prepare(&mut self, store: bool) -> Result<(), Fault> {
+    pub(super) fn prepare(&mut self, rows: Rows, watch: &Watch) -> Result<(), Unbuilt<Fault>> {
         let (slots, nodes) = self.dependence.representatives(self.integrator.frame.live_nodes());
         let block = 512usize.div_ceil(self.dependence.actions().len());
         let compute = |scratch: &mut Scratch, nodes: &[u32]| {
@@ -63,18 +66,19 @@ impl<'a> Channel<'a> {
         };
         let mut all = Factors::default();
         // In batches, so that the factors are never in memory twice.
-        for batch in nodes.chunks(64 * block) {
+        for (done, batch) in nodes.chunks(64 * block).enumerate() {
+            watch.report(Progress::Built(done * 64 * block, nodes.len()))?;
             for part in
                 batch.par_chunks(block).map_init(Scratch::default, compute).collect::<Vec<Result<Factors, Fault>>>()
             {
-                let part = part?;
+                let part = part.map_err(Unbuilt::Fault)?;
                 self.longest = self.longest.max(part.longest());
-                if store {
+                if rows == Rows::Stored {
                     all.append(&part);
                 }
             }
         }
-        self.stored = store.then_some((slots, all));
+        self.stored = (rows == Rows::Stored).then_some((slots, all));
         Ok(())
     }
 }

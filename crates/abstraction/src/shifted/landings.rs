@@ -2,9 +2,11 @@
 
 use rayon::prelude::*;
 use safeset_grid::Place;
+use safeset_mdp::Watch;
 use safeset_model::{Expr, Graph, Lanes, Tape};
 
 use super::patterns::{position, shift};
+use crate::Rows;
 use crate::frame::Frame;
 
 /// The nodes or pairs that one thread takes at a time.
@@ -128,15 +130,17 @@ impl<'a> Landings<'a> {
         Some(())
     }
 
-    pub(super) fn prepare(&mut self, store: bool) -> Option<()> {
+    pub(super) fn prepare(&mut self, rows: Rows, watch: &Watch) -> Option<()> {
         if matches!(self.layout, Layout::ByNode { .. }) {
-            return self.store_by_node();
+            return self.store_by_node(watch);
         }
         let (live, actions) = (self.frame.live_nodes(), self.frame.system.actions());
-        if !store {
-            return live
-                .par_iter()
-                .try_for_each_init(Scratch::default, |scratch, &node| self.compute(node as usize, scratch));
+        let nodes = self.frame.nodes();
+        if rows == Rows::Computed {
+            return live.par_iter().try_for_each_init(Scratch::default, |scratch, &node| {
+                watch.building(node as usize, nodes).ok()?;
+                self.compute(node as usize, scratch)
+            });
         }
         let (mut lines, mut positions) = (vec![0; live.len() * actions], vec![0; live.len() * actions]);
         let fans = lines
@@ -145,6 +149,7 @@ impl<'a> Landings<'a> {
             .zip(&live)
             .with_min_len(CHUNK.div_ceil(actions));
         fans.try_for_each_init(Lanes::default, |lanes, ((lines, positions), &node)| {
+            watch.building(node as usize, nodes).ok()?;
             self.land_actions(node as usize, lanes, lines, positions)
         })?;
         let mut slots = vec![0; self.frame.nodes()];
@@ -154,7 +159,7 @@ impl<'a> Landings<'a> {
     }
 
     /// Evaluates along the last axis, so that whatever the others decide is computed once.
-    fn store_by_node(&mut self) -> Option<()> {
+    fn store_by_node(&mut self, watch: &Watch) -> Option<()> {
         let grid = &self.frame.system.grid;
         let last = grid.axes().len() - 1;
         let along = [grid.axes()[last].nodes()];
@@ -166,6 +171,7 @@ impl<'a> Landings<'a> {
             .enumerate()
             .with_min_len(CHUNK.div_ceil(points));
         rows.try_for_each_init(Lanes::default, |lanes, (row, (lines, positions))| {
+            watch.building(row, grid.nodes() / points).ok()?;
             let mut live = (0..points).filter(|i| self.frame.is_live(row * points + i)).peekable();
             if live.peek().is_some() {
                 let next = self.tape.evaluate_lanes(&self.frame.point(row * points, 0), (last, &along), points, lanes);

@@ -8,9 +8,10 @@ mod landings;
 mod line;
 mod patterns;
 
-use safeset_mdp::{Kernel, Row, Transitions};
+use safeset_mdp::{Kernel, Row, Transitions, Watch};
 use safeset_model::Lanes;
 
+use crate::Rows;
 use crate::frame::Frame;
 use crate::samples::Table;
 use crate::simd::Vectorised;
@@ -64,9 +65,10 @@ impl<'a> Shifted<'a> {
         (least + self.patterns.bytes() as f64, stored)
     }
 
-    /// Finds where every pair lands. Gives `None` if that is not a number, or beyond the fixed point.
-    pub(crate) fn prepare(mut self, store: bool) -> Option<Self> {
-        self.landings.prepare(store)?;
+    /// Finds where every pair lands. Gives `None` if that is not a number, or beyond the fixed point, or if
+    /// it is cancelled.
+    pub(crate) fn prepare(mut self, rows: Rows, watch: &Watch) -> Option<Self> {
+        self.landings.prepare(rows, watch)?;
         Some(self)
     }
 }

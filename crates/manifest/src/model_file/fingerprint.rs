@@ -6,8 +6,8 @@ use std::path::Path;
 
 use sha2::{Digest, Sha256};
 
-use crate::error::Problem;
 use crate::text;
+use safeset_problem::Flaw;
 
 /// Fewer digits than this keep a number well within the range of a double, unless it has an exponent.
 const MANY_DIGITS: usize = 200;
@@ -51,11 +51,11 @@ impl Line {
 
 impl Fingerprint {
     /// Adds a file.
-    pub(super) fn absorb(&mut self, path: &Path) -> Result<(), Problem> {
+    pub(super) fn absorb(&mut self, path: &Path) -> Result<(), Flaw> {
         let cannot_read = |error| text::cannot_read(path, &error);
         // Checked before it is opened, which for a pipe would wait.
         if !std::fs::metadata(path).map_err(cannot_read)?.is_file() {
-            return Err(Problem::new(format!("`{}` is not a regular file", path.display())));
+            return Err(Flaw::new(format!("`{}` is not a regular file", path.display())));
         }
         Ok(File::open(path).and_then(|file| self.absorb_all(file)).map_err(cannot_read)?)
     }

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use crate::container::{Compression, Contents, binary_kind};
-use crate::error::Problem;
 use crate::text;
+use safeset_problem::Flaw;
 
 const READABLE: &str = "a model is an MDP or a DTMC in Storm's DRN format, or PRISM's `.tra` with its `.lab` beside it, plain or compressed by gzip, xz, bzip2 or zstd";
 
@@ -37,9 +37,9 @@ pub(super) fn uncompressed(path: &Path) -> PathBuf {
 
 impl Format {
     /// By the first line that is no comment, and by the extension where that says nothing.
-    pub(super) fn of(path: &Path) -> Result<Format, Problem> {
+    pub(super) fn of(path: &Path) -> Result<Format, Flaw> {
         let cannot_read = |error| text::cannot_read(path, &error);
-        let refuse = |kind: &str| Err(Problem::new(format!("`{}` is {kind}", path.display())).with_hint(READABLE));
+        let refuse = |kind: &str| Err(Flaw::new(format!("`{}` is {kind}", path.display())).with_hint(READABLE));
         let text = open(path).and_then(head).map_err(cannot_read)?;
         if text.contains(&0) {
             return refuse(binary_kind(&Contents::open(path).and_then(|file| head(file.bytes)).map_err(cannot_read)?));

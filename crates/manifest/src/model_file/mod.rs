@@ -6,15 +6,17 @@ mod format;
 use std::io::BufRead;
 use std::path::{Path, PathBuf};
 
-use safeset_mdp::{Labelled, Question, ReadError, Reader, StateSet, Transitions};
+use safeset_mdp::{ReadError, Reader, StateSet, Transitions};
+use safeset_problem::Imported;
 
 use crate::container::Contents;
-use crate::error::{Layers, Problem};
+use crate::error::Layers;
 use crate::files::ModelRef;
 use crate::revision::Reading;
 use crate::{Error, text};
 use fingerprint::Fingerprint;
 use format::Format;
+use safeset_problem::Flaw;
 
 /// A model file that exists, but has not been read.
 #[derive(Debug)]
@@ -35,49 +37,6 @@ pub struct ModelFile {
     layers: Layers,
 }
 
-/// A model file that has been read.
-pub struct Imported {
-    /// Its transitions, labels and action names.
-    pub model: Labelled,
-    /// The states without the label `unsafe`.
-    pub constraint: StateSet,
-    /// Those of them with the label `target`.
-    pub target: Option<StateSet>,
-}
-
-impl Imported {
-    /// Its sets, as a question with no horizon.
-    pub fn question(&self) -> Question {
-        Question { constraint: self.constraint.clone(), target: self.target.clone(), horizon: None }
-    }
-
-    /// The states with the label `init`.
-    pub fn initial(&self) -> &[u32] {
-        self.model.labels.get("init").map_or(&[], Vec::as_slice)
-    }
-
-    /// Reasons to suspect that it is not the model, or not the question, that was meant.
-    #[doc(hidden)]
-    pub fn warnings(&self) -> Vec<String> {
-        let mut warnings = Vec::new();
-        match self.model.deadlocks() {
-            [] => {}
-            [only] => warnings.push(format!("state {only} has no action, so it stays where it is")),
-            all => warnings.push(format!(
-                "{} states have no action, so they stay where they are; the first is state {}",
-                all.len(),
-                all[0]
-            )),
-        }
-        if self.constraint.count() == 0 {
-            warnings.push("every state is unsafe, so every value is 0".into());
-        } else if self.target.as_ref().is_some_and(|target| target.count() == 0) {
-            warnings.push("the target holds no state that is not unsafe, so it cannot be reached".into());
-        }
-        warnings
-    }
-}
-
 /// Has `read` read the text of a file, and places its error there.
 fn read_file<T>(path: &Path, read: impl FnOnce(&mut dyn BufRead) -> Result<T, ReadError>) -> Result<T, Error> {
     let mut file = format::open(path).map_err(|error| Error::new(text::cannot_read(path, &error)))?;
@@ -92,8 +51,8 @@ impl ModelFile {
         folder: &Path,
         reading: Reading,
     ) -> Result<ModelFile, Error> {
-        let blame = |problem: Problem| layers.locate(problem.under(&["file"]));
-        let given = reference.file.as_ref().ok_or_else(|| blame(Problem::new("the key `file` is missing")))?;
+        let blame = |flaw: Flaw| layers.locate(flaw.under(&["file"]));
+        let given = reference.file.as_ref().ok_or_else(|| blame(Flaw::new("the key `file` is missing")))?;
         let path = folder.join(given);
         let mut fingerprint = Fingerprint::default();
         fingerprint.absorb(&path).map_err(blame)?;
@@ -103,9 +62,8 @@ impl ModelFile {
         let mut parts = vec![(path.clone(), if format == Format::Drn { "drn" } else { "tra" })];
         if format == Format::Prism {
             let labels = format::labels_beside(&path);
-            let needed =
-                |problem: Problem| problem.with_hint("PRISM exports the labels of the states to a file of their own");
-            fingerprint.absorb(&labels).map_err(|problem| blame(needed(problem)))?;
+            let needed = |flaw: Flaw| flaw.with_hint("PRISM exports the labels of the states to a file of their own");
+            fingerprint.absorb(&labels).map_err(|flaw| blame(needed(flaw)))?;
             parts.push((labels, "lab"));
         }
         let contents = fingerprint.digest();
@@ -153,8 +111,7 @@ impl ModelFile {
         }
         let labelled = |key: &str, label: &str| {
             let unknown = || {
-                self.layers
-                    .locate(Problem::unknown("label", label, model.labels.keys().map(String::as_str)).under(&[key]))
+                self.layers.locate(Flaw::unknown("label", label, model.labels.keys().map(String::as_str)).under(&[key]))
             };
             let mut set = StateSet::empty(model.mdp.states());
             model.labels.get(label).ok_or_else(unknown)?.iter().for_each(|&state| set.set(state as usize, true));

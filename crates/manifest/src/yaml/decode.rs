@@ -2,19 +2,17 @@
 //!
 //! The contract's keys and keywords may be in any letter case, and numbers may be quoted.
 
-use std::fmt::Display;
-
 use serde::de::value::{StrDeserializer, U8Deserializer};
 use serde::de::{self, DeserializeOwned, DeserializeSeed, Deserializer, Visitor};
 use serde_json::{Map, Value};
 
-use crate::error::{Problem, Under};
 use crate::text;
+use safeset_problem::{Flaw, Under};
 
 /// Asks this decoder for the [`Shape`] of a value, as if it were the variant of an enum.
 const BY_SHAPE: &str = "$shape";
 
-pub(crate) fn decode<T: DeserializeOwned>(value: &Value) -> Result<T, Problem> {
+pub(crate) fn decode<T: DeserializeOwned>(value: &Value) -> Result<T, Flaw> {
     T::deserialize(Decoder(value))
 }
 
@@ -54,40 +52,23 @@ pub(crate) fn shaped<'de, D: Deserializer<'de>, S: DeserializeOwned, L: Deserial
     deserializer.deserialize_enum(BY_SHAPE, &[], ByShape(std::marker::PhantomData))
 }
 
-impl de::Error for Problem {
-    fn custom<T: Display>(message: T) -> Problem {
-        Problem::new(message.to_string())
-    }
-
-    fn missing_field(field: &'static str) -> Problem {
-        Problem::new(format!("the key `{field}` is missing")).on_key()
-    }
-
-    fn duplicate_field(field: &'static str) -> Problem {
-        Problem::new(format!("duplicate key `{field}`"))
-            .with_hint("it is here twice, in different spellings")
-            .on_key()
-            .under(&[field])
-    }
-}
-
 #[derive(Clone, Copy)]
 struct Decoder<'a>(&'a Value);
 
 impl Decoder<'_> {
-    fn expected(self, what: &str) -> Problem {
+    fn expected(self, what: &str) -> Flaw {
         let found = match self.0 {
             Value::Null => "nothing".into(),
             Value::Array(items) => format!("a list of {}", items.len()),
             Value::Object(_) => "a map".into(),
             Value::String(text) if text::number(&text.replace(',', ".")).is_some() && text.contains(',') => {
-                return Problem::new(format!("`{text}` has a comma, and cannot be read as a number"))
+                return Flaw::new(format!("`{text}` has a comma, and cannot be read as a number"))
                     .with_hint("write a decimal point, as in 0.1, and nothing between thousands");
             }
             Value::String(text) => format!("`{}`", text.chars().take(60).collect::<String>()),
             other => format!("`{other}`"),
         };
-        Problem::new(format!("expected {what}, but found {found}"))
+        Flaw::new(format!("expected {what}, but found {found}"))
     }
 
     fn number(self) -> Option<f64> {
@@ -106,7 +87,7 @@ impl Decoder<'_> {
         self,
         fields: Option<&'static [&'static str]>,
         visitor: V,
-    ) -> Result<V::Value, Problem> {
+    ) -> Result<V::Value, Flaw> {
         let empty = Map::new();
         let entries = match (self.0, fields) {
             (Value::Object(entries), _) => entries,
@@ -120,19 +101,19 @@ impl Decoder<'_> {
     }
 }
 
-fn keyword(what: &str, word: &str, known: &'static [&'static str]) -> Result<&'static str, Problem> {
+fn keyword(what: &str, word: &str, known: &'static [&'static str]) -> Result<&'static str, Flaw> {
     known
         .iter()
         .copied()
         .find(|other| same_key(word, other))
-        .ok_or_else(|| Problem::unknown(what, word, known.iter().copied()))
+        .ok_or_else(|| Flaw::unknown(what, word, known.iter().copied()))
 }
 
 impl<'de> Deserializer<'de> for Decoder<'_> {
-    type Error = Problem;
+    type Error = Flaw;
 
     /// Any scalar, with numbers as numbers however they were written.
-    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Problem> {
+    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Flaw> {
         match (self.whole(), self.number(), self.0) {
             (Some(whole), ..) => visitor.visit_i64(whole),
             (_, Some(number), _) => visitor.visit_f64(number),
@@ -141,7 +122,7 @@ impl<'de> Deserializer<'de> for Decoder<'_> {
         }
     }
 
-    fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Problem> {
+    fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Flaw> {
         match self.0.as_str().map_or_else(|| self.0.to_string(), str::to_lowercase).as_str() {
             "true" | "yes" | "on" => visitor.visit_bool(true),
             "false" | "no" | "off" => visitor.visit_bool(false),
@@ -149,7 +130,7 @@ impl<'de> Deserializer<'de> for Decoder<'_> {
         }
     }
 
-    fn deserialize_u64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Problem> {
+    fn deserialize_u64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Flaw> {
         visitor.visit_u64(
             self.whole()
                 .and_then(|whole| whole.try_into().ok())
@@ -157,11 +138,11 @@ impl<'de> Deserializer<'de> for Decoder<'_> {
         )
     }
 
-    fn deserialize_f64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Problem> {
+    fn deserialize_f64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Flaw> {
         visitor.visit_f64(self.number().ok_or_else(|| self.expected("a finite number"))?)
     }
 
-    fn deserialize_string<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Problem> {
+    fn deserialize_string<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Flaw> {
         match self.0 {
             Value::String(text) => visitor.visit_str(text),
             Value::Number(_) | Value::Bool(_) => visitor.visit_string(self.0.to_string()),
@@ -169,15 +150,15 @@ impl<'de> Deserializer<'de> for Decoder<'_> {
         }
     }
 
-    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Problem> {
+    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Flaw> {
         if self.0.is_null() { visitor.visit_none() } else { visitor.visit_some(self) }
     }
 
-    fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Problem> {
+    fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Flaw> {
         visitor.visit_seq(Items(self.0.as_array().ok_or_else(|| self.expected("a list"))?.iter().enumerate()))
     }
 
-    fn deserialize_tuple<V: Visitor<'de>>(self, length: usize, visitor: V) -> Result<V::Value, Problem> {
+    fn deserialize_tuple<V: Visitor<'de>>(self, length: usize, visitor: V) -> Result<V::Value, Flaw> {
         match self.0.as_array().map(Vec::len) {
             Some(found) if found == length => self.deserialize_seq(visitor),
             Some(found) if found > length => Err(self.expected("two values, as in [low, high]").with_hint(
@@ -187,7 +168,7 @@ impl<'de> Deserializer<'de> for Decoder<'_> {
         }
     }
 
-    fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Problem> {
+    fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Flaw> {
         self.entries(None, visitor)
     }
 
@@ -196,7 +177,7 @@ impl<'de> Deserializer<'de> for Decoder<'_> {
         _: &'static str,
         fields: &'static [&'static str],
         visitor: V,
-    ) -> Result<V::Value, Problem> {
+    ) -> Result<V::Value, Flaw> {
         self.entries(Some(fields), visitor)
     }
 
@@ -205,7 +186,7 @@ impl<'de> Deserializer<'de> for Decoder<'_> {
         name: &'static str,
         variants: &'static [&'static str],
         visitor: V,
-    ) -> Result<V::Value, Problem> {
+    ) -> Result<V::Value, Flaw> {
         let (index, key, value) = match self.0 {
             value if name == BY_SHAPE => {
                 return visitor.visit_enum(Variant {
@@ -217,7 +198,7 @@ impl<'de> Deserializer<'de> for Decoder<'_> {
             Value::String(word) => (keyword("keyword", word, variants)?, None, &Value::Null),
             Value::Object(entries) if entries.len() == 1 => {
                 let (key, value) = entries.iter().next().ok_or_else(|| self.expected("one key"))?;
-                (keyword("key", key, variants).map_err(Problem::on_key).under(&[key])?, Some(key.as_str()), value)
+                (keyword("key", key, variants).map_err(Flaw::on_key).under(&[key])?, Some(key.as_str()), value)
             }
             _ => return Err(self.expected(&format!("exactly one of `{}`", variants.join("`, `")))),
         };
@@ -236,12 +217,12 @@ impl<'de> Deserializer<'de> for Decoder<'_> {
 struct Items<'a>(std::iter::Enumerate<std::slice::Iter<'a, Value>>);
 
 impl<'de> de::SeqAccess<'de> for Items<'_> {
-    type Error = Problem;
+    type Error = Flaw;
 
-    fn next_element_seed<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<Option<T::Value>, Problem> {
+    fn next_element_seed<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<Option<T::Value>, Flaw> {
         self.0
             .next()
-            .map(|(i, item)| seed.deserialize(Decoder(item)).map_err(|problem| problem.under(&[&i.to_string()])))
+            .map(|(i, item)| seed.deserialize(Decoder(item)).map_err(|flaw| flaw.under(&[&i.to_string()])))
             .transpose()
     }
 }
@@ -254,21 +235,21 @@ struct Entries<'a> {
 }
 
 impl<'de> de::MapAccess<'de> for Entries<'_> {
-    type Error = Problem;
+    type Error = Flaw;
 
-    fn next_key_seed<K: DeserializeSeed<'de>>(&mut self, seed: K) -> Result<Option<K::Value>, Problem> {
+    fn next_key_seed<K: DeserializeSeed<'de>>(&mut self, seed: K) -> Result<Option<K::Value>, Flaw> {
         self.current = self.rest.next();
         let Some((key, _)) = self.current else { return Ok(None) };
         let name = self
             .fields
             .map_or(Ok(key.as_str()), |fields| keyword("key", key, fields))
-            .map_err(Problem::on_key)
+            .map_err(Flaw::on_key)
             .under(&[key])?;
         seed.deserialize(StrDeserializer::new(name)).map(Some)
     }
 
-    fn next_value_seed<V: DeserializeSeed<'de>>(&mut self, seed: V) -> Result<V::Value, Problem> {
-        let (key, value) = self.current.ok_or_else(|| Problem::new("a value has no key"))?;
+    fn next_value_seed<V: DeserializeSeed<'de>>(&mut self, seed: V) -> Result<V::Value, Flaw> {
+        let (key, value) = self.current.ok_or_else(|| Flaw::new("a value has no key"))?;
         seed.deserialize(Decoder(value)).under(&[key])
     }
 }
@@ -280,30 +261,30 @@ struct Variant<'a> {
 }
 
 impl<'de> de::EnumAccess<'de> for Variant<'_> {
-    type Error = Problem;
+    type Error = Flaw;
     type Variant = Self;
 
-    fn variant_seed<V: DeserializeSeed<'de>>(self, seed: V) -> Result<(V::Value, Self), Problem> {
-        Ok((seed.deserialize(U8Deserializer::<Problem>::new(self.index))?, self))
+    fn variant_seed<V: DeserializeSeed<'de>>(self, seed: V) -> Result<(V::Value, Self), Flaw> {
+        Ok((seed.deserialize(U8Deserializer::<Flaw>::new(self.index))?, self))
     }
 }
 
 impl<'de> de::VariantAccess<'de> for Variant<'_> {
-    type Error = Problem;
+    type Error = Flaw;
 
-    fn unit_variant(self) -> Result<(), Problem> {
-        self.key.map_or(Ok(()), |key| Err(Problem::new(format!("`{key}` is a keyword, and takes no value"))))
+    fn unit_variant(self) -> Result<(), Flaw> {
+        self.key.map_or(Ok(()), |key| Err(Flaw::new(format!("`{key}` is a keyword, and takes no value"))))
     }
 
-    fn newtype_variant_seed<T: DeserializeSeed<'de>>(self, seed: T) -> Result<T::Value, Problem> {
+    fn newtype_variant_seed<T: DeserializeSeed<'de>>(self, seed: T) -> Result<T::Value, Flaw> {
         seed.deserialize(Decoder(self.value)).under(self.key.as_slice())
     }
 
-    fn tuple_variant<V: Visitor<'de>>(self, length: usize, visitor: V) -> Result<V::Value, Problem> {
+    fn tuple_variant<V: Visitor<'de>>(self, length: usize, visitor: V) -> Result<V::Value, Flaw> {
         Decoder(self.value).deserialize_tuple(length, visitor).under(self.key.as_slice())
     }
 
-    fn struct_variant<V: Visitor<'de>>(self, fields: &'static [&'static str], visitor: V) -> Result<V::Value, Problem> {
+    fn struct_variant<V: Visitor<'de>>(self, fields: &'static [&'static str], visitor: V) -> Result<V::Value, Flaw> {
         Decoder(self.value).entries(Some(fields), visitor).under(self.key.as_slice())
     }
 }

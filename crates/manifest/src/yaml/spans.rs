@@ -5,7 +5,7 @@ use std::ops::Range;
 use saphyr_parser::{Event, Marker, Parser, ScalarStyle, Span};
 
 use super::same_key;
-use crate::error::Part;
+use safeset_problem::Part;
 
 /// The byte at a line, from 1, and a column of characters, from 0.
 pub(super) fn offset(text: &str, line: usize, column: usize) -> usize {

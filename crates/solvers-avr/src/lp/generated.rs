@@ -5,12 +5,13 @@
 
 use std::collections::HashSet;
 
-use highs::{Col, HighsModelStatus, Model, RowProblem, Sense};
-use safeset_mdp::{Live, Progress, Row};
+use highs::{Col, Model, RowProblem, Sense};
+use safeset_mdp::{Bound, Live, Progress, Row};
 
-use super::Program;
+use super::simplex::{self, stuck};
+use super::{Estimate, Program};
 use crate::bracket::{Bracket, Halt, SHORT_OF_MEMORY};
-use crate::iteration::Iterate;
+use crate::iterate::{Evaluation, Iterate};
 
 /// Sweeps that choose the first rows.
 const SEED_SWEEPS: u64 = 40;
@@ -21,20 +22,16 @@ const FEASIBILITY: f64 = 1e-9;
 /// About what HiGHS takes for an entry of a row.
 const ENTRY_BYTES: f64 = 150.0;
 
-fn stuck(cause: impl std::fmt::Debug) -> Halt {
-    Halt::Stuck(format!("HiGHS could not solve the program ({cause:?}); use `auto`"))
-}
-
-pub(crate) fn generated(bracket: &mut Bracket, sinks: usize) -> Result<(Vec<f64>, Program), Halt> {
+pub(crate) fn generated(bracket: &mut Bracket, sinks: usize) -> Result<Estimate, Halt> {
     let mut gain = bracket.sure.indicator();
     if !bracket.undecided.is_empty() {
-        let mut seed = Iterate::new(bracket, gain.clone());
-        seed.settle(bracket, -FEASIBILITY, SEED_SWEEPS, false)?;
+        let mut seed = Iterate::new(bracket, Bound::Lower);
+        seed.settle(bracket, FEASIBILITY, SEED_SWEEPS, Evaluation::Partial)?;
         solve(bracket, &seed.policy, &mut gain)?;
     }
     let weighted = gain.len() - sinks;
     let objective = gain[..weighted].iter().sum::<f64>() / weighted as f64;
-    Ok((gain, Program { objective, ..Program::default() }))
+    Ok(Estimate { gain, result: Program { objective, ..Program::default() } })
 }
 
 fn solve(bracket: &mut Bracket, seed: &[u32], gain: &mut [f64]) -> Result<(), Halt> {
@@ -49,25 +46,16 @@ fn solve(bracket: &mut Bracket, seed: &[u32], gain: &mut [f64]) -> Result<(), Ha
         problem.add_row(least.., factors);
     }
     let mut model = problem.try_optimise(Sense::Minimise).map_err(stuck)?;
-    model.set_option("threads", 1);
-    model.set_option("solver", "simplex");
+    simplex::configure(&mut model, bracket.watch);
     model.set_option("primal_feasibility_tolerance", FEASIBILITY);
     // Steepest-edge pricing would start with a solve for every row of the given basis.
     model.set_option("simplex_dual_edge_weight_strategy", 1);
-    if let Some(seconds) = bracket.watch.remaining() {
-        model.set_option("time_limit", seconds);
-    }
     start_with_every_row_tight(&mut model);
     let mut backups = Vec::new();
     // The first rows are in the estimate of the run, and those that are added come from its work space.
     let mut added = 0;
     while !wanted.is_empty() {
-        let solved = model.try_solve().map_err(stuck)?;
-        match solved.status() {
-            HighsModelStatus::Optimal => {}
-            HighsModelStatus::ReachedTimeLimit => return Err(Halt::Time),
-            status => return Err(stuck(status)),
-        }
+        let solved = simplex::solve(model, bracket.watch)?;
         bracket.sweeps += solved.simplex_iteration_count().unsigned_abs();
         bracket.states().zip(solved.get_solution().columns()).for_each(|(state, &value)| gain[state] = value);
         bracket.watch.report(Progress::Gap(bracket.sweeps, bracket.gap()))?;

@@ -2,6 +2,7 @@
 
 mod generated;
 mod literal;
+mod simplex;
 
 pub(crate) use generated::generated;
 pub(crate) use literal::{dual, primal};
@@ -16,6 +17,12 @@ pub struct Program {
     pub bias: Vec<f64>,
     /// The dual's z and y, for each action of each state in turn.
     pub occupation: Vec<[f64; 2]>,
+}
+
+/// What a linear program makes of the gain.
+pub(crate) struct Estimate {
+    pub(crate) gain: Vec<f64>,
+    pub(crate) result: Program,
 }
 
 impl Program {

@@ -1,0 +1,182 @@
+//! Simulates a stored run, and words the outcome.
+
+use std::path::PathBuf;
+
+use safeset_columns::Field;
+use safeset_engine::{Driver, Monitor, Prediction, Rollouts, steps_of};
+use safeset_results::digits::significant;
+use safeset_results::{Slot, refuse, rollouts};
+use serde::{Serialize, Serializer};
+use serde_json::{Value, json};
+
+use crate::{Error, Results, Selection};
+
+/// What to simulate.
+#[derive(Clone, Debug, Default)]
+pub struct Trial {
+    /// The start, as in `x=1,v=0.5`, or `sure` for nodes spread over the sure set. By default the
+    /// system's `initial`, and without one `sure`.
+    pub from: Option<String>,
+    /// By default the horizon, and without one 1,000.
+    pub steps: Option<usize>,
+    /// The number of rollouts.
+    pub rollouts: usize,
+    /// The seed of their noise, which is never the noise that a run sampled.
+    pub seed: u64,
+    /// Laws `u=EXPR` to use in place of the run's policy.
+    pub feedback: Vec<String>,
+    /// Whether those pass through the run's safety filter.
+    pub filter: bool,
+    /// Whether to draw the trajectories.
+    pub draw: bool,
+}
+
+/// The outcome of many rollouts.
+#[derive(Clone, Debug)]
+pub struct Simulation {
+    run_id: String,
+    reach_avoid: bool,
+    /// Where they started, in words.
+    start: String,
+    outcome: safeset_engine::Simulation,
+    /// What a user of it should know.
+    pub warnings: Vec<String>,
+    /// The figure that was drawn.
+    pub figure: Option<PathBuf>,
+}
+
+/// Simulates the one selected run.
+pub fn simulate(results: &Results, selection: &Selection, trial: &Trial) -> Result<Simulation, Error> {
+    Ok(simulate_slot(&results.0, selection.single(&results.0)?, trial)?)
+}
+
+fn simulate_slot(
+    results: &safeset_results::Results,
+    slot: Slot,
+    trial: &Trial,
+) -> Result<Simulation, safeset_results::Error> {
+    let problem = slot.problem("a simulation")?;
+    let system = slot.system("a simulation")?;
+    let mut warnings = slot.cautions();
+    let rollouts = Rollouts {
+        system: &system,
+        reach_avoid: slot.run.reach_avoid,
+        count: trial.rollouts,
+        steps: steps_of(&problem, trial.steps, trial.rollouts)?,
+        driver: &driver(slot, trial, &mut warnings)?,
+        starts: &rollouts::starts(slot, trial.from.as_deref(), trial.rollouts)?,
+        seed: trial.seed,
+        discount: rollouts::discount(&[slot]),
+    };
+    let tally = rollouts.run(Monitor::default())?;
+
+    let is_certified = slot.run.is_certified();
+    let table = slot.read(if is_certified { &[Field::Value, Field::Upper][..] } else { &[Field::Value] })?;
+    let prediction = Prediction {
+        problem: &problem,
+        values: table.reals(Field::Value.name()),
+        upper: is_certified.then(|| table.reals(Field::Upper.name())),
+    };
+    let outcome = safeset_engine::Simulation::new(&rollouts, &tally, &prediction);
+
+    let mut figure = None;
+    if trial.draw {
+        match safeset_figures::save_trajectories(results, slot, &tally) {
+            Ok(path) => figure = Some(path),
+            Err(error) => warnings.push(format!("the trajectories were not drawn: {error}")),
+        }
+    }
+    let start = describe_starts(&system.states(), rollouts.starts);
+    Ok(Simulation { run_id: slot.id.into(), reach_avoid: slot.run.reach_avoid, start, outcome, warnings, figure })
+}
+
+fn driver(slot: Slot, trial: &Trial, warnings: &mut Vec<String>) -> Result<Driver, safeset_results::Error> {
+    if trial.feedback.is_empty() {
+        if !trial.filter {
+            return rollouts::own_driver(slot);
+        }
+        if slot.run.feedback().is_some() {
+            slot.guarded_controller("a filter", warnings)?;
+        }
+        return Err(refuse("--filter needs a law to filter, such as --feedback 'u=-x'"));
+    }
+    let laws = slot.instance("a simulation")?.parse_laws(&trial.feedback)?;
+    Ok(if trial.filter {
+        Driver::Filtered(laws.proposed(), slot.guarded_controller("a filter", warnings)?)
+    } else {
+        Driver::OtherLaw(laws.applied())
+    })
+}
+
+fn describe_starts(states: &[&str], starts: &[Vec<f64>]) -> String {
+    let [only] = starts else { return format!("{} nodes spread over the sure set", starts.len()) };
+    let coordinates: Vec<String> = states.iter().zip(only).map(|(name, x)| format!("{name} = {x}")).collect();
+    coordinates.join(", ")
+}
+
+impl Simulation {
+    fn object(&self) -> Value {
+        let outcome = &self.outcome;
+        json!({
+            "run_id": self.run_id,
+            "specification": if self.reach_avoid { "reach-avoid" } else { "safety" },
+            "rollouts": outcome.rollouts,
+            "steps": outcome.steps,
+            "successes": outcome.successes,
+            "unfinished": outcome.unfinished,
+            "rate": outcome.rate,
+            "ci_low": outcome.ci_low,
+            "ci_high": outcome.ci_high,
+            "predicted": outcome.predicted,
+            "predicted_upper": outcome.predicted_upper,
+            "agrees": outcome.verdict.agrees(),
+            "interventions": outcome.interventions,
+            "intervention_rate": outcome.intervention_rate,
+            "mean_reward": outcome.mean_reward,
+            "verdict": outcome.verdict.to_string(),
+        })
+    }
+
+    /// One object.
+    pub fn json(&self) -> String {
+        format!("{:#}\n", self.object())
+    }
+
+    /// A few lines.
+    pub fn text(&self) -> String {
+        let outcome = &self.outcome;
+        let share = |share: f64| significant(share, 4);
+        let mut text = String::new();
+        let mut line = |name: &str, rest: String| text += &format!("{name:11}{rest}\n");
+
+        line("rollouts", format!("{} of {} steps, from {}", outcome.rollouts, outcome.steps, self.start));
+        let interval = format!("95% interval {} to {}", share(outcome.ci_low), share(outcome.ci_high));
+        line(
+            if self.reach_avoid { "arrived" } else { "survived" },
+            format!("{}, a rate of {} ({interval})", outcome.successes, share(outcome.rate)),
+        );
+        if outcome.unfinished > 0 {
+            line("unfinished", outcome.unfinished.to_string());
+        }
+        match (outcome.predicted, outcome.predicted_upper) {
+            (Some(lower), Some(upper)) => {
+                line("predicted", format!("at least {} and at most {} (certified)", share(lower), share(upper)));
+            }
+            (Some(predicted), None) => line("predicted", share(predicted)),
+            (None, _) => {}
+        }
+        if let Some(rate) = outcome.intervention_rate {
+            line("filter", format!("intervened in {}% of the steps", significant(100.0 * rate, 3)));
+        }
+        if let Some(reward) = outcome.mean_reward {
+            line("reward", format!("{} on average, discounted", significant(reward, 4)));
+        }
+        format!("{text}{}\n", outcome.verdict)
+    }
+}
+
+impl Serialize for Simulation {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.object().serialize(serializer)
+    }
+}

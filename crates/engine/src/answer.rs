@@ -1,0 +1,169 @@
+//! What a program reads of a solved problem.
+
+use std::fmt;
+
+use safeset_control::Controller;
+use safeset_problem::{Error, Method, Problem, System};
+
+use crate::metrics::Seconds;
+use crate::{Details, Metrics, lookup};
+
+/// How a solve ended. Under each, the values hold to within [`Answer::error_bound`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// The error is proven to be within the tolerance. Under `certified`, both bounds have settled.
+    Converged,
+    /// Time ran out.
+    TimeLimit,
+    /// The tolerance could not be proven. [`Answer::message`] says why.
+    Failed,
+}
+
+/// As a results folder spells it.
+impl fmt::Display for Status {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(match self {
+            Status::Converged => "converged",
+            Status::TimeLimit => "time-limit",
+            Status::Failed => "failed",
+        })
+    }
+}
+
+/// The values of a problem, with their error and a controller that attains them.
+///
+/// Its slices have an entry for each node of the system's grid, or for each state of the model.
+pub struct Answer {
+    problem: Problem,
+    details: Details,
+    metrics: Metrics,
+    warnings: Vec<String>,
+}
+
+impl Answer {
+    pub(crate) fn new(problem: Problem, details: Details, warnings: Vec<String>, seconds: Seconds) -> Answer {
+        let metrics = Metrics::new(&problem, &details, seconds);
+        Answer { problem, details, metrics, warnings }
+    }
+
+    /// What was asked.
+    pub fn problem(&self) -> &Problem {
+        &self.problem
+    }
+
+    /// How the solve ended.
+    pub fn status(&self) -> Status {
+        match self.details.solution.status {
+            safeset_mdp::Status::Converged => Status::Converged,
+            safeset_mdp::Status::TimeLimit => Status::TimeLimit,
+            safeset_mdp::Status::Failed(_) => Status::Failed,
+        }
+    }
+
+    /// Why it did not converge, if so.
+    pub fn message(&self) -> Option<String> {
+        let cause = match &self.details.solution.status {
+            safeset_mdp::Status::Converged => return None,
+            safeset_mdp::Status::TimeLimit => "it reached its time limit",
+            safeset_mdp::Status::Failed(cause) => cause,
+        };
+        Some(format!("{cause}; its values hold to within {:.1e}", self.error_bound()))
+    }
+
+    /// Reasons to distrust it, such as a grid that is too coarse for the noise.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The probability from each node. Under `certified`, a lower bound over the node's whole cell. Under `mdr`, a margin.
+    pub fn values(&self) -> &[f64] {
+        &self.details.solution.value[..self.metrics.states]
+    }
+
+    /// Under `certified`, what no controller exceeds anywhere in each node's cell.
+    pub fn upper(&self) -> Option<&[f64]> {
+        if !self.problem.settings().is_certified() {
+            return None;
+        }
+        self.details.solution.bounds.as_ref().map(|bounds| &bounds.upper[..self.metrics.states])
+    }
+
+    /// A proven bound on the error of every value, against the finite model. Under `certified` it is the widest gap
+    /// between the bounds, and holds against the continuous system.
+    pub fn error_bound(&self) -> f64 {
+        self.details.solution.error_bound
+    }
+
+    /// Whether each node's probability is exactly 1, which is decided on the graph. Under `mdr`, its own set.
+    pub fn safe(&self) -> Vec<bool> {
+        (0..self.metrics.states).map(|state| self.details.solution.sure.contains(state)).collect()
+    }
+
+    /// Under `safe-optimal`, the discounted reward from each node.
+    pub fn rewards(&self) -> Option<&[f64]> {
+        self.details.earnings.as_ref().map(|earnings| &earnings.reward[..self.metrics.states])
+    }
+
+    /// The numbers that sum it up.
+    pub fn metrics(&self) -> &Metrics {
+        &self.metrics
+    }
+
+    /// The value of the node nearest to `point`, which has a number for each state. Beyond a boundary, that decides.
+    pub fn value_at(&self, point: &[f64]) -> Result<f64, Error> {
+        let system = self.system("a point")?;
+        system.check_point(point)?;
+        Ok(lookup::value_at(&self.problem, system.grid(), self.values(), point))
+    }
+
+    /// The controller that attains the values, and filters other inputs. Its own `guarantee` says for what it holds.
+    pub fn controller(&self) -> Result<&Controller, Error> {
+        if self.system("a controller")?.inputs().is_empty() {
+            return Err(Error::input("a controller needs inputs, and this system has none"));
+        }
+        match self.problem.method() {
+            Method::Avr(_) | Method::SafeOptimal { .. } => self.policy(),
+            other => Err(Error::input(format!(
+                "a controller comes from `avr` or `safe-optimal`, but this answer is of `{}`",
+                other.name()
+            ))),
+        }
+    }
+
+    /// The controller, whether or not it guarantees anything.
+    pub(crate) fn policy(&self) -> Result<&Controller, Error> {
+        // A certified solve that gave up has wide bounds, but its controller attains the lower one all the same.
+        let has_given_up = self.problem.settings().is_certified() && self.status() == Status::Failed;
+        match (&self.details.controller, self.message()) {
+            (Some(controller), None) => Ok(controller),
+            (Some(controller), Some(_)) if has_given_up => Ok(controller),
+            (_, Some(cause)) => {
+                Err(Error::input(format!("the solve did not converge, so it has no controller: {cause}")))
+            }
+            (None, None) => Err(Error::input("this answer has no controller")),
+        }
+    }
+
+    /// The system, which `purpose` needs.
+    pub(crate) fn system(&self, purpose: &str) -> Result<&System, Error> {
+        let is_of_model = || Error::input(format!("{purpose} needs a system, but this answer is of a model file"));
+        self.problem.system().ok_or_else(is_of_model)
+    }
+
+    #[doc(hidden)]
+    pub fn details(&self) -> &Details {
+        &self.details
+    }
+}
+
+impl fmt::Debug for Answer {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("Answer")
+            .field("status", &self.status())
+            .field("error_bound", &self.error_bound())
+            .field("metrics", &self.metrics)
+            .field("warnings", &self.warnings)
+            .finish_non_exhaustive()
+    }
+}

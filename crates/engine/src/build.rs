@@ -1,0 +1,94 @@
+//! Makes the finite model that some problems share.
+
+use std::time::Instant;
+
+use safeset_certified::Game;
+use safeset_mdp::{Question, Transitions, Unbuilt, Watch};
+use safeset_model::{Fault, System};
+use safeset_problem::{Basis, Error, Problem};
+
+use crate::route::Route;
+use crate::watch::explain;
+use crate::{Footprint, Monitor, Phase};
+
+#[derive(Clone, Copy)]
+pub(crate) enum Model<'a> {
+    Plain(&'a dyn Transitions),
+    Certified(&'a Game<'a>),
+}
+
+/// A model, on which problems can be answered.
+#[doc(hidden)]
+pub struct Built<'a> {
+    pub(crate) model: Model<'a>,
+    /// The constraint, and the target if any of the problems has a use for it.
+    pub(crate) sets: &'a Question,
+    pub(crate) seconds: f64,
+    /// What a solver may take beyond the footprint.
+    pub(crate) spare_bytes: f64,
+}
+
+enum Owned<'a> {
+    Plain(Box<dyn Transitions + 'a>),
+    Certified(Game<'a>),
+}
+
+/// Builds the model of `problems`, which must have the same subject and abstraction, and hands it to `work`.
+///
+/// They have so many `bytes` in all.
+#[doc(hidden)]
+pub fn with_model<T>(
+    problems: &[&Problem],
+    footprint: Footprint,
+    bytes: f64,
+    monitor: Monitor,
+    work: impl FnOnce(&Built) -> T,
+) -> Result<T, Error> {
+    let first = problems[0];
+    let spare_bytes = bytes - footprint.bytes;
+    let system = match first.basis() {
+        Basis::System(system) => system,
+        Basis::Model(model) => {
+            let imported = model.imported();
+            let sets = &imported.question();
+            return Ok(work(&Built {
+                model: Model::Plain(&imported.model.mdp),
+                sets,
+                seconds: model.seconds(),
+                spare_bytes,
+            }));
+        }
+    };
+    let start = Instant::now();
+    let dynamics = system.dynamics();
+    let needs_target = problems.iter().any(|problem| problem.settings().is_reach_avoid());
+    let sets = monitor.during(Phase::Building, None, |_| {
+        safeset_abstraction::question(dynamics, needs_target, None).map_err(|fault| system.blame(fault))
+    })?;
+    let owned = monitor.during(Phase::Building, None, |watch| {
+        let route = Route::of(first, system);
+        build(dynamics, route, &sets, footprint, bytes, &watch).map_err(|cause| explain(first, cause))
+    })?;
+    let model = match &owned {
+        Owned::Plain(mdp) => Model::Plain(&**mdp),
+        Owned::Certified(game) => Model::Certified(game),
+    };
+    Ok(work(&Built { model, sets: &sets, seconds: start.elapsed().as_secs_f64(), spare_bytes }))
+}
+
+fn build<'a>(
+    system: &'a System,
+    route: Route,
+    sets: &'a Question,
+    footprint: Footprint,
+    bytes: f64,
+    watch: &Watch,
+) -> Result<Owned<'a>, Unbuilt<Fault>> {
+    match route {
+        Route::Grid(kind) => {
+            safeset_abstraction::build_watched(system, kind, &sets.constraint, footprint.rows, watch).map(Owned::Plain)
+        }
+        // The other half is for the solver.
+        Route::Certified => Game::enclose(system, bytes / 2.0, watch).map(Owned::Certified),
+    }
+}

@@ -1,0 +1,132 @@
+//! What a problem will cost, before anything is built.
+
+use safeset_abstraction::Kind;
+use safeset_mdp::Transitions;
+use safeset_model::{Fault, System};
+use safeset_problem::{Basis, Error, Flaw, Imported, Problem};
+use safeset_solvers_avr::Solver;
+
+use crate::route::{self, Route};
+
+/// The size of a model. It hardly depends on the seed, so it is always taken at 0.
+#[doc(hidden)]
+#[derive(Clone, Copy)]
+pub struct Size {
+    states: f64,
+    model: safeset_abstraction::Size,
+}
+
+/// The needs of one problem.
+#[doc(hidden)]
+#[derive(Clone, Copy, Default)]
+pub struct Needs {
+    /// The bytes that it cannot do without.
+    pub bytes: f64,
+    /// Further bytes that make it quicker.
+    pub stored_bytes: f64,
+    /// Rough nanoseconds on one thread.
+    pub cost: f64,
+    /// Whether most of that is in HiGHS, where more threads do not help.
+    pub is_serial: bool,
+}
+
+/// What a solver takes beyond the model and the values.
+struct Effort {
+    bytes: f64,
+    sweeps: f64,
+}
+
+impl Size {
+    /// Also says if the abstraction does not apply to the system.
+    pub fn of(problem: &Problem) -> Result<Size, Error> {
+        match problem.basis() {
+            Basis::Model(model) => Ok(Size::of_model(model.imported())),
+            Basis::System(system) => {
+                Size::of_system(system.dynamics(), Route::of(problem, system)).map_err(|fault| system.blame(fault))
+            }
+        }
+    }
+
+    fn of_system(system: &System, route: Route) -> Result<Size, Fault> {
+        let states = system.grid.nodes() as f64;
+        let model = match route {
+            Route::Grid(Kind::Sampled { samples, per_pair, .. }) => {
+                safeset_abstraction::size(system, Kind::Sampled { samples, per_pair, seed: 0 })?
+            }
+            Route::Grid(kind) => safeset_abstraction::size(system, kind)?,
+            Route::Certified => {
+                let live = states * safeset_abstraction::live_share(system);
+                let size = safeset_certified::size(system, live)?;
+                safeset_abstraction::Size {
+                    pairs: live * system.actions() as f64,
+                    row: 1.0,
+                    sweep: size.sweep,
+                    least_bytes: size.bytes + 60.0 * states,
+                    stored_bytes: 0.0,
+                }
+            }
+        };
+        Ok(Size { states, model })
+    }
+
+    fn of_model(imported: &Imported) -> Size {
+        let mdp = &imported.model.mdp;
+        let pairs = imported.constraint.iter().map(|state| mdp.actions(state)).sum::<usize>() as f64;
+        let entries = mdp.bytes() as f64 / 12.0;
+        let model = safeset_abstraction::Size {
+            pairs,
+            row: entries / pairs.max(1.0),
+            sweep: entries,
+            least_bytes: 0.0,
+            stored_bytes: 0.0,
+        };
+        Size { states: mdp.states() as f64, model }
+    }
+
+    fn entries(&self) -> f64 {
+        self.model.pairs * self.model.row
+    }
+
+    /// The needs of `problem` on this model, or why its solver does not apply.
+    pub fn needs(&self, problem: &Problem) -> Result<Needs, Error> {
+        let settings = problem.settings();
+        let solver = route::solver(problem);
+        let refuse = |cause| problem.refuse(Flaw::new(cause).under(&["methods", "avr", "solver"]));
+        solver.applies(settings.is_reach_avoid(), settings.horizon.is_some()).map_err(refuse)?;
+        solver.fits(self.model.pairs, self.entries()).map_err(refuse)?;
+
+        let effort = self.effort(problem, solver);
+        let values = if settings.is_mdr() { 30.0 } else { 55.0 };
+        let policies = 14.0 * settings.horizon.unwrap_or(0) as f64;
+        Ok(Needs {
+            bytes: self.model.least_bytes + effort.bytes + self.states * (values + policies),
+            stored_bytes: self.model.stored_bytes,
+            cost: 1e6 + 300.0 * self.states + effort.sweeps * self.model.sweep,
+            is_serial: solver == Solver::Lp || solver.is_literal(),
+        })
+    }
+
+    fn effort(&self, problem: &Problem, solver: Solver) -> Effort {
+        let settings = problem.settings();
+        let steps = settings.horizon.map(|steps| steps as f64);
+        if settings.is_mdr() {
+            return Effort { bytes: 0.0, sweeps: 10.0 };
+        }
+        if settings.is_certified() && steps.is_none() {
+            // The iteration from above remembers the last expectation of every pair.
+            return Effort { bytes: 8.0 * self.model.pairs + 80.0 * self.states, sweeps: 20.0 };
+        }
+        match solver {
+            Solver::LpPrimal | Solver::LpDual => {
+                Effort { bytes: 700.0 * self.entries(), sweeps: self.entries() / 10.0 }
+            }
+            Solver::Lp => {
+                let actions = problem.system().map_or(1, |system| system.dynamics().actions());
+                let chosen = self.entries() / actions as f64;
+                Effort { bytes: 150.0 * chosen, sweeps: 20.0 + chosen.sqrt() }
+            }
+            Solver::Iteration => Effort { bytes: 0.0, sweeps: steps.unwrap_or(300.0) },
+            Solver::Auto | Solver::PolicyIteration => Effort { bytes: 0.0, sweeps: steps.unwrap_or(20.0) },
+        }
+    }
+}

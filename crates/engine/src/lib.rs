@@ -1,0 +1,39 @@
+//! A `Problem` in, an [`Answer`] out: sizes, building, solving, the choice of a policy, the controller and rollouts.
+//!
+//! Programs use these types through the crate `safeset`.
+
+mod answer;
+mod budget;
+mod build;
+mod controller;
+mod details;
+mod engine;
+mod estimate;
+mod lookup;
+mod method;
+mod metrics;
+mod policy;
+mod progress;
+mod route;
+mod simulate;
+mod warnings;
+mod watch;
+
+pub use answer::{Answer, Status};
+pub use engine::Engine;
+pub use metrics::Metrics;
+pub use progress::{Cancel, Phase, Progress};
+pub use simulate::{Simulation, Trial, Verdict};
+
+#[doc(hidden)]
+pub use {
+    budget::{Budget, Footprint},
+    build::{Built, with_model},
+    details::Details,
+    estimate::{Needs, Size},
+    lookup::{place, succeeds_beyond, value_beyond},
+    method::Attempt,
+    simulate::{Driver, Prediction, Rollouts, STEPS, Tally, Trajectory, spread, steps_of},
+    warnings::{probe, warnings},
+    watch::{Monitor, on_threads},
+};

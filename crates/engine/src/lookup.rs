@@ -1,0 +1,36 @@
+//! What the values of the nodes say of any point.
+
+use safeset_grid::{Grid, Place};
+use safeset_problem::Problem;
+
+/// The node that stands for `point`, or the boundary that it lies beyond.
+#[doc(hidden)]
+pub fn place(grid: &Grid, point: &[f64]) -> Place {
+    grid.confine(&mut point.to_vec()).unwrap_or_else(|| grid.nearest(point))
+}
+
+/// Whether a state beyond a boundary has succeeded.
+#[doc(hidden)]
+pub fn succeeds_beyond(problem: &Problem, beyond: Place) -> bool {
+    beyond == Place::Safe && !problem.settings().is_reach_avoid()
+}
+
+/// The value of a state beyond a boundary. The baseline's is the largest margin, with a sign.
+#[doc(hidden)]
+pub fn value_beyond(problem: &Problem, beyond: Place) -> f64 {
+    let succeeds = succeeds_beyond(problem, beyond);
+    match problem.system() {
+        Some(system) if problem.settings().is_mdr() => {
+            let (_, largest) = safeset_abstraction::margins(system.dynamics());
+            if succeeds { largest } else { -largest }
+        }
+        _ => f64::from(succeeds),
+    }
+}
+
+pub(crate) fn value_at(problem: &Problem, grid: &Grid, values: &[f64], point: &[f64]) -> f64 {
+    match place(grid, point) {
+        Place::Node(node) => values[node],
+        beyond => value_beyond(problem, beyond),
+    }
+}

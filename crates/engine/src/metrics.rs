@@ -1,0 +1,102 @@
+//! The numbers that sum up an answer.
+
+use safeset_grid::Place;
+use safeset_mdp::StateSet;
+use safeset_problem::{Basis, Problem};
+
+use crate::Details;
+
+/// The numbers that sum up an answer. Each is the column of a results folder that has its name.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Metrics {
+    /// The number of nodes, or of a model's states.
+    pub states: usize,
+    /// How many of them are in the constraint.
+    pub constraint_states: usize,
+    /// How many have a probability of exactly 1.
+    pub safe_states: usize,
+    /// The volume of their cells, for a system.
+    pub safe_volume: Option<f64>,
+    /// The mean of the values.
+    pub mean_value: f64,
+    /// The value at the start, where there is just one.
+    pub initial_value: Option<f64>,
+    /// Under `safe-optimal`, the discounted reward from the start.
+    pub initial_reward: Option<f64>,
+    /// Its mean over the surely safe states, where there are some.
+    pub mean_reward: Option<f64>,
+    /// A proven bound on the error of the rewards. Under `certified` they have none.
+    pub reward_error_bound: Option<f64>,
+    /// Sweeps, policy evaluations or simplex steps.
+    pub iterations: u64,
+    /// The time to build the model.
+    pub build_seconds: f64,
+    /// The time to solve it.
+    pub solve_seconds: f64,
+    /// The time to choose the policy, and to make the controller.
+    pub policy_seconds: f64,
+}
+
+pub(crate) struct Seconds {
+    pub(crate) build: f64,
+    pub(crate) solve: f64,
+    pub(crate) policy: f64,
+}
+
+impl Metrics {
+    pub(crate) fn new(problem: &Problem, details: &Details, seconds: Seconds) -> Metrics {
+        let Details { question, solution, earnings, .. } = details;
+        let states = match problem.basis() {
+            Basis::System(system) => system.grid().nodes(),
+            Basis::Model(model) => model.states(),
+        };
+        let without_sinks =
+            |set: &StateSet| set.count() - (states..solution.value.len()).filter(|&sink| set.contains(sink)).count();
+        let safe_states = without_sinks(&solution.sure);
+        let sure = || solution.sure.iter().take(safe_states);
+        let start = start(problem);
+        // In blocks, so that ten million terms lose no digits.
+        let total: f64 = solution.value[..states].chunks(4096).map(|block| block.iter().sum::<f64>()).sum();
+
+        let mut metrics = Metrics {
+            states,
+            constraint_states: without_sinks(&question.constraint),
+            safe_states,
+            safe_volume: problem.system().map(|system| system.grid().volume(sure())),
+            mean_value: total / states as f64,
+            initial_value: start.map(|state| solution.value[state]),
+            initial_reward: None,
+            mean_reward: None,
+            reward_error_bound: None,
+            iterations: solution.iterations,
+            build_seconds: seconds.build,
+            solve_seconds: seconds.solve,
+            policy_seconds: seconds.policy,
+        };
+        if let Some(earnings) = earnings {
+            metrics.initial_reward = start.map(|state| earnings.reward[state]);
+            if safe_states > 0 {
+                metrics.mean_reward =
+                    Some(sure().map(|state| earnings.reward[state]).sum::<f64>() / safe_states as f64);
+            }
+            if !problem.settings().is_certified() {
+                metrics.reward_error_bound = Some(earnings.error_bound);
+            }
+        }
+        metrics
+    }
+}
+
+fn start(problem: &Problem) -> Option<usize> {
+    match problem.basis() {
+        Basis::Model(model) => match model.imported().initial() {
+            &[only] => Some(only as usize),
+            _ => None,
+        },
+        Basis::System(system) => match system.grid().nearest(system.dynamics().initial.as_ref()?) {
+            Place::Node(node) => Some(node),
+            Place::Safe | Place::Unsafe => None,
+        },
+    }
+}

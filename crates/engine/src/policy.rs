@@ -1,0 +1,95 @@
+//! Chooses among the actions that keep the probability: by the reward if asked, and else by the margin.
+
+use safeset_abstraction::{Kind, Rewards, Rows};
+use safeset_mdp::{Question, Solution, Status, Transitions, Unbuilt, Watch};
+use safeset_model::{Expr, Fault, System};
+use safeset_problem::{Method, Problem};
+use safeset_solvers_avr::{Earnings, Solver, Ties};
+
+use crate::build::Model;
+use crate::route;
+
+/// The grid model that ranks a certified run's permitted actions. No guarantee rests on it.
+const NOMINAL: Kind = Kind::Sampled { samples: 100, seed: 0, per_pair: false };
+
+/// The most bytes that it may keep its rows in.
+const NOMINAL_BYTES: f64 = 256e6;
+
+pub(crate) struct Chooser<'a> {
+    pub(crate) problem: &'a Problem,
+    pub(crate) system: &'a System,
+    pub(crate) question: &'a Question,
+    pub(crate) watch: &'a Watch<'a>,
+}
+
+/// What `safe-optimal` maximises.
+#[derive(Clone, Copy)]
+struct Objective {
+    reward: Expr,
+    discount: f64,
+}
+
+impl<'a> Chooser<'a> {
+    pub(crate) fn choose(&self, model: Model, solution: &mut Solution) -> Result<Option<Earnings>, Unbuilt<Fault>> {
+        if self.problem.settings().is_mdr() || solution.status == Status::TimeLimit {
+            return Ok(None);
+        }
+        match model {
+            Model::Plain(mdp) => self.break_ties(mdp, solution),
+            Model::Certified(_) => self.rank_on_nominal(solution),
+        }
+    }
+
+    fn objective(&self) -> Option<Objective> {
+        let &Method::SafeOptimal { discount } = self.problem.method() else { return None };
+        Some(Objective { reward: self.system.reward?, discount })
+    }
+
+    /// Only for safety forever does any choice among a certified run's permitted actions keep its bound.
+    fn rank_on_nominal(&self, solution: &mut Solution) -> Result<Option<Earnings>, Unbuilt<Fault>> {
+        let has_objective = self.objective().is_some();
+        let is_safety_forever = self.question.target.is_none() && self.question.horizon.is_none();
+        // The sink beyond a `safe` boundary is always sure.
+        let has_sure_cells = solution.sure.count() > 1;
+        if !is_safety_forever || !(has_sure_cells || has_objective) {
+            return Ok(None);
+        }
+        match self.nominal() {
+            Ok(mdp) => self.break_ties(&*mdp, solution),
+            // Where an update has no value the bounds have allowed for it, and only the ranking is lost.
+            Err(Unbuilt::Fault(_)) if !has_objective => Ok(None),
+            Err(cause) => Err(cause),
+        }
+    }
+
+    fn nominal(&self) -> Result<Box<dyn Transitions + 'a>, Unbuilt<Fault>> {
+        let size = safeset_abstraction::size(self.system, NOMINAL).map_err(Unbuilt::Fault)?;
+        let fits = size.stored_bytes < NOMINAL_BYTES && self.watch.spares(size.least_bytes + 1.5 * size.stored_bytes);
+        let rows = if fits { Rows::Stored } else { Rows::Computed };
+        safeset_abstraction::build_watched(self.system, NOMINAL, &self.question.constraint, rows, self.watch)
+    }
+
+    fn break_ties(&self, mdp: &dyn Transitions, solution: &mut Solution) -> Result<Option<Earnings>, Unbuilt<Fault>> {
+        let ties = Ties { mdp, question: self.question, watch: self.watch };
+        ties.permit(solution)?;
+        if let Some(objective) = self.objective() {
+            return self.earn(&ties, objective, solution).map(Some);
+        }
+        // The paper's dual program has a policy of its own.
+        if self.system.actions() > 1 && route::solver(self.problem) != Solver::LpDual {
+            ties.prefer_margin(safeset_abstraction::margins(self.system).0, solution)?;
+        }
+        Ok(None)
+    }
+
+    fn earn(&self, ties: &Ties, objective: Objective, solution: &mut Solution) -> Result<Earnings, Unbuilt<Fault>> {
+        let settings = self.problem.settings();
+        let rewards = Rewards::new(self.system, objective.reward, &self.question.constraint).map_err(Unbuilt::Fault)?;
+        let rewards = &|state, out: &mut Vec<f64>| rewards.write(state, out);
+        Ok(if settings.is_certified() {
+            ties.earn_most(rewards, objective.discount, solution)?
+        } else {
+            ties.safe_optimal(rewards, objective.discount, settings.tolerance, solution)?
+        })
+    }
+}

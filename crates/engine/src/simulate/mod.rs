@@ -1,0 +1,60 @@
+//! Rolls out the continuous system, and sets the outcome against the prediction.
+
+mod interval;
+mod outcome;
+mod rollout;
+mod step;
+mod trial;
+mod verdict;
+
+use safeset_problem::{DISCOUNT, Error, Method, System};
+
+pub use outcome::{Prediction, Simulation};
+pub use rollout::{Rollouts, Tally, Trajectory};
+pub use step::Driver;
+use trial::{Law, Start};
+pub use trial::{STEPS, Trial, spread, steps_of};
+pub use verdict::Verdict;
+
+use crate::{Answer, Monitor};
+
+pub(crate) fn simulate(answer: &Answer, trial: &Trial, monitor: Monitor) -> Result<Simulation, Error> {
+    let problem = answer.problem();
+    let system = answer.system("a simulation")?;
+    let steps = steps_of(problem, trial.steps, trial.rollouts)?;
+    let driver = driver(answer, system, &trial.law)?;
+    let starts = starts(answer, system, trial)?;
+    let discount = if let &Method::SafeOptimal { discount } = problem.method() { discount } else { DISCOUNT };
+    let rollouts = Rollouts {
+        system,
+        reach_avoid: problem.settings().is_reach_avoid(),
+        driver: &driver,
+        starts: &starts,
+        count: trial.rollouts,
+        steps,
+        seed: trial.seed,
+        discount,
+    };
+    let tally = rollouts.run(monitor)?;
+    let prediction = Prediction { problem, values: answer.values(), upper: answer.upper() };
+    Ok(Simulation::new(&rollouts, &tally, &prediction))
+}
+
+fn driver(answer: &Answer, system: &System, law: &Law) -> Result<Driver, Error> {
+    let laws = |feedback| system.laws(feedback).map_err(|flaw| flaw.under(&["feedback"]).in_program());
+    Ok(match (law, answer.problem().closed_loop()) {
+        (Law::Own, Some(closed_loop)) => Driver::OwnLaw((*closed_loop.applied).clone()),
+        (Law::Own, None) => Driver::Policy(answer.policy()?.clone()),
+        (Law::Unfiltered(feedback), _) => Driver::OtherLaw(laws(feedback)?.applied()),
+        (Law::Filtered(feedback), _) => Driver::Filtered(laws(feedback)?.proposed(), answer.controller()?.clone()),
+    })
+}
+
+fn starts(answer: &Answer, system: &System, trial: &Trial) -> Result<Vec<Vec<f64>>, Error> {
+    match (&trial.start, &system.dynamics().initial) {
+        (Start::Point(point), _) => system.check_point(point).map(|()| vec![point.clone()]),
+        (Start::Usual, Some(initial)) => Ok(vec![initial.clone()]),
+        (Start::Usual, None) | (Start::SureSet, _) => spread(system.grid(), &answer.safe(), trial.rollouts)
+            .ok_or_else(|| Error::input("no state is surely safe, so there is nowhere to start; give a start")),
+    }
+}

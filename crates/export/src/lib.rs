@@ -1,0 +1,73 @@
+//! Writes a run in a form that other tools read.
+//!
+//! Programs use it through `safeset-analysis`. Only what that re-exports is promised.
+
+mod model;
+mod text;
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use safeset_results::{Error, Results, Selection, refuse};
+use safeset_store::replace_file;
+
+/// What to write.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Export {
+    /// The finite model, in Storm's format.
+    Drn,
+    /// The finite model, in PRISM's: the transitions, and a `.lab` file beside them.
+    Prism,
+    /// The table of nodes.
+    Csv,
+    /// The controller, for the `safeset-control` crate.
+    Controller,
+    /// The controller, as a C99 header.
+    C,
+}
+
+/// What an export did.
+#[doc(hidden)]
+pub struct Exported {
+    pub paths: Vec<PathBuf>,
+    pub warnings: Vec<String>,
+}
+
+/// Writes one run to `path`. The names in a C header start with `prefix`.
+#[doc(hidden)]
+pub fn export(
+    results: &Results,
+    selection: &Selection,
+    what: Export,
+    path: &Path,
+    prefix: Option<&str>,
+) -> Result<Exported, Error> {
+    if prefix.is_some() && what != Export::C {
+        return Err(refuse("--prefix is for the names in a C header, so it needs `--format c`"));
+    }
+    let slot = selection.single(results)?;
+    if results.folder.owns(path) {
+        return Err(refuse(format!("`{}` belongs to the results folder; export to another file", path.display())));
+    }
+    let mut warnings = slot.cautions();
+    let mut paths = vec![path.to_owned()];
+    match what {
+        Export::Drn | Export::Prism => paths = model::export(slot, what, path, &mut warnings)?,
+        Export::Csv => {
+            let table = slot.values(None, None)?;
+            text::write(path, |out| text::csv(&table, out))?;
+        }
+        Export::Controller => {
+            let controller = slot.guarded_controller("a controller", &mut warnings)?;
+            replace_file(path, |out| out.write_all(&controller.to_bytes()))?;
+        }
+        Export::C => {
+            let controller = slot.guarded_controller("a controller", &mut warnings)?;
+            let mut header = Vec::new();
+            let written = controller.write_c_header_with_prefix(prefix.unwrap_or("safeset"), &mut header);
+            written.map_err(|error| refuse(error.to_string()))?;
+            replace_file(path, |out| out.write_all(&header))?;
+        }
+    }
+    Ok(Exported { paths, warnings })
+}

@@ -1,0 +1,112 @@
+//! Writes the finite model of a run, for Storm or PRISM.
+
+use std::path::{Path, PathBuf};
+
+use safeset_abstraction::{Kind, Rows};
+use safeset_grid::{Boundary, Place};
+use safeset_manifest::{Abstraction, Compression, Imported, Instance, Subject};
+use safeset_mdp::{Question, StateSet, Transitions, Watch, Writer};
+
+use safeset_results::{Error, Slot, refuse};
+
+use crate::{Export, text};
+
+/// Labels with their states, in the order in which they are written.
+type Labels = Vec<(String, StateSet)>;
+
+pub(crate) fn export(slot: Slot, what: Export, path: &Path, warnings: &mut Vec<String>) -> Result<Vec<PathBuf>, Error> {
+    match &slot.run.subject {
+        Subject::System(_, Abstraction::Certified) => Err(refuse(
+            "a `certified` model is a game, which these formats cannot hold; export a `sampled` or an `exact` run",
+        )),
+        Subject::System(instance, Abstraction::Grid(kind)) => of_system(instance, *kind, what, path),
+        Subject::Model(file) => {
+            let imported = file.read()?;
+            let labels = labels_of_file(&imported, warnings);
+            let mdp = &imported.model.mdp;
+            write(
+                Writer { mdp, states: mdp.states(), labels: &borrowed(&labels), names: Some(&imported.model) },
+                what,
+                path,
+            )
+        }
+    }
+}
+
+fn of_system(instance: &Instance, kind: Kind, what: Export, path: &Path) -> Result<Vec<PathBuf>, Error> {
+    let system = &instance.system;
+    let nodes = system.grid.nodes();
+    let question = safeset_abstraction::question(system, true, None).map_err(|fault| instance.locate(fault))?;
+    let mdp = safeset_abstraction::build_watched(system, kind, &question.constraint, Rows::Computed, &Watch::default())
+        .map_err(|cause| instance.locate(cause.expect_fault()))?;
+    // Sinks that no boundary leads to are left out, unless the label `unsafe` needs a state.
+    let has = |boundary| system.grid.axes().iter().any(|axis| axis.ends().contains(&boundary));
+    let sinks =
+        if has(Boundary::Safe) { 2 } else { usize::from(has(Boundary::Unsafe) || question.constraint.count() > nodes) };
+    let start = match system.initial.as_ref().map(|point| system.grid.nearest(point)) {
+        Some(Place::Node(node)) => vec![node as u32],
+        _ => Vec::new(),
+    };
+    let labels = usual_labels(mdp.states(), &start, &question);
+    write(Writer { mdp: &*mdp, states: nodes + sinks, labels: &borrowed(&labels), names: None }, what, path)
+}
+
+fn set_of(states: usize, members: &[u32]) -> StateSet {
+    let mut set = StateSet::empty(states);
+    members.iter().for_each(|&state| set.set(state as usize, true));
+    set
+}
+
+/// The labels that every export has.
+fn usual_labels(states: usize, initial: &[u32], question: &Question) -> Labels {
+    let mut labels =
+        vec![("init".into(), set_of(states, initial)), ("unsafe".into(), question.constraint.complement())];
+    labels.extend(question.target.clone().map(|target| ("target".into(), target)));
+    labels
+}
+
+/// Those, and then the file's own. One whose name is taken for other states gets a new one.
+fn labels_of_file(imported: &Imported, warnings: &mut Vec<String>) -> Labels {
+    let states = imported.model.mdp.states();
+    let mut labels = usual_labels(states, imported.initial(), &imported.question());
+    for (name, members) in &imported.model.labels {
+        let set = set_of(states, members);
+        match labels.iter().find(|label| label.0 == *name) {
+            None => labels.push((name.clone(), set)),
+            Some(usual) if usual.1 == set => {}
+            Some(_) => {
+                let mut own = format!("{name}_in_file");
+                while imported.model.labels.contains_key(&own) {
+                    own.push('_');
+                }
+                warnings.push(format!(
+                    "the file's own label `{name}` is written as `{own}`, as the run's `{name}` differs"
+                ));
+                labels.push((own, set));
+            }
+        }
+    }
+    labels
+}
+
+fn borrowed(labels: &Labels) -> Vec<(&str, &StateSet)> {
+    labels.iter().map(|(name, set)| (name.as_str(), set)).collect()
+}
+
+fn write(writer: Writer, what: Export, path: &Path) -> Result<Vec<PathBuf>, Error> {
+    if what == Export::Drn {
+        text::write(path, |mut out| writer.drn(&mut out))?;
+        return Ok(vec![path.into()]);
+    }
+    let compression = Compression::named_by(path);
+    let plain = if compression.is_some() { path.with_extension("") } else { path.into() };
+    let sibling = |extension: &str| {
+        let sibling = plain.with_extension(extension);
+        compression.map_or(sibling.clone(), |compression| sibling.with_added_extension(compression.extension()))
+    };
+    let transitions =
+        if plain.extension().is_none_or(|extension| extension == "lab") { sibling("tra") } else { path.into() };
+    text::write(&transitions, |mut out| writer.prism_transitions(&mut out))?;
+    text::write(&sibling("lab"), |mut out| writer.prism_labels(&mut out))?;
+    Ok(vec![transitions, sibling("lab")])
+}

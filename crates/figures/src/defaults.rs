@@ -1,0 +1,52 @@
+//! The figures that suit an experiment which lists none.
+
+use std::collections::HashSet;
+
+use safeset_columns::{Family, Field, is_among};
+use safeset_manifest::{FigureFile, FigureKind};
+use safeset_results::Slot;
+
+pub(crate) const NAMES: [&str; 7] = ["boundaries", "value", "policy", "regions", "ratio", "runtime", "metric"];
+
+pub(crate) fn suited_to(slots: &[Slot], columns: &[String]) -> Vec<FigureFile> {
+    let systems = || {
+        slots
+            .iter()
+            .filter(|slot| !slot.run.is_mdr())
+            .filter_map(|slot| slot.run.instance())
+            .map(|instance| &instance.system)
+    };
+    let most_values = |column: &str| {
+        let pairs: HashSet<_> = slots
+            .iter()
+            .map(|slot| (slot.cell(Field::System), slot.cell(column)))
+            .filter(|pair| !pair.1.is_null())
+            .collect();
+        let systems: HashSet<_> = pairs.iter().map(|pair| &pair.0).collect();
+        systems.into_iter().map(|system| pairs.iter().filter(|pair| pair.0 == *system).count()).max().unwrap_or(0)
+    };
+    let kinds = [
+        (
+            FigureKind::Boundaries,
+            slots.iter().any(|slot| slot.run.instance().is_some_and(|instance| instance.system.states.len() > 1)),
+        ),
+        (FigureKind::Value, !slots.is_empty()),
+        (FigureKind::Policy, systems().any(|system| !system.inputs.is_empty())),
+        (FigureKind::Regions, slots.iter().any(|slot| slot.run.is_certified())),
+        (FigureKind::Ratio, slots.iter().any(|slot| !slot.run.is_mdr() && slot.number(Field::SafeStates) > Some(0.0))),
+        (FigureKind::Runtime, most_values(Field::States.name()) > 2),
+    ];
+    let mut files: Vec<FigureFile> =
+        kinds.into_iter().filter(|kind| kind.1).map(|kind| FigureFile::of(kind.0)).collect();
+    let swept = columns
+        .iter()
+        .filter(|column| Family::Parameter.has(column) || is_among(column, &[Field::Samples, Field::Horizon]))
+        .find(|column| most_values(column) > 1);
+    if let Some(column) = swept {
+        let mut file = FigureFile::of(FigureKind::Metric);
+        file.x = Some(column.clone());
+        file.y = (most_values(Field::InitialValue.name()) < 2).then(|| Field::MeanValue.into());
+        files.push(file);
+    }
+    files
+}

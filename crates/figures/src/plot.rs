@@ -1,0 +1,104 @@
+//! Draws all the figures of a folder.
+
+use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
+use safeset_manifest::FigureKind;
+use safeset_results::{Error as ReadError, Results, Selection, Slot, meets};
+use safeset_viz::Figure;
+
+use crate::brief::{Brief, MOST_PANELS};
+use crate::checks::{self, check_figures};
+use crate::save::{USUAL_FIGURE_BYTES, admit, save};
+use crate::{Error, boundaries, curves, defaults, maps, trajectories};
+
+/// A figure, with the stem of its files.
+pub(crate) struct Named {
+    pub(crate) name: String,
+    pub(crate) figure: Figure,
+}
+
+pub(crate) struct Drawn {
+    pub(crate) figures: Vec<Named>,
+    /// Why others could not be drawn.
+    pub(crate) skipped: Vec<String>,
+}
+
+pub struct Plotted {
+    /// The PNG of each figure.
+    pub paths: Vec<PathBuf>,
+    pub warnings: Vec<String>,
+}
+
+/// Lays out the folder's figures from `slots`.
+pub(crate) fn draw(results: &Results, slots: &[Slot]) -> Result<Drawn, ReadError> {
+    check_figures(&results.experiment)?;
+    let converged: Vec<Slot> = slots.iter().copied().filter(Slot::is_converged).collect();
+    let files = results.experiment.figures.clone().unwrap_or_else(|| defaults::suited_to(&converged, &results.columns));
+    let (mut drawn, mut skipped) = (Vec::new(), Vec::new());
+    for (file, name) in files.iter().zip(checks::names(&files)) {
+        let conditions = file.conditions();
+        let slots =
+            converged.iter().copied().filter(|slot| meets(|column| slot.cell(column), &conditions, true)).collect();
+        let brief = Brief { file, slots, columns: &results.columns };
+        let mut panels = match file.kind {
+            FigureKind::Boundaries => boundaries::panels(&brief)?,
+            FigureKind::Value => maps::value(&brief)?,
+            FigureKind::Policy => maps::policy(&brief)?,
+            FigureKind::Regions => maps::regions(&brief)?,
+            FigureKind::Ratio => curves::ratio(&brief),
+            FigureKind::Runtime => curves::runtime(&brief),
+            FigureKind::Metric => curves::metric(&brief),
+            FigureKind::Rollouts => trajectories::panels(&brief)?,
+        };
+        panels.truncate(MOST_PANELS);
+        if panels.is_empty() {
+            skipped.push(format!("the figure `{name}` was not drawn: no converged run has what it shows"));
+        } else {
+            drawn.push(Named { name, figure: Figure { panels, width: file.width } });
+        }
+    }
+    Ok(Drawn { figures: drawn, skipped })
+}
+
+/// A default figure that suited an earlier manifest must not pass for one of this.
+fn remove_stale_defaults(folder: &Path, drawn: &[Named]) {
+    for name in defaults::NAMES.iter().filter(|&name| !drawn.iter().any(|figure| figure.name == *name)) {
+        for extension in ["svg", "pdf", "png"] {
+            _ = std::fs::remove_file(folder.join(format!("{name}.{extension}")));
+        }
+    }
+}
+
+/// Draws the folder's figures from its stored runs.
+///
+/// The figures of a selection go into a folder of their own, within `figures`.
+pub fn plot(results: &Results, selection: &Selection) -> Result<Plotted, Error> {
+    let slots = selection.slots(results, true)?;
+    let Drawn { figures: mut drawn, mut skipped } = draw(results, &slots)?;
+    let mut largest = 0.0f64;
+    drawn.retain(|Named { name, figure }| match admit(results, figure) {
+        Ok(bytes) => {
+            largest = largest.max(bytes);
+            true
+        }
+        Err(cause) => {
+            skipped.push(format!("the figure `{name}` was not drawn: {cause}"));
+            false
+        }
+    });
+    let mut folder = results.folder.path().join("figures");
+    folder.extend(selection.name());
+    if results.experiment.figures.is_none() {
+        remove_stale_defaults(&folder, &drawn);
+    }
+    let at_once =
+        1 + ((results.free_bytes - largest) / (largest + USUAL_FIGURE_BYTES)).min(drawn.len() as f64) as usize;
+    let mut paths = Vec::new();
+    for batch in drawn.chunks(at_once) {
+        let saved: Result<Vec<_>, _> =
+            batch.par_iter().map(|Named { name, figure }| save(&folder, name, figure)).collect();
+        paths.extend(saved?);
+    }
+    Ok(Plotted { paths, warnings: [results.gaps(&slots), skipped].concat() })
+}

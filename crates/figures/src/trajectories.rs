@@ -1,0 +1,135 @@
+//! Trajectories of the continuous system over a run's safe set.
+
+use std::path::PathBuf;
+
+use safeset_engine::{Driver, Monitor, Rollouts, STEPS, Tally};
+use safeset_manifest::{FigureFile, FigureKind, Method};
+use safeset_results::digits::significant;
+use safeset_results::{Error, Results, Slot, refuse, rollouts};
+use safeset_viz::{Axis, Bar, Colour, Dash, Figure, Key, Layer, Panel, Path, Stroke};
+
+use crate::brief::{Brief, MOST_PANELS};
+use crate::save::{admit, save};
+use crate::view::View;
+use crate::{labels, maps};
+
+/// A panel of the kept trajectories, over the values of `slot` or, with one state, against time.
+fn panel(file: &FigureFile, slot: Slot, tally: &Tally) -> Result<Panel, Error> {
+    let instance = slot.instance("a trajectory")?;
+    let view = View::new(file, instance)?;
+    let mut panel = view.panel(&slot, Vec::new());
+    if view.is_plane() {
+        let bar = maps::paint_values(&view, &slot, &mut panel, None, Colour::pale)?;
+        if let Bar { cap: Some((name, colour)), .. } = bar {
+            panel.legend.push((format!("Sure set {name}"), Key::Patch(colour.pale())));
+        }
+        view.draw_sets(&mut panel, Colour::BLACK);
+    } else {
+        let longest = tally.failed.iter().chain(&tally.not_failed).map(Vec::len).max().unwrap_or(0);
+        (panel.x, panel.y) = (Axis::new("Step".into(), (0.0, longest.max(2) as f64 - 1.0)), view.state_axis(0));
+    }
+    let project = |(step, state): (usize, &Vec<f64>)| {
+        if view.is_plane() { (state[view.free[0]], state[view.free[1]]) } else { (step as f64, state[view.free[0]]) }
+    };
+    // A line is broken where a state wraps around.
+    let wraps = |a: &Vec<f64>, b: &Vec<f64>| {
+        view.free.iter().any(|&i| {
+            instance.system.grid.axes()[i].is_periodic()
+                && 2.0 * (a[i] - b[i]).abs()
+                    > instance.system.grid.axes()[i].high() - instance.system.grid.axes()[i].low()
+        })
+    };
+    let outcomes = [
+        (&tally.not_failed, if slot.run.reach_avoid { "Did not fail" } else { "Survived" }, Colour(0, 60, 140)),
+        (&tally.failed, "Failed", Colour(170, 20, 20)),
+    ];
+    for (paths, label, colour) in outcomes.into_iter().filter(|(paths, ..)| !paths.is_empty()) {
+        let mut lines: Vec<Path> = Vec::new();
+        for path in paths {
+            let states: Vec<_> = path.iter().enumerate().collect();
+            lines.extend(
+                states
+                    .chunk_by(|a, b| !wraps(a.1, b.1))
+                    .map(|stretch| stretch.iter().copied().map(project).collect::<Path>()),
+            );
+        }
+        panel.draw(label.into(), lines, Stroke { colour, width: 0.16, dash: Dash::Solid });
+        panel.layers.push(Layer::Marks(paths.iter().map(|path| project((0, &path[0]))).collect(), colour));
+    }
+    Ok(panel)
+}
+
+/// Draws one simulation as `figures/simulation`.
+pub fn save_trajectories(results: &Results, slot: Slot, tally: &Tally) -> Result<PathBuf, crate::Error> {
+    let figure = Figure { panels: vec![panel(&FigureFile::of(FigureKind::Rollouts), slot, tally)?], width: None };
+    admit(results, &figure).map_err(refuse)?;
+    save(&results.folder.path().join("figures"), "simulation", &figure)
+}
+
+/// What the panels of one system have in common: all start from the same states, and meet the same noise.
+struct Contest<'a> {
+    file: &'a FigureFile,
+    starts: Vec<Vec<f64>>,
+    count: usize,
+    discount: f64,
+    /// The first `avr` run, whose filter guards the feedback laws and whose values lie beneath all.
+    guard: Option<Slot<'a>>,
+}
+
+/// A panel for each feedback law alone, for each behind the filter of the first `avr` run, and for
+/// each run's own policy.
+pub(crate) fn panels(brief: &Brief) -> Result<Vec<Panel>, Error> {
+    let count = brief.file.rollouts.unwrap_or(1000) as usize;
+    let mut panels = Vec::new();
+    for mut slots in brief.by_system().into_iter().filter(|slots| slots[0].run.instance().is_some()) {
+        slots.sort_by_key(|slot| slot.run.feedback().is_none());
+        let guard = slots.iter().copied().find(|slot| matches!(slot.run.method, Method::Avr(_)));
+        let Ok(starts) = rollouts::starts(guard.unwrap_or(slots[0]), None, count) else { continue };
+        let contest = Contest { file: brief.file, starts, count, discount: rollouts::discount(&slots), guard };
+        let named = labels::distinguishing(brief.columns, &slots, &[]);
+        for &slot in slots.iter().take(MOST_PANELS) {
+            let title = labels::series(&slot, &named);
+            panels.push(contest.panel(slot, &rollouts::own_driver(slot)?, title.clone())?);
+            if let (Some([proposed, _]), Some(guard)) = (slot.run.feedback(), guard) {
+                let filtered = Driver::Filtered(proposed, guard.controller()?);
+                panels.push(contest.panel(guard, &filtered, title + ", filtered")?);
+            }
+        }
+    }
+    Ok(panels)
+}
+
+impl Contest<'_> {
+    fn panel(&self, slot: Slot, driver: &Driver, title: String) -> Result<Panel, Error> {
+        let asked = self.file.steps.map_or(STEPS, |steps| steps as usize);
+        let rollouts = Rollouts {
+            system: &slot.system("a trajectory")?,
+            reach_avoid: slot.run.reach_avoid,
+            driver,
+            starts: &self.starts,
+            count: self.count,
+            steps: asked.min(slot.run.horizon.unwrap_or(usize::MAX)),
+            seed: 0,
+            discount: self.discount,
+        };
+        let tally = rollouts.run(Monitor::default())?;
+        let mut panel = panel(self.file, self.guard.unwrap_or(slot), &tally)?;
+        panel.title = labels::label(self.file, &title, title.clone());
+        panel.legend.extend(notes(&rollouts, &tally).into_iter().map(|note| (note, Key::Note)));
+        Ok(panel)
+    }
+}
+
+fn notes(rollouts: &Rollouts, tally: &Tally) -> Vec<String> {
+    let Rollouts { count, steps, .. } = *rollouts;
+    let verb = if rollouts.reach_avoid { "arrive within" } else { "survive" };
+    let mut outcome = format!("{} of {count} {verb} {steps} steps", tally.successes);
+    if rollouts.system.dynamics().reward.is_some() {
+        outcome += &format!("; mean reward {}", significant(tally.reward / count as f64, 3).replace('-', "−"));
+    }
+    let mut notes = vec![outcome];
+    if let Driver::Filtered(..) = rollouts.driver {
+        notes.push(format!("Filter overrides {}% of the steps", significant(100.0 * tally.intervention_rate(), 2)));
+    }
+    notes
+}

@@ -1,0 +1,96 @@
+//! Stores a run: its record, beside its files.
+
+use safeset_columns::Field;
+use safeset_engine::{Answer, Status};
+use safeset_store::{CONTROLLER, Record, Row, Scratch, level_sizes};
+use serde_json::Value;
+
+use crate::tables::Tables;
+use crate::{Error, Plan};
+
+fn row<const N: usize>(cells: [(impl Into<String>, Value); N]) -> Row {
+    cells.into_iter().map(|(column, cell)| (column.into(), cell)).collect()
+}
+
+fn blank(plan: &Plan, index: usize) -> Record {
+    let run = plan.run(index);
+    Record {
+        run_id: plan.ids[index].clone(),
+        version: env!("CARGO_PKG_VERSION").into(),
+        settings: run.settings(),
+        tolerance: run.tolerance,
+        machine: row([
+            ("processor", safeset_machine::processor().into()),
+            ("os", std::env::consts::OS.into()),
+            ("architecture", std::env::consts::ARCH.into()),
+            ("threads", rayon::current_num_threads().into()),
+        ]),
+        ..Record::default()
+    }
+}
+
+fn outcome(answer: &Answer) -> Row {
+    let metrics = answer.metrics();
+    let mut outcome = row([
+        (Field::Status, answer.status().to_string().into()),
+        (Field::ErrorBound, answer.error_bound().into()),
+        (Field::Iterations, metrics.iterations.into()),
+        (Field::ConstraintStates, metrics.constraint_states.into()),
+        (Field::MeanValue, metrics.mean_value.into()),
+        (Field::InitialValue, metrics.initial_value.into()),
+        (Field::SafeStates, metrics.safe_states.into()),
+        (Field::SafeVolume, metrics.safe_volume.into()),
+        (Field::BuildSeconds, metrics.build_seconds.into()),
+        (Field::SolveSeconds, metrics.solve_seconds.into()),
+        (Field::PolicySeconds, metrics.policy_seconds.into()),
+    ]);
+    if let Some(program) = &answer.details().program {
+        outcome.insert(Field::LpObjective.into(), program.objective.into());
+    }
+    if let Some(bound) = metrics.reward_error_bound {
+        outcome.insert(Field::RewardErrorBound.into(), bound.into());
+    }
+    if answer.rewards().is_some() {
+        outcome.insert(Field::InitialReward.into(), metrics.initial_reward.into());
+        outcome.insert(Field::MeanReward.into(), metrics.mean_reward.into());
+    }
+    outcome
+}
+
+pub(crate) fn write(scratch: &Scratch, plan: &Plan, index: usize, answer: &Answer) -> Result<Record, Error> {
+    let mut record = Record {
+        outcome: outcome(answer),
+        message: answer.message(),
+        warnings: answer.warnings().to_vec(),
+        ..blank(plan, index)
+    };
+    if let Some(model) = answer.problem().model() {
+        record.settings.insert(Field::States.into(), model.states().into());
+        record.settings.insert(Field::Actions.into(), model.most_actions().into());
+    }
+    if !answer.problem().settings().is_mdr() {
+        let sure = answer.metrics().safe_states as u64;
+        record.levels = level_sizes(answer.values(), sure, &plan.experiment.alphas, record.tolerance);
+    }
+    let mut staged = scratch.stage(&record.run_id)?;
+    Tables::of(answer).write(&mut staged)?;
+    if let Some(controller) = &answer.details().controller {
+        staged.bytes(CONTROLLER, &controller.to_bytes())?;
+    }
+    Ok(staged.commit(record)?)
+}
+
+/// Stores a run that could not be built.
+pub(crate) fn write_failure(
+    scratch: &Scratch,
+    plan: &Plan,
+    index: usize,
+    fault: &safeset_manifest::Error,
+) -> Result<Record, Error> {
+    let record = Record {
+        outcome: row([(Field::Status, Status::Failed.to_string().into())]),
+        message: Some(fault.to_string()),
+        ..blank(plan, index)
+    };
+    Ok(scratch.stage(&record.run_id)?.commit(record)?)
+}

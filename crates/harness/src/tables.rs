@@ -1,0 +1,149 @@
+//! The tables of one run: its values, its policy, and what a linear program found besides the gain.
+
+use std::ops::Range;
+
+use safeset_columns::{Family, Field};
+use safeset_engine::{Answer, Details};
+use safeset_mdp::{Labelled, StateSet};
+use safeset_model::{System, Tape};
+use safeset_problem::{Basis, Problem};
+use safeset_store::{Column, Error, Staged, Table, VALUES};
+
+pub(crate) struct Tables<'a> {
+    answer: &'a Answer,
+    problem: &'a Problem,
+    details: &'a Details,
+    /// The states without the sinks.
+    states: usize,
+    acting: StateSet,
+}
+
+/// What the policy does in a state.
+#[derive(Clone, Copy)]
+struct Move {
+    state: usize,
+    action: usize,
+}
+
+fn wholes(numbers: impl Iterator<Item = usize>) -> Column {
+    Column::Whole(numbers.map(|number| Some(number as i64)).collect())
+}
+
+impl<'a> Tables<'a> {
+    pub(crate) fn of(answer: &'a Answer) -> Self {
+        let details = answer.details();
+        Tables { answer, problem: answer.problem(), details, states: answer.metrics().states, acting: details.acting() }
+    }
+
+    pub(crate) fn write(&self, staged: &mut Staged) -> Result<(), Error> {
+        staged.table(VALUES, self.states, |rows| self.values(rows))?;
+        let steps = self.details.solution.policy.len();
+        if self.problem.horizon() == Some(steps) && !self.problem.settings().is_feedback() {
+            staged.table("policy.parquet", steps * self.states, |rows| self.policy(rows))?;
+        }
+        let Some(program) = &self.details.program else { return Ok(()) };
+        if !program.bias.is_empty() {
+            staged.table("bias.parquet", self.states, |rows| bias(&program.bias, rows))?;
+        }
+        if !program.occupation.is_empty() {
+            let counts = self.details.action_counts.iter().enumerate();
+            let pairs: Vec<Move> =
+                counts.flat_map(|(state, &actions)| (0..actions).map(move |action| Move { state, action })).collect();
+            staged.table("dual.parquet", pairs.len(), |rows| dual(&pairs[rows.clone()], &program.occupation[rows]))?;
+        }
+        Ok(())
+    }
+
+    fn values(&self, rows: Range<usize>) -> Table {
+        let mut table = Table::default();
+        match self.problem.basis() {
+            Basis::Model(_) => table.push(Field::State, wholes(rows.clone())),
+            Basis::System(system) => {
+                let grid = system.grid();
+                for (axis, name) in system.states().into_iter().enumerate() {
+                    let coordinates = rows.clone().map(|node| grid.axes()[axis].node(grid.index(node, axis)));
+                    table.push(Family::State.column(name), Column::Real(coordinates.collect()));
+                }
+            }
+        }
+        let members = |set: &StateSet| Column::Flag(rows.clone().map(|state| set.contains(state)).collect());
+        let part = |values: &[f64]| Column::Real(values[rows.clone()].to_vec());
+        table.push(Field::InConstraint, members(&self.details.question.constraint));
+        table.push(Field::Value, part(self.answer.values()));
+        table.push(Field::Safe, members(&self.details.solution.sure));
+        self.push_moves(&mut table, rows.clone().map(|state| self.chosen(0, state)).collect());
+        if let Some(upper) = self.answer.upper() {
+            table.push(Field::Upper, part(upper));
+        }
+        if let Some(rewards) = self.answer.rewards() {
+            table.push(Field::Reward, part(rewards));
+        }
+        table
+    }
+
+    /// With a row for each step and state.
+    fn policy(&self, rows: Range<usize>) -> Table {
+        let mut table = Table::default();
+        table.push(Field::Step, wholes(rows.clone().map(|row| row / self.states)));
+        table.push(Field::State, wholes(rows.clone().map(|row| row % self.states)));
+        self.push_moves(&mut table, rows.map(|row| self.chosen(row / self.states, row % self.states)).collect());
+        table
+    }
+
+    fn chosen(&self, step: usize, state: usize) -> Option<Move> {
+        self.acting.contains(state).then(|| Move { state, action: self.details.solution.policy[step][state] as usize })
+    }
+
+    /// Adds the columns that say what is done in each row.
+    fn push_moves(&self, table: &mut Table, moves: Vec<Option<Move>>) {
+        match (self.problem.basis(), self.problem.closed_loop()) {
+            (Basis::Model(model), _) => push_actions(table, &model.imported().model, &moves),
+            (Basis::System(system), None) => push_inputs(table, system.dynamics(), &moves),
+            (Basis::System(system), Some(closed)) => push_law(table, system.dynamics(), &closed.applied, &moves),
+        }
+    }
+}
+
+fn push_actions(table: &mut Table, model: &Labelled, moves: &[Option<Move>]) {
+    table.push(Field::Action, Column::Whole(moves.iter().map(|own| own.map(|own| own.action as i64)).collect()));
+    if model.has_action_names() {
+        let name = |own: Move| model.action_name(own.state, own.action).map(str::to_owned);
+        table.push(Field::ActionName, Column::Text(moves.iter().map(|own| own.and_then(name)).collect()));
+    }
+}
+
+fn push_inputs(table: &mut Table, system: &System, moves: &[Option<Move>]) {
+    for (input, values) in system.inputs.iter().zip(system.input_columns()) {
+        let cells = moves.iter().map(|own| own.map_or(f64::NAN, |own| values[own.action]));
+        table.push(Family::Input.column(&input.name), Column::Real(cells.collect()));
+    }
+}
+
+fn push_law(table: &mut Table, system: &System, applied: &Tape, moves: &[Option<Move>]) {
+    let mut point = vec![0.0; system.states.len()];
+    let mut registers = Vec::new();
+    for (index, input) in system.inputs.iter().enumerate() {
+        let mut apply = |own: Move| {
+            system.grid.write_point(own.state, &mut point);
+            applied.evaluate(&point, &mut registers)[index]
+        };
+        let cells = moves.iter().map(|own| own.map_or(f64::NAN, &mut apply));
+        table.push(Family::Input.column(&input.name), Column::Real(cells.collect()));
+    }
+}
+
+fn bias(bias: &[f64], rows: Range<usize>) -> Table {
+    let mut table = Table::default();
+    table.push(Field::State, wholes(rows.clone()));
+    table.push(Field::Bias, Column::Real(bias[rows].to_vec()));
+    table
+}
+
+fn dual(pairs: &[Move], occupation: &[[f64; 2]]) -> Table {
+    let mut table = Table::default();
+    table.push(Field::State, wholes(pairs.iter().map(|pair| pair.state)));
+    table.push(Field::Action, wholes(pairs.iter().map(|pair| pair.action)));
+    table.push(Field::Recurrent, Column::Real(occupation.iter().map(|&[z, _]| z).collect()));
+    table.push(Field::Transient, Column::Real(occupation.iter().map(|&[_, y]| y).collect()));
+    table
+}

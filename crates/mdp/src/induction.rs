@@ -1,0 +1,110 @@
+//! Backward induction over a finite horizon, for plain rows and for games alike.
+
+use crate::permitted::Actions;
+use crate::{Choice, Kernel, Live, Operator, Permitted, Progress, StateSet, Stopped, Watch};
+
+/// How a proof allows for the rounding of one step.
+#[doc(hidden)]
+pub trait Allowance: Sync {
+    /// The value of a state that is not sure, whose `best` expectation is this. It is below 1.
+    fn value(&self, best: f64) -> f64;
+
+    /// Whether an action with the expectation `mean` keeps that value.
+    fn keeps(&self, mean: f64, best: f64) -> bool;
+}
+
+/// A finite horizon.
+#[doc(hidden)]
+pub struct Induction<'a, O> {
+    pub operator: &'a O,
+    /// The states that act. The others keep their values.
+    pub running: &'a StateSet,
+    /// The states that have succeeded when the last step is over.
+    pub at_the_end: StateSet,
+    pub steps: usize,
+    pub watch: &'a Watch<'a>,
+}
+
+/// The values at step 0, and what is done at each step to attain them.
+#[doc(hidden)]
+pub struct Attained {
+    pub values: Vec<f64>,
+    pub sure: StateSet,
+    pub policy: Vec<Vec<u32>>,
+    pub permitted: Vec<Permitted>,
+}
+
+impl<O: Operator> Induction<'_, O> {
+    /// The best values, with the policy and the permitted actions of every step.
+    pub fn attain(&self, allowance: &impl Allowance) -> Result<Attained, Stopped> {
+        let states = self.operator.states();
+        let mut sure = self.at_the_end.clone();
+        let mut policy = Vec::new();
+        let mut permitted = Vec::new();
+        let values = self.backwards(|running, values| {
+            let ask = |kernel: &mut Box<O::Kernel>, state, actions: &mut Actions| {
+                choose(&mut **kernel, state, &sure, values, allowance, actions)
+            };
+            let (keeping, choices) = Permitted::survey(self.operator.kernels(), states, running, self.watch, ask)?;
+            let mut actions = vec![0; states];
+            for (&state, choice) in running.iter().zip(&choices) {
+                actions[state as usize] = choice.action;
+                sure.set(state as usize, choice.value == 1.0);
+            }
+            policy.push(actions);
+            permitted.push(keeping);
+            Ok(choices)
+        })?;
+        policy.reverse();
+        permitted.reverse();
+        if self.steps == 0 {
+            policy.push(vec![0; states]);
+        }
+        Ok(Attained { values, sure, policy, permitted })
+    }
+
+    /// The best values alone, with each backup `rounded`.
+    pub fn values(&self, rounded: impl Fn(f64) -> f64 + Sync) -> Result<Vec<f64>, Stopped> {
+        self.backwards(|running, values| {
+            self.operator.kernels().map_watched(running, self.watch, |kernel, state| {
+                let best = kernel.backup(state, Live::All, values);
+                Choice { value: rounded(best.value), ..best }
+            })
+        })
+    }
+
+    /// From the last step to the first, `step` gives the choice of each running state from the values that follow it.
+    fn backwards(
+        &self,
+        mut step: impl FnMut(&[u32], &[f64]) -> Result<Vec<Choice>, Stopped>,
+    ) -> Result<Vec<f64>, Stopped> {
+        let running = self.running.list();
+        let mut values = self.at_the_end.indicator();
+        for done in 0..self.steps {
+            self.watch.report(Progress::Steps(done, self.steps))?;
+            for (&state, choice) in running.iter().zip(step(&running, &values)?) {
+                values[state as usize] = choice.value;
+            }
+        }
+        Ok(values)
+    }
+}
+
+/// One state's choice, given what is `sure` one step later, and the `values` there.
+fn choose(
+    kernel: &mut (impl Kernel + ?Sized),
+    state: usize,
+    sure: &StateSet,
+    values: &[f64],
+    allowance: &impl Allowance,
+    actions: &mut Actions,
+) -> Choice {
+    if let Some(first) = kernel.find(state, 0, sure, true) {
+        kernel.staying(state, sure, &mut actions.permitted);
+        return Choice { value: 1.0, action: first as u32 };
+    }
+    kernel.expectations(state, Live::All, values, &mut actions.means);
+    let best = Choice::best(&actions.means);
+    actions.permitted.extend(actions.means.iter().map(|&mean| allowance.keeps(mean, best.value)));
+    Choice { value: allowance.value(best.value), ..best }
+}

@@ -1,0 +1,34 @@
+//! What is asked, checked once: a system or a model, a specification, an abstraction and a method.
+//!
+//! Every limit is enforced here, whether a file or a program states the problem. Programs use these types through
+//! the crate `safeset`.
+
+mod compile;
+mod description;
+mod error;
+mod flaw;
+#[doc(hidden)]
+pub mod limits;
+mod model;
+mod problem;
+mod rules;
+mod settings;
+mod system;
+
+pub use description::{Feedback, Input, Noise, Region, Samples, State, SystemBuilder, Term};
+pub use error::{Error, ErrorKind, Place};
+pub use model::{Imported, Model};
+pub use problem::{Problem, ProblemBuilder, Subject};
+pub use settings::{Abstraction, Method, Sharing, Solver, Specification};
+pub use system::System;
+
+#[doc(hidden)]
+pub use {
+    compile::{Compiled, Laws, Names, check_whole},
+    description::{Named, Spacing},
+    flaw::{Flaw, Part, Source, Under},
+    problem::{Basis, ClosedLoop},
+    rules::Offer,
+    settings::{DISCOUNT, SAMPLES, Settings, TOLERANCE},
+    system::Described,
+};

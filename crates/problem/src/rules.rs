@@ -1,0 +1,94 @@
+//! Which settings are within their limits, and which go together.
+
+use crate::{Flaw, Method, Settings, Solver, limits};
+
+/// What the rules need to know of a subject. A model file can say so before it is read.
+#[doc(hidden)]
+#[derive(Clone, Copy)]
+pub enum Offer<'a> {
+    System(&'a safeset_model::System),
+    Model { has_target: bool },
+}
+
+fn require(holds: bool, path: &[&str], message: impl Into<String>) -> Result<(), Flaw> {
+    if holds { Ok(()) } else { Err(Flaw::new(message).under(path)) }
+}
+
+impl Settings {
+    pub fn check(&self, offer: Offer) -> Result<(), Flaw> {
+        self.check_limits()?;
+        self.check_subject(offer)?;
+        self.check_method(offer)
+    }
+
+    pub fn check_samples(samples: usize) -> Result<(), Flaw> {
+        let message = format!("the samples must number from 1 to the limit of {}", limits::SAMPLES);
+        require((1..=limits::SAMPLES).contains(&samples), &["abstraction", "samples"], message)
+    }
+
+    fn check_limits(&self) -> Result<(), Flaw> {
+        Settings::check_samples(self.samples)?;
+        require(
+            self.horizon.is_none_or(|steps| steps <= limits::HORIZON),
+            &["specification", "horizon"],
+            format!("a horizon can have up to the limit of {} steps", limits::HORIZON),
+        )?;
+        let method = self.method.name();
+        require(
+            self.tolerance > 0.0 && self.tolerance < 1.0,
+            &["methods", method, "tolerance"],
+            format!("a tolerance must lie between 0 and 1, but this is {}", self.tolerance),
+        )?;
+        require(
+            self.time_limit.is_none_or(|seconds| seconds > 0.0),
+            &["methods", method, "time_limit"],
+            "a time limit must be positive",
+        )?;
+        match self.method {
+            Method::Mdr { lambda } => {
+                require(lambda.is_finite(), &["methods", method, "lambda"], "lambda must be a finite number")?;
+                require(lambda >= 0.0, &["methods", method, "lambda"], "lambda cannot be negative")
+            }
+            Method::SafeOptimal { discount } => require(
+                (0.0..1.0).contains(&discount),
+                &["methods", method, "discount"],
+                format!("a discount must be at least 0 and below 1, but this is {discount}"),
+            ),
+            Method::Avr(_) | Method::Feedback(_) => Ok(()),
+        }
+    }
+
+    fn check_subject(&self, offer: Offer) -> Result<(), Flaw> {
+        let has_target = match offer {
+            Offer::System(system) => system.target.is_some(),
+            Offer::Model { has_target } => {
+                let message = "a `model` is finite already, and takes no `abstraction`";
+                require(self.abstraction.is_none(), &["abstraction"], message)?;
+                has_target
+            }
+        };
+        require(has_target || !self.is_reach_avoid(), &["specification", "kind"], "reach-avoid needs a `target`")
+    }
+
+    fn check_method(&self, offer: Offer) -> Result<(), Flaw> {
+        let name = self.method.name();
+        let refuse = |cause: &str| Err(Flaw::new(format!("`{name}` {cause}")).on_key().under(&["methods", name]));
+        match (&self.method, offer) {
+            (Method::Avr(solver), _) => require(
+                *solver == Solver::Auto || !self.is_certified(),
+                &["methods", name, "solver"],
+                "a `certified` model is a game, which has its own solver; use `auto`",
+            ),
+            (_, Offer::Model { .. }) => refuse("needs a `system`, and does not apply to a `model` file"),
+            (Method::Feedback(_), _) => Ok(()),
+            _ if self.is_reach_avoid() || self.horizon.is_some() => {
+                refuse("answers only the safety question with an infinite horizon")
+            }
+            (Method::Mdr { .. }, _) if self.is_certified() => refuse("does not apply to a `certified` model"),
+            (Method::SafeOptimal { .. }, Offer::System(system)) if system.reward.is_none() => {
+                refuse("needs the system to have a `reward`")
+            }
+            (Method::Mdr { .. } | Method::SafeOptimal { .. }, _) => Ok(()),
+        }
+    }
+}

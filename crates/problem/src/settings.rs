@@ -1,0 +1,146 @@
+//! What is asked of a system, and how it is to be answered.
+
+use crate::Feedback;
+
+#[doc(hidden)]
+pub const TOLERANCE: f64 = 1e-8;
+#[doc(hidden)]
+pub const SAMPLES: usize = 100;
+#[doc(hidden)]
+pub const DISCOUNT: f64 = 0.95;
+
+/// What to find the probability of.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Specification {
+    /// Staying in the constraint.
+    #[default]
+    Safety,
+    /// Reaching the target, and staying in the constraint until then.
+    ReachAvoid,
+}
+
+/// How a system becomes a finite model.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Abstraction {
+    /// The paper's: frequencies of nearest nodes over Monte Carlo draws.
+    #[default]
+    Sampled,
+    /// The noise integrated over each cell.
+    Exact,
+    /// A lower and an upper bound that hold for the continuous system.
+    Certified,
+}
+
+/// Who shares the draws of [`Abstraction::Sampled`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Sharing {
+    /// One set serves every state and action.
+    #[default]
+    Shared,
+    /// Each state and action has its own.
+    PerPair,
+}
+
+/// How to find the best probability. All end in the same proof of the error.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Solver {
+    /// The fastest for the model at hand.
+    #[default]
+    Auto,
+    /// Interval iteration.
+    Iteration,
+    /// Policy iteration.
+    PolicyIteration,
+    /// The linear program after graph presolve.
+    Lp,
+    /// The paper's primal program, as printed.
+    LpPrimal,
+    /// The paper's dual program, as printed.
+    LpDual,
+}
+
+/// What to compute.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Method {
+    /// The best probability, as the gain of an average-reward MDP.
+    Avr(Solver),
+    /// The minimum-discounted-reward baseline. Its value is a margin, and no probability.
+    Mdr {
+        /// The discount rate.
+        lambda: f64,
+    },
+    /// The policy that earns the most discounted reward and gives up no safety.
+    SafeOptimal {
+        /// At least 0, and below 1.
+        discount: f64,
+    },
+    /// The probability under a controller of your own.
+    Feedback(Feedback),
+}
+
+impl Method {
+    /// Its key in a manifest.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Method::Avr(_) => "avr",
+            Method::Mdr { .. } => "mdr",
+            Method::SafeOptimal { .. } => "safe-optimal",
+            Method::Feedback(_) => "feedback",
+        }
+    }
+}
+
+/// All of a problem but its subject.
+#[doc(hidden)]
+#[derive(Clone, Debug)]
+pub struct Settings {
+    pub specification: Specification,
+    pub horizon: Option<usize>,
+    /// Unless it is left to the default. A model takes none.
+    pub abstraction: Option<Abstraction>,
+    pub samples: usize,
+    pub seed: u64,
+    pub sharing: Sharing,
+    pub method: Method,
+    pub tolerance: f64,
+    pub time_limit: Option<f64>,
+}
+
+impl Default for Settings {
+    fn default() -> Settings {
+        Settings {
+            specification: Specification::default(),
+            horizon: None,
+            abstraction: None,
+            samples: SAMPLES,
+            seed: 0,
+            sharing: Sharing::default(),
+            method: Method::Avr(Solver::Auto),
+            tolerance: TOLERANCE,
+            time_limit: None,
+        }
+    }
+}
+
+impl Settings {
+    pub fn is_reach_avoid(&self) -> bool {
+        self.specification == Specification::ReachAvoid
+    }
+
+    pub fn is_certified(&self) -> bool {
+        self.abstraction == Some(Abstraction::Certified)
+    }
+
+    pub fn is_mdr(&self) -> bool {
+        matches!(self.method, Method::Mdr { .. })
+    }
+
+    pub fn is_feedback(&self) -> bool {
+        matches!(self.method, Method::Feedback(_))
+    }
+}

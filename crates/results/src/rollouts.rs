@@ -1,0 +1,36 @@
+//! What rollouts of a stored run start from, and are driven by.
+
+use safeset_columns::Field;
+use safeset_engine::{Driver, spread};
+use safeset_manifest::{DISCOUNT, Method};
+
+use crate::{Error, Slot, refuse};
+
+/// The discount by which rollouts of `slots` are scored: that of a `safe-optimal` one, or its default.
+pub fn discount(slots: &[Slot]) -> f64 {
+    let own = |slot: &Slot| if let Method::SafeOptimal(discount) = slot.run.method { Some(discount) } else { None };
+    slots.iter().find_map(own).unwrap_or(DISCOUNT)
+}
+
+/// Start points: `from`, or else the system's own, or else up to `most` nodes spread over the sure set.
+pub fn starts(slot: Slot, from: Option<&str>, most: usize) -> Result<Vec<Vec<f64>>, Error> {
+    let instance = slot.instance("a simulation")?;
+    match (from, &instance.system.initial) {
+        (Some("sure"), _) | (None, None) => {
+            let table = slot.read(&[Field::Safe])?;
+            spread(&instance.system.grid, table.flags(Field::Safe.name()), most).ok_or_else(|| {
+                refuse("no state is surely safe, so there is nowhere to start; give a start with --from")
+            })
+        }
+        (Some(from), _) => Ok(vec![instance.point("--from", from)?]),
+        (None, Some(initial)) => Ok(vec![initial.clone()]),
+    }
+}
+
+/// The run's own feedback law, or else its policy.
+pub fn own_driver(slot: Slot) -> Result<Driver, Error> {
+    Ok(match &slot.run.method {
+        Method::Feedback { applied, .. } => Driver::OwnLaw((**applied).clone()),
+        _ => Driver::Policy(slot.controller()?),
+    })
+}

@@ -1,0 +1,54 @@
+//! A finite horizon, by backward induction with each step rounded towards its bound.
+
+use safeset_mdp::{Allowance, Attained, Bound, Bounds, Induction, Solution, StateSet, Status, Stopped, Watch};
+
+use crate::arena::{Arena, Goal, Question, Sets, Side};
+
+/// Rounds each step down twice. The second rounding buys the ties.
+struct Downwards {
+    rounding: f64,
+}
+
+impl Allowance for Downwards {
+    fn value(&self, best: f64) -> f64 {
+        (best - 2.0 * self.rounding).max(0.0)
+    }
+
+    fn keeps(&self, mean: f64, best: f64) -> bool {
+        let value = self.value(best);
+        value > 0.0 && mean - self.rounding >= value
+    }
+}
+
+fn at_the_end(sets: &Sets, goal: Goal) -> StateSet {
+    match goal {
+        Goal::Stay => sets.won.or(&sets.running),
+        Goal::Reach => sets.won.clone(),
+    }
+}
+
+pub(crate) fn solve(arena: &dyn Arena, question: &Question, steps: usize, watch: &Watch) -> Result<Solution, Stopped> {
+    let Question { goal, below, above, .. } = question;
+    let rounding = arena.rounding();
+
+    let Attained { values: lower, sure, policy, permitted } = {
+        let operator = &Side::new(arena, Bound::Lower);
+        Induction { operator, running: &below.running, at_the_end: at_the_end(below, *goal), steps, watch }
+            .attain(&Downwards { rounding })?
+    };
+    let operator = &Side::new(arena, Bound::Upper);
+    let upper = Induction { operator, running: &above.running, at_the_end: at_the_end(above, *goal), steps, watch }
+        .values(|best| (best + rounding).min(1.0))?;
+
+    let bounds = Bounds { lower, upper };
+    Ok(Solution {
+        status: Status::Converged,
+        value: bounds.lower.clone(),
+        error_bound: bounds.gap(0..arena.states()),
+        bounds: Some(bounds),
+        sure,
+        policy,
+        permitted,
+        iterations: steps as u64,
+    })
+}

@@ -1,0 +1,27 @@
+//! Bounds the best probability wherever there is an opponent.
+//!
+//! Each bound is the value of a game of its own: below, the opponent replies as badly as it can, and above as well.
+//! End components survive in a game, so the proofs here are apart from those of `safeset-solvers-avr`.
+//!
+//! This crate is plumbing between safeset's own, and promises nothing to other programs.
+
+mod arena;
+mod finite;
+mod forever;
+
+use safeset_mdp::{Solution, Stopped, Watch};
+
+pub use arena::{Arena, Goal, Opposed, Question, Sets};
+
+/// The value is the lower bound, which the policy attains, as does for safety any choice among the permitted actions.
+///
+/// Iteration stops on changes far below `tolerance`, which decides how tight the bounds are and never whether they
+/// hold. One that gives up leaves them wider than need be, and the status `Failed`.
+#[doc(hidden)]
+pub fn solve(arena: &dyn Arena, question: &Question, tolerance: f64, watch: &Watch) -> Solution {
+    let solved = match question.horizon {
+        Some(steps) => finite::solve(arena, question, steps, watch),
+        None => forever::solve(arena, question, tolerance, watch),
+    };
+    solved.unwrap_or_else(|Stopped| Solution::unknown(arena.states()))
+}
