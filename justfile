@@ -50,7 +50,7 @@ bench *filter:
 bench-peers: build python
     {{ python }}/python scripts/bench_peers.py
 
-# Run the filtered control loop, in Rust and in C
+# Run the library's examples, and the filtered control loop in Rust and in C
 examples:
     cargo build {{ cargo_flags }} --bins --examples
     scripts/examples.sh

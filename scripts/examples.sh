@@ -1,10 +1,14 @@
 #!/bin/sh
-# Exports a certified controller, and runs the same filtered loop in Rust and in C.
+# Runs the library's examples. Then exports a certified controller, and runs the same filtered loop in Rust and in C.
 set -eu
 cd "$(dirname "$0")/.."
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 safeset=target/release/safeset
+
+target/release/examples/pendulum | tee "$scratch/pendulum.txt"
+grep -q '^converged' "$scratch/pendulum.txt"
+target/release/examples/heater 2>/dev/null
 
 $safeset run experiments/safe-control.yaml --out "$scratch/results" --no-figures >/dev/null
 $safeset export "$scratch/results" --where method=avr --format controller --to "$scratch/brake.controller"

@@ -1,7 +1,7 @@
 //! Solves the paper's pendulum, tries the answer on the continuous system, and filters an input.
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let problem = safeset::load("inverted-pendulum", &["grid=101"])?;
+    let problem = safeset::load("inverted-pendulum", &["sweep.grid=101"])?;
     let answer = safeset::solve(&problem)?;
     let state = [0.1, -0.2];
     println!("{}: {} ± {:.0e}", answer.status(), answer.value_at(&state)?, answer.error_bound());

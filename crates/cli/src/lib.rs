@@ -34,7 +34,7 @@ pub use safeset_control::Status as DecisionStatus;
 
 /// The one problem of a built-in system, a system file or a manifest.
 ///
-/// The `overrides` are those of the command's `--set`, such as `"grid=101"` or `"abstraction.kind=exact"`.
+/// The `overrides` are those of the command's `--set`, such as `"sweep.grid=101"` or `"abstraction.kind=exact"`.
 pub fn load(reference: impl AsRef<Path>, overrides: &[&str]) -> Result<Problem, Error> {
     let experiment = open(reference.as_ref(), overrides)?;
     let [run] = &experiment.runs[..] else {

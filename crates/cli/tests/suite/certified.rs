@@ -2,6 +2,9 @@
 
 use proptest::prelude::*;
 use proptest::sample::select;
+use safeset_certified::Game;
+use safeset_mdp::{Bound, Exit, Live, StateSet, Watch};
+use safeset_solvers_games::{Arena, Goal};
 use serde_json::json;
 
 use crate::sandbox::*;
@@ -102,6 +105,39 @@ proptest! {
             let slack = |p: f64| 4.0 * (p * (1.0 - p) / 1000.0).sqrt() + if p == 0.0 || p == 1.0 { 0.0 } else { 0.002 };
             prop_assert!(lower <= upper && rate >= lower - slack(lower), "{trial}");
             prop_assert!(question == "{}" || rate <= upper + slack(upper), "{trial}");
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(32))]
+
+    #[test]
+    fn the_tuned_kernel_agrees_with_its_plain_twin(
+        text in select(&SYSTEMS[..]),
+        bound in select(&[Bound::Lower, Bound::Upper][..]),
+        levels in proptest::collection::vec(prop_oneof![Just(0.0), Just(1.0), 0.0..1.0], 97),
+        run in 1usize..40,
+    ) {
+        let sets = "constraint: {where: abs(x) <= 0.93}\ninputs: {u: {range: [-0.3, 0.3], points: 3}}";
+        let system = system(&format!("{text}\n{sets}"));
+        let game = Game::enclose(&system, 1e9, &Watch::default()).unwrap();
+        let values: Vec<f64> = (0..game.states()).map(|state| levels[state / run % levels.len()]).collect();
+        let high = StateSet::from_fn(values.len(), |state| values[state] > 0.05);
+        let (mut tuned, mut plain) = (game.kernel(bound), game.plain_kernel(bound));
+        for state in game.question(Goal::Stay, None).above.running.iter().step_by(7) {
+            for action in 0..game.actions() {
+                let expected = plain.expectation(state, action, &values);
+                assert_close(tuned.expectation(state, action, &values), expected, game.rounding());
+                prop_assert_eq!(tuned.extreme(state, action, &values), plain.extreme(state, action, &values));
+                prop_assert_eq!(tuned.worst(state, action, &values, -1.0), plain.worst(state, action, &values, -1.0));
+                prop_assert_eq!(tuned.stays(state, action, &high), plain.stays(state, action, &high));
+            }
+            for exit in [Exit::Possible, Exit::Forced] {
+                prop_assert_eq!(tuned.find_exit(state, 0, &high, exit), plain.find_exit(state, 0, &high, exit));
+            }
+            let best = plain.backup(state, Live::All, &values).value;
+            assert_close(tuned.backup(state, Live::All, &values).value, best, game.rounding());
         }
     }
 }

@@ -44,6 +44,13 @@ fn the_commands_of_the_manual_run() {
 }
 
 #[test]
+fn the_library_page_shows_the_example_as_it_is() {
+    let example = page("crates/cli/examples/pendulum.rs");
+    let program = &example[example.find("fn main").unwrap()..];
+    assert!(page("docs/library.md").contains(program) && program.lines().count() <= 10);
+}
+
+#[test]
 fn the_schemas_are_current() {
     for kind in ["system", "manifest"] {
         assert!(
