@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use safeset_columns::Field;
 use safeset_engine::{Driver, Monitor, Prediction, Rollouts, steps_of};
 use safeset_results::digits::significant;
-use safeset_results::{Slot, refuse, rollouts};
+use safeset_results::{Slot, bounds_at, refuse, rollouts};
 use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
@@ -70,12 +70,21 @@ fn simulate_slot(
     };
     let tally = rollouts.run(Monitor::default())?;
 
-    let is_certified = slot.run.is_certified();
-    let table = slot.read(if is_certified { &[Field::Value, Field::Upper][..] } else { &[Field::Value] })?;
+    // With a `gap`, the user's cells are far wider than the mesh's, and their bounds say much less than a point's.
+    let columns: &[Field] = match slot.run.gap() {
+        Some(_) => &[Field::NodeLower, Field::NodeUpper],
+        None if slot.run.is_certified() => &[Field::Value, Field::Upper],
+        None => &[Field::Value],
+    };
+    let table = slot.read(columns)?;
     let prediction = Prediction {
         problem: &problem,
-        values: table.reals(Field::Value.name()),
-        upper: is_certified.then(|| table.reals(Field::Upper.name())),
+        values: table.reals(columns[0].name()),
+        upper: columns.get(1).map(|upper| table.reals(upper.name())),
+        at_start: match rollouts.starts {
+            [only] if slot.run.gap().is_some() => Some(bounds_at(results, slot, only)?),
+            _ => None,
+        },
     };
     let outcome = safeset_engine::Simulation::new(&rollouts, &tally, &prediction);
 

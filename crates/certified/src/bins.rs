@@ -1,10 +1,19 @@
 //! Splits the noise into bins with known probabilities.
 
-use safeset_model::{Interval, Law, Noise, Number};
+use safeset_model::{Interval, Law, Noise, Number, Outcomes};
+
+use crate::cells;
+use crate::tiles::Tiles;
 
 /// The bins that one noise gets where its effect has no structure to follow.
 const BINS_OF_ONE: f64 = 64.0;
 const BINS_OF_SEVERAL: f64 = 256.0;
+
+/// The most bins of any joint noise.
+const MOST_BINS: usize = 100_000;
+
+/// The parts into which a run of rows is cut by its second column.
+const PARTS_OF_A_RUN: usize = 8;
 
 /// A box of values of some noise variables, and its probability.
 #[derive(Clone)]
@@ -30,7 +39,7 @@ pub(crate) fn cut(law: &Law, cuts: &mut Vec<f64>, mut each: impl FnMut(Interval,
 }
 
 /// About `count` bins of one source: of equal width for a density, and runs of rows for a list.
-fn split(noise: &Noise, count: usize) -> Vec<Bin> {
+pub(crate) fn split(noise: &Noise, count: usize) -> Vec<Bin> {
     let mut bins = Vec::new();
     match noise {
         Noise::Continuous(variable, law) => {
@@ -41,31 +50,50 @@ fn split(noise: &Noise, count: usize) -> Vec<Bin> {
             let mut cuts = (0..=count).map(|i| low + (high - low) * i as f64 / count as f64).collect();
             cut(law, &mut cuts, |values, mass| bins.push(Bin { values: vec![(*variable, values)], mass }));
         }
-        Noise::Discrete(listed) => {
-            let mut rows: Vec<usize> = (0..listed.weights.len()).collect();
-            rows.sort_by(|&a, &b| listed.columns[0][a].total_cmp(&listed.columns[0][b]));
-            let total: f64 = listed.weights.iter().sum();
-            for run in rows.chunks(rows.len().div_ceil(2 * count)) {
-                let hull = |column: &Vec<f64>| {
-                    run.iter().fold(Interval::constant(column[run[0]]), |hull, &row| {
-                        hull.hull(Interval::constant(column[row]))
-                    })
-                };
-                let values = listed.variables.iter().copied().zip(listed.columns.iter().map(hull)).collect();
-                bins.push(Bin { values, mass: run.iter().map(|&row| listed.weights[row]).sum::<f64>() / total });
-            }
+        Noise::Discrete(listed) => bins = runs(listed, 2 * count),
+    }
+    bins
+}
+
+/// At most `count` runs of rows that are near in their first column, each cut again by the second if there is one.
+fn runs(listed: &Outcomes, count: usize) -> Vec<Bin> {
+    let by =
+        |column: usize| move |&a: &usize, &b: &usize| listed.columns[column][a].total_cmp(&listed.columns[column][b]);
+    let total: f64 = listed.weights.iter().sum();
+    let bin = |rows: &[usize]| {
+        let hull = |column: &Vec<f64>| {
+            let values = rows.iter().map(|&row| Interval::constant(column[row]));
+            values.reduce(Interval::hull).unwrap_or(Interval::UNDEFINED)
+        };
+        let values = listed.variables.iter().copied().zip(listed.columns.iter().map(hull)).collect();
+        Bin { values, mass: rows.iter().map(|&row| listed.weights[row]).sum::<f64>() / total }
+    };
+    let mut rows: Vec<usize> = (0..listed.weights.len()).collect();
+    rows.sort_by(by(0));
+    let length = rows.len().div_ceil(count);
+    let mut bins = Vec::new();
+    for run in rows.chunks_mut(length) {
+        if listed.columns.len() == 1 {
+            bins.push(bin(run));
+        } else {
+            run.sort_by(by(1));
+            bins.extend(run.chunks(run.len().div_ceil(PARTS_OF_A_RUN)).map(bin));
         }
     }
     bins
 }
 
-/// The product of the bins of independent `noises`, unless it is too large.
-pub(crate) fn joint(noises: &[&Noise]) -> Option<Vec<Bin>> {
+/// The product of the bins of independent `noises`, unless it is too large. Each has `fineness` times the usual number.
+pub(crate) fn joint(noises: &[&Noise], fineness: usize) -> Option<Vec<Bin>> {
     let count = BINS_OF_SEVERAL.powf(1.0 / noises.len() as f64).min(BINS_OF_ONE) as usize;
+    (1..=fineness).rev().find_map(|fineness| product(noises, count * fineness))
+}
+
+fn product(noises: &[&Noise], count: usize) -> Option<Vec<Bin>> {
     noises.iter().try_fold(vec![Bin { values: Vec::new(), mass: 1.0 }], |all, noise| {
         let more = split(noise, count);
         let pair = |a: &Bin, b: &Bin| Bin { values: [&a.values[..], &b.values].concat(), mass: a.mass * b.mass };
-        (all.len() * more.len() <= 100_000)
+        (all.len() * more.len() <= MOST_BINS)
             .then(|| all.iter().flat_map(|a| more.iter().map(move |b| pair(a, b))).collect())
     })
 }
@@ -77,4 +105,53 @@ pub(crate) fn error(noises: &[&Noise], bins: usize) -> f64 {
         Noise::Discrete(listed) => (2 * listed.weights.len()) as f64 * f64::EPSILON,
     };
     noises.iter().map(of).sum::<f64>() + (2 * bins + 4) as f64 * f64::EPSILON
+}
+
+/// A next value `offset + slope · noise` on one axis.
+pub(crate) struct Ramp<'a> {
+    pub(crate) tiles: &'a Tiles,
+    pub(crate) offset: Interval,
+    pub(crate) slope: Interval,
+}
+
+impl Ramp<'_> {
+    pub(crate) fn at(&self, noise: Interval) -> Interval {
+        self.offset + self.slope * noise
+    }
+
+    /// Adds the values of the noise within its `bulk` at which an end of the enclosure meets an edge: about `most` for
+    /// each end. Any cuts are sound; these are the ones that make the enclosures tight.
+    pub(crate) fn crossings(&self, bulk: (f64, f64), most: f64, cuts: &mut Vec<f64>) {
+        const MOST_LAPS: f64 = 8.0;
+        let Tiles { axis, crop, faces, .. } = self.tiles;
+        let slope = self.slope.middle();
+        // Each end is taken a little further out, so that rounding keeps it short of the edge.
+        for end in [self.offset.low - 1e-7 * axis.width(), self.offset.high + 1e-7 * axis.width()] {
+            let [a, b] = [bulk.0, bulk.1].map(|noise| axis.position(end + slope * noise));
+            if slope == 0.0 || !(a - b).is_finite() {
+                continue;
+            }
+            let mut meet = |edge: f64| cuts.push((edge - end) / slope);
+            let points = axis.points() as f64;
+            let mut first = a.min(b).floor() - 1.0;
+            let mut last = a.max(b).ceil();
+            let mut laps = 0..=0;
+            if axis.is_periodic() {
+                let lap = (first / points).floor();
+                laps = lap as i64..=(last / points).floor().min(lap + MOST_LAPS) as i64;
+            } else {
+                first = first.max(-1.0);
+                last = last.min(points);
+                meet(crop.low);
+                meet(crop.high);
+            }
+            for lap in laps {
+                faces.iter().for_each(|face| meet(face + lap as f64 * (axis.high() - axis.low())));
+            }
+            let step = ((last - first) / most).ceil().max(1.0);
+            for i in 0..=((last - first) / step) as i64 {
+                meet(cells::edge(axis, first + i as f64 * step));
+            }
+        }
+    }
 }

@@ -4,7 +4,8 @@ use safeset_mdp::{Solution, Status, Unbuilt, Watch};
 use safeset_model::{Fault, System};
 use safeset_solvers_games::Goal;
 
-use crate::Game;
+use crate::certificate::over_whole_cells;
+use crate::{Game, Task};
 
 impl<'a> Game<'a> {
     /// Encloses every step from every cell that may meet the constraint, within `budget` bytes.
@@ -18,7 +19,10 @@ impl<'a> Game<'a> {
     /// Also says whether an iteration gave up, which leaves the bounds wider than need be, and the status `Failed`.
     pub fn solve(&self, reach_avoid: bool, horizon: Option<usize>, tolerance: f64, watch: &Watch) -> (Solution, bool) {
         let goal = if reach_avoid { Goal::Reach } else { Goal::Stay };
-        let solution = safeset_solvers_games::solve(self, &self.question(goal, horizon), tolerance, watch);
+        let task = Task { system: self.system, goal, horizon, tolerance, gap: None };
+        let level = self.level(&task, watch);
+        let bounds = level.over_cells_of(&self.system.grid, goal);
+        let solution = over_whole_cells(level.solution, bounds);
         let gave_up = matches!(solution.status, Status::Failed(_));
         (solution, gave_up)
     }

@@ -1,20 +1,40 @@
-//! Bounds that hold at every point of every cell of the continuous system.
+//! Bounds that hold at every point of the continuous system.
 //!
-//! The model is a set-valued MDP, as in Gracia and Lahijanian (arXiv 2507.02213). For a cell, an
-//! action and a bin of the noise, interval arithmetic encloses the next states. The lower bound takes
-//! the worst cell that an enclosure touches, and the upper bound the best.
+//! A *mesh* is a grid whose cells each have one action, and a bound on the value of going on from any of their
+//! points. *Tiles* cut those cells along the edges of the sets, and say who has failed or arrived. Three schemes bound
+//! one step: `smooth` and `stepped` for additive noise, and the [`Game`] for any system. `docs/certificates.md` has
+//! the argument.
 
-mod arena;
+mod additive;
 mod bins;
 mod cells;
-mod channel;
+mod certificate;
 mod compat;
-mod enclose;
+mod diagnosis;
+mod factor;
 mod game;
-mod kernel;
-mod pick;
-mod plain;
-mod size;
+mod halt;
+mod level;
+mod origins;
+mod overlap;
+mod points;
+mod refine;
+mod rotate;
+mod schemes;
+mod smooth;
+mod stepped;
+mod surface;
+mod tiles;
+mod tiling;
 
-pub use game::Game;
-pub use size::{Size, size};
+pub use game::{Game, Size, size};
+
+#[doc(hidden)]
+pub use {
+    certificate::{Certificate, Report, over_whole_cells},
+    game::Twins,
+    points::bounds_at,
+    refine::{check_refinable, refine},
+    schemes::Task,
+    surface::{Rows, Surface},
+};

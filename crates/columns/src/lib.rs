@@ -29,7 +29,7 @@ pub enum Role {
     Outcome,
     /// What it measured. In `runs.parquet`, and over the seeds in `summary.parquet`.
     Metric,
-    /// What only some methods have, in their records.
+    /// What only a run's record has.
     Recorded,
     /// Of `levels.parquet`.
     Level,
@@ -80,6 +80,7 @@ fields! {
     Abstraction      "abstraction"        Text  Setting,
     Samples          "samples"            Whole Setting,
     Sharing          "sharing"            Text  Setting,
+    Gap              "gap"                Real  Setting,
     Specification    "specification"      Text  Setting,
     Horizon          "horizon"            Steps Setting,
     Grid             "grid"               Text  Setting,
@@ -102,7 +103,12 @@ fields! {
     BuildSeconds     "build_seconds"      Real  Metric,
     SolveSeconds     "solve_seconds"      Real  Metric,
     PolicySeconds    "policy_seconds"     Real  Metric,
+    MeanGap          "mean_gap"           Real  Metric,
+    InitialLower     "initial_lower"      Real  Metric,
+    InitialUpper     "initial_upper"      Real  Metric,
 
+    Mesh             "mesh"               Text  Recorded,
+    TotalSeconds     "total_seconds"      Real  Recorded,
     LpObjective      "lp_objective"       Real  Recorded,
     RewardErrorBound "reward_error_bound" Real  Recorded,
     InitialReward    "initial_reward"     Real  Recorded,
@@ -127,6 +133,12 @@ fields! {
     Action           "action"             Whole Node,
     ActionName       "action_name"        Text  Node,
     Upper            "upper"              Real  Node,
+    NodeLower        "node_lower"         Real  Node,
+    NodeUpper        "node_upper"         Real  Node,
+    PointLower       "point_lower"        Real  Node,
+    PointUpper       "point_upper"        Real  Node,
+    Cell             "cell"               Whole Node,
+    Lower            "lower"              Real  Node,
     Reward           "reward"             Real  Node,
     Bias             "h"                  Real  Node,
     Recurrent        "z"                  Real  Node,
@@ -160,7 +172,7 @@ pub fn is_value(column: &str) -> bool {
 
 /// Whether `column` is a time.
 pub fn is_seconds(column: &str) -> bool {
-    is_among(column, &[Field::BuildSeconds, Field::SolveSeconds, Field::PolicySeconds])
+    is_among(column, &[Field::BuildSeconds, Field::SolveSeconds, Field::PolicySeconds, Field::TotalSeconds])
 }
 
 impl AsRef<str> for Field {
@@ -187,6 +199,9 @@ pub enum Family {
     Parameter,
     State,
     Input,
+    /// The slopes of a certificate along a state.
+    LowerSlope,
+    UpperSlope,
     /// The size of the set at a level.
     Size,
     /// That over the size of the sure set.
@@ -194,13 +209,23 @@ pub enum Family {
 }
 
 impl Family {
-    const ALL: [Family; 5] = [Family::Parameter, Family::State, Family::Input, Family::Size, Family::Ratio];
+    const ALL: [Family; 7] = [
+        Family::Parameter,
+        Family::State,
+        Family::Input,
+        Family::LowerSlope,
+        Family::UpperSlope,
+        Family::Size,
+        Family::Ratio,
+    ];
 
     fn prefix(self) -> &'static str {
         match self {
             Family::Parameter => "param_",
             Family::State => "state_",
             Family::Input => "input_",
+            Family::LowerSlope => "lower_slope_",
+            Family::UpperSlope => "upper_slope_",
             Family::Size => "size@",
             Family::Ratio => "ratio@",
         }

@@ -173,6 +173,12 @@ impl Controller {
         })
     }
 
+    /// A bit for each action that the filter may give in `state`. None is set where it promises nothing.
+    #[doc(hidden)]
+    pub fn permitted(&self, state: &[f64], step: usize) -> Result<&[u8], Refusal> {
+        Ok(&self.rule(state, step)?.permitted)
+    }
+
     fn input(&self, action: usize) -> &[f64] {
         let inputs = self.0.input_names.len();
         &self.0.inputs[action * inputs..][..inputs]

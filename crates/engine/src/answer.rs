@@ -6,13 +6,13 @@ use safeset_control::Controller;
 use safeset_problem::{Error, Method, Problem, System};
 
 use crate::metrics::Seconds;
-use crate::{Details, Metrics, lookup};
+use crate::{Details, Metrics, PointBounds, Proof, lookup};
 
 /// How a solve ended. Under each, the values hold to within [`Answer::error_bound`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Status {
-    /// The error is proven to be within the tolerance. Under `certified`, both bounds have settled.
+    /// The error is proven to be within the tolerance. Under `certified`, both bounds have settled, or are within the `gap`.
     Converged,
     /// Time ran out.
     TimeLimit,
@@ -42,7 +42,10 @@ pub struct Answer {
 }
 
 impl Answer {
-    pub(crate) fn new(problem: Problem, details: Details, warnings: Vec<String>, seconds: Seconds) -> Answer {
+    pub(crate) fn new(problem: Problem, details: Details, mut warnings: Vec<String>, seconds: Seconds) -> Answer {
+        if let (Some(system), Some(report)) = (problem.system(), &details.report) {
+            warnings.extend(report.warning.iter().map(|warning| format!("{}: {warning}", system.name())));
+        }
         let metrics = Metrics::new(&problem, &details, seconds);
         Answer { problem, details, metrics, warnings }
     }
@@ -68,7 +71,12 @@ impl Answer {
             safeset_mdp::Status::TimeLimit => "it reached its time limit",
             safeset_mdp::Status::Failed(cause) => cause,
         };
-        Some(format!("{cause}; its values hold to within {:.1e}", self.error_bound()))
+        Some(match (self.problem.settings().gap, self.metrics.mean_gap) {
+            (Some(asked), Some(reached)) => {
+                format!("{cause}; its bounds hold, with a mean gap of {reached:.2e} where {asked} was asked")
+            }
+            _ => format!("{cause}; its values hold to within {:.1e}", self.error_bound()),
+        })
     }
 
     /// Reasons to distrust it, such as a grid that is too coarse for the noise.
@@ -87,6 +95,30 @@ impl Answer {
             return None;
         }
         self.details.solution.bounds.as_ref().map(|bounds| &bounds.upper[..self.metrics.states])
+    }
+
+    /// Under `certified`, the lower bound at each node itself, which is tighter than that over its cell.
+    pub fn node_lower(&self) -> Option<&[f64]> {
+        self.details.report.as_ref().map(|report| &report.nodes.lower[..])
+    }
+
+    /// Likewise the upper bound.
+    pub fn node_upper(&self) -> Option<&[f64]> {
+        self.details.report.as_ref().map(|report| &report.nodes.upper[..])
+    }
+
+    /// Under `certified`, both bounds at the very `point`. Each call costs about one step of the solve.
+    pub fn bounds_at(&self, point: &[f64]) -> Result<PointBounds, Error> {
+        self.system("a point")?.check_point(point)?;
+        let (Some(report), Some(upper)) = (&self.details.report, self.upper()) else {
+            return Err(Error::input("only a `certified` answer has bounds at a point; see `value_at`"));
+        };
+        let proof = Proof {
+            problem: &self.problem,
+            later: report.later.as_ref(),
+            controller: self.details.controller.as_ref(),
+        };
+        proof.at(point, |node| [self.values()[node], upper[node]])
     }
 
     /// A proven bound on the error of every value, against the finite model. Under `certified` it is the widest gap
@@ -133,11 +165,9 @@ impl Answer {
 
     /// The controller, whether or not it guarantees anything.
     pub(crate) fn policy(&self) -> Result<&Controller, Error> {
-        // A certified solve that gave up has wide bounds, but its controller attains the lower one all the same.
-        let has_given_up = self.problem.settings().is_certified() && self.status() == Status::Failed;
         match (&self.details.controller, self.message()) {
             (Some(controller), None) => Ok(controller),
-            (Some(controller), Some(_)) if has_given_up => Ok(controller),
+            (Some(controller), Some(_)) if keeps_controller(&self.problem, self.status()) => Ok(controller),
             (_, Some(cause)) => {
                 Err(Error::input(format!("the solve did not converge, so it has no controller: {cause}")))
             }
@@ -166,4 +196,11 @@ impl fmt::Debug for Answer {
             .field("warnings", &self.warnings)
             .finish_non_exhaustive()
     }
+}
+
+/// Whether the controller of a solve that did not converge still attains its lower bound.
+#[doc(hidden)]
+pub fn keeps_controller(problem: &Problem, status: Status) -> bool {
+    let settings = problem.settings();
+    settings.gap.is_some() || (settings.is_certified() && status == Status::Failed)
 }

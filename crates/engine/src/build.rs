@@ -15,6 +15,8 @@ use crate::{Footprint, Monitor, Phase};
 pub(crate) enum Model<'a> {
     Plain(&'a dyn Transitions),
     Certified(&'a Game<'a>),
+    /// There is none before the solve, which refines to this gap.
+    Refined(f64),
 }
 
 /// A model, on which problems can be answered.
@@ -30,7 +32,8 @@ pub struct Built<'a> {
 
 enum Owned<'a> {
     Plain(Box<dyn Transitions + 'a>),
-    Certified(Game<'a>),
+    Certified(Box<Game<'a>>),
+    Refined(f64),
 }
 
 /// Builds the model of `problems`, which must have the same subject and abstraction, and hands it to `work`.
@@ -72,6 +75,7 @@ pub fn with_model<T>(
     let model = match &owned {
         Owned::Plain(mdp) => Model::Plain(&**mdp),
         Owned::Certified(game) => Model::Certified(game),
+        Owned::Refined(gap) => Model::Refined(*gap),
     };
     Ok(work(&Built { model, sets: &sets, seconds: start.elapsed().as_secs_f64(), spare_bytes }))
 }
@@ -89,6 +93,7 @@ fn build<'a>(
             safeset_abstraction::build_watched(system, kind, &sets.constraint, footprint.rows, watch).map(Owned::Plain)
         }
         // The other half is for the solver.
-        Route::Certified => Game::enclose(system, bytes / 2.0, watch).map(Owned::Certified),
+        Route::Certified => Game::enclose(system, bytes / 2.0, watch).map(|game| Owned::Certified(Box::new(game))),
+        Route::Refined(gap) => Ok(Owned::Refined(gap)),
     }
 }

@@ -54,6 +54,19 @@ impl Size {
                 safeset_abstraction::size(system, Kind::Sampled { samples, per_pair, seed: 0 })?
             }
             Route::Grid(kind) => safeset_abstraction::size(system, kind)?,
+            Route::Refined(gap) => {
+                safeset_certified::check_refinable(system)?;
+                // Its meshes take what memory they find, so only what it reports is counted.
+                let pairs = states * system.actions() as f64;
+                let sweep = 100.0 * pairs + 1e6 / gap;
+                safeset_abstraction::Size {
+                    pairs: 0.0,
+                    row: 1.0,
+                    sweep,
+                    least_bytes: 100.0 * states,
+                    stored_bytes: 0.0,
+                }
+            }
             Route::Certified => {
                 let live = states * safeset_abstraction::live_share(system);
                 let size = safeset_certified::size(system, live)?;
@@ -61,7 +74,7 @@ impl Size {
                     pairs: live * system.actions() as f64,
                     row: 1.0,
                     sweep: size.sweep,
-                    least_bytes: size.bytes + 60.0 * states,
+                    least_bytes: size.bytes + 160.0 * states,
                     stored_bytes: 0.0,
                 }
             }

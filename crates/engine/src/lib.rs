@@ -5,6 +5,7 @@
 mod answer;
 mod budget;
 mod build;
+mod certified;
 mod controller;
 mod details;
 mod engine;
@@ -20,6 +21,7 @@ mod warnings;
 mod watch;
 
 pub use answer::{Answer, Status};
+pub use certified::PointBounds;
 pub use engine::Engine;
 pub use metrics::Metrics;
 pub use progress::{Cancel, Phase, Progress};
@@ -27,12 +29,15 @@ pub use simulate::{Simulation, Trial, Verdict};
 
 #[doc(hidden)]
 pub use {
+    answer::keeps_controller,
     budget::{Budget, Footprint},
     build::{Built, with_model},
+    certified::Proof,
     details::Details,
     estimate::{Needs, Size},
     lookup::{place, succeeds_beyond, value_beyond},
     method::Attempt,
+    safeset_certified::{Rows, Surface},
     simulate::{Driver, Prediction, Rollouts, STEPS, Tally, Trajectory, spread, steps_of},
     warnings::{probe, warnings},
     watch::{Monitor, on_threads},

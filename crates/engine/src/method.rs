@@ -3,18 +3,17 @@
 use std::time::Instant;
 
 use safeset_abstraction::SINKS;
-use safeset_control::Controller;
+use safeset_certified::Certificate;
 use safeset_mdp::{Question, Solution, Transitions, Unbuilt, Watch, WorkSpace};
 use safeset_model::Fault;
 use safeset_problem::{Basis, Error, Method, Problem};
-use safeset_solvers_avr::{self as avr, Earnings, Program};
-use safeset_solvers_games::Goal;
+use safeset_solvers_avr::{self as avr, Program};
 
 use crate::build::Model;
 use crate::metrics::Seconds;
 use crate::policy::Chooser;
 use crate::watch::explain;
-use crate::{Answer, Built, Details, Monitor, Phase, controller, route, warnings};
+use crate::{Answer, Built, Details, Monitor, Phase, certified, controller, route, warnings};
 
 /// An answer, and whether more memory could make it a better one.
 #[doc(hidden)]
@@ -23,15 +22,9 @@ pub struct Attempt {
     pub fell_short: bool,
 }
 
-struct Solved {
-    solution: Solution,
-    program: Option<Program>,
-}
-
-#[derive(Default)]
-struct Controlled {
-    earnings: Option<Earnings>,
-    controller: Option<Controller>,
+enum Solved<'a> {
+    Plain { mdp: &'a dyn Transitions, solution: Box<Solution>, program: Option<Program> },
+    Certified(Box<Certificate>),
 }
 
 impl Built<'_> {
@@ -51,24 +44,18 @@ impl Built<'_> {
         let build = self.seconds + start.elapsed().as_secs_f64();
 
         let start = Instant::now();
-        let Solved { mut solution, program } = monitor.during(Phase::Solving, time_limit, |watch| {
-            Ok(self.solve(problem, &question, &watch.within(work_space)))
+        let solved = monitor.during(Phase::Solving, time_limit, |watch| {
+            self.solve(problem, &question, &watch.within(work_space)).map_err(|cause| explain(problem, cause))
         })?;
         let solve = start.elapsed().as_secs_f64();
 
         let start = Instant::now();
         let time_left = time_limit.map(|limit| (limit - solve).max(0.0));
-        let Controlled { earnings, controller } = monitor.during(Phase::Policy, time_left, |watch| {
-            self.control(problem, &question, &mut solution, &watch.within(work_space))
-                .map_err(|cause| explain(problem, cause))
+        let details = monitor.during(Phase::Policy, time_left, |watch| {
+            control(problem, question, solved, &watch.within(work_space)).map_err(|cause| explain(problem, cause))
         })?;
         let policy = start.elapsed().as_secs_f64();
 
-        let action_counts = match self.model {
-            Model::Plain(mdp) if program.is_some() => (0..mdp.states()).map(|state| mdp.actions(state)).collect(),
-            _ => Vec::new(),
-        };
-        let details = Details { question, solution, program, earnings, controller, action_counts };
         Ok(Answer::new(problem.clone(), details, warnings, Seconds { build, solve, policy }))
     }
 
@@ -77,44 +64,45 @@ impl Built<'_> {
         Question { constraint: self.sets.constraint.clone(), target, horizon: problem.horizon() }
     }
 
-    fn solve(&self, problem: &Problem, question: &Question, watch: &Watch) -> Solved {
+    fn solve(&self, problem: &Problem, question: &Question, watch: &Watch) -> Result<Solved<'_>, Unbuilt<Fault>> {
         let settings = problem.settings();
-        match (self.model, &settings.method, problem.basis()) {
-            (Model::Certified(game), ..) => {
-                let goal = if settings.is_reach_avoid() { Goal::Reach } else { Goal::Stay };
-                let question = game.question(goal, settings.horizon);
-                let solution = safeset_solvers_games::solve(game, &question, settings.tolerance, watch);
-                Solved { solution, program: None }
-            }
+        let certificate = match (self.model, &settings.method, problem.basis()) {
             (Model::Plain(mdp), &Method::Mdr { lambda }, Basis::System(system)) => {
-                Solved { solution: baseline(mdp, system.dynamics(), question, lambda, watch), program: None }
+                let solution = baseline(mdp, system.dynamics(), question, lambda, watch);
+                return Ok(Solved::Plain { mdp, solution: Box::new(solution), program: None });
             }
             (Model::Plain(mdp), ..) => {
                 let sinks = if problem.system().is_some() { SINKS } else { 0 };
                 let settings = avr::Settings { solver: route::solver(problem), tolerance: settings.tolerance, sinks };
                 let (solution, program) = avr::solve(mdp, question, &settings, watch);
-                Solved { solution, program }
+                return Ok(Solved::Plain { mdp, solution: Box::new(solution), program });
             }
-        }
-    }
-
-    /// Chooses the policy, and makes its controller. A model has no states to read, and a feedback law no choice.
-    fn control(
-        &self,
-        problem: &Problem,
-        question: &Question,
-        solution: &mut Solution,
-        watch: &Watch,
-    ) -> Result<Controlled, Unbuilt<Fault>> {
-        let settings = problem.settings();
-        let system = match problem.system() {
-            Some(system) if !settings.is_feedback() => system.dynamics(),
-            _ => return Ok(Controlled::default()),
+            (Model::Certified(game), ..) => game.certify(&certified::task(problem), watch)?,
+            (Model::Refined(gap), ..) => safeset_certified::refine(&certified::task(problem), gap, watch)?,
         };
-        let earnings = Chooser { problem, system, question, watch }.choose(self.model, solution)?;
-        let controller = controller::build(system, settings.is_certified(), question, solution, watch)?;
-        Ok(Controlled { earnings, controller })
+        Ok(Solved::Certified(Box::new(certificate)))
     }
+}
+
+/// Chooses the policy, and makes its controller. A model has no states to read, and a feedback law no choice.
+fn control(problem: &Problem, question: Question, solved: Solved, watch: &Watch) -> Result<Details, Unbuilt<Fault>> {
+    let (mdp, mut solution, program) = match solved {
+        Solved::Certified(certificate) => return certified::control(problem, question, *certificate, watch),
+        Solved::Plain { mdp, solution, program } => (mdp, *solution, program),
+    };
+    let (mut earnings, mut controller) = (None, None);
+    if let Some(system) = problem.system().map(|system| system.dynamics())
+        && !problem.settings().is_feedback()
+    {
+        earnings = Chooser { problem, system, question: &question, watch }.choose(mdp, &mut solution)?;
+        controller = controller::build(system, false, &question, &solution, watch)?;
+    }
+    let action_counts = match program {
+        Some(_) => (0..mdp.states()).map(|state| mdp.actions(state)).collect(),
+        None => Vec::new(),
+    };
+    let acting = controller::acting(&question, &solution);
+    Ok(Details { question, solution, acting, program, earnings, controller, action_counts, report: None })
 }
 
 fn baseline(

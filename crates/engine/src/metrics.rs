@@ -22,6 +22,12 @@ pub struct Metrics {
     pub mean_value: f64,
     /// The value at the start, where there is just one.
     pub initial_value: Option<f64>,
+    /// Under `certified`, the mean distance between the bounds at the nodes in the constraint, less the target.
+    pub mean_gap: Option<f64>,
+    /// Under `certified`, the lower bound at the very point of the start.
+    pub initial_lower: Option<f64>,
+    /// The upper bound there.
+    pub initial_upper: Option<f64>,
     /// Under `safe-optimal`, the discounted reward from the start.
     pub initial_reward: Option<f64>,
     /// Its mean over the surely safe states, where there are some.
@@ -46,7 +52,8 @@ pub(crate) struct Seconds {
 
 impl Metrics {
     pub(crate) fn new(problem: &Problem, details: &Details, seconds: Seconds) -> Metrics {
-        let Details { question, solution, earnings, .. } = details;
+        let Details { question, solution, earnings, report, .. } = details;
+        let initial = report.as_ref().and_then(|report| report.initial);
         let states = match problem.basis() {
             Basis::System(system) => system.grid().nodes(),
             Basis::Model(model) => model.states(),
@@ -66,6 +73,9 @@ impl Metrics {
             safe_volume: problem.system().map(|system| system.grid().volume(sure())),
             mean_value: total / states as f64,
             initial_value: start.map(|state| solution.value[state]),
+            mean_gap: report.as_ref().map(|report| report.mean_gap),
+            initial_lower: initial.map(|bounds| bounds.low),
+            initial_upper: initial.map(|bounds| bounds.high),
             initial_reward: None,
             mean_reward: None,
             reward_error_bound: None,

@@ -6,7 +6,6 @@ use safeset_model::{Expr, Fault, System};
 use safeset_problem::{Method, Problem};
 use safeset_solvers_avr::{Earnings, Solver, Ties};
 
-use crate::build::Model;
 use crate::route;
 
 /// The grid model that ranks a certified run's permitted actions. No guarantee rests on it.
@@ -30,14 +29,15 @@ struct Objective {
 }
 
 impl<'a> Chooser<'a> {
-    pub(crate) fn choose(&self, model: Model, solution: &mut Solution) -> Result<Option<Earnings>, Unbuilt<Fault>> {
+    pub(crate) fn choose(
+        &self,
+        mdp: &dyn Transitions,
+        solution: &mut Solution,
+    ) -> Result<Option<Earnings>, Unbuilt<Fault>> {
         if self.problem.settings().is_mdr() || solution.status == Status::TimeLimit {
             return Ok(None);
         }
-        match model {
-            Model::Plain(mdp) => self.break_ties(mdp, solution),
-            Model::Certified(_) => self.rank_on_nominal(solution),
-        }
+        self.break_ties(mdp, solution)
     }
 
     fn objective(&self) -> Option<Objective> {
@@ -46,12 +46,12 @@ impl<'a> Chooser<'a> {
     }
 
     /// Only for safety forever does any choice among a certified run's permitted actions keep its bound.
-    fn rank_on_nominal(&self, solution: &mut Solution) -> Result<Option<Earnings>, Unbuilt<Fault>> {
+    pub(crate) fn rank_on_nominal(&self, solution: &mut Solution) -> Result<Option<Earnings>, Unbuilt<Fault>> {
         let has_objective = self.objective().is_some();
         let is_safety_forever = self.question.target.is_none() && self.question.horizon.is_none();
         // The sink beyond a `safe` boundary is always sure.
         let has_sure_cells = solution.sure.count() > 1;
-        if !is_safety_forever || !(has_sure_cells || has_objective) {
+        if solution.status == Status::TimeLimit || !is_safety_forever || !(has_sure_cells || has_objective) {
             return Ok(None);
         }
         match self.nominal() {

@@ -39,7 +39,7 @@ impl Progress {
     /// How far apart the solver's bounds are, where it has some.
     pub fn gap(&self) -> Option<f64> {
         match self.detail? {
-            Detail::Gap(_, gap) | Detail::Settling(_, gap, _) => Some(gap),
+            Detail::Gap(_, gap) | Detail::Settling(_, gap, _) | Detail::Refining { gap, .. } => Some(gap),
             _ => None,
         }
     }

@@ -11,13 +11,15 @@ pub(crate) enum Route {
     Grid(Kind),
     /// A game between the controller and the position within a cell.
     Certified,
+    /// Meshes of its own, which are made while it is solved, down to this gap.
+    Refined(f64),
 }
 
 impl Route {
     pub(crate) fn of(problem: &Problem, system: &System) -> Route {
         let settings = problem.settings();
         match settings.abstraction.unwrap_or_default() {
-            Abstraction::Certified => Route::Certified,
+            Abstraction::Certified => settings.gap.map_or(Route::Certified, Route::Refined),
             Abstraction::Exact => Route::Grid(Kind::Exact),
             Abstraction::Sampled if system.dynamics().has_density() => Route::Grid(Kind::Sampled {
                 samples: settings.samples,

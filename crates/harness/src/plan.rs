@@ -28,18 +28,23 @@ struct Likeness {
     subject: usize,
     /// Without its seed.
     abstraction: Option<Abstraction>,
+    gap: Option<u64>,
 }
 
 impl Likeness {
     fn of(run: &Run) -> Likeness {
         match &run.subject {
-            Subject::Model(file) => Likeness { subject: Arc::as_ptr(file).addr(), abstraction: None },
+            Subject::Model(file) => Likeness { subject: Arc::as_ptr(file).addr(), abstraction: None, gap: None },
             Subject::System(instance, abstraction) => {
                 let mut abstraction = *abstraction;
                 if let Abstraction::Grid(Kind::Sampled { seed, .. }) = &mut abstraction {
                     *seed = 0;
                 }
-                Likeness { subject: Arc::as_ptr(instance).addr(), abstraction: Some(abstraction) }
+                Likeness {
+                    subject: Arc::as_ptr(instance).addr(),
+                    abstraction: Some(abstraction),
+                    gap: run.gap().map(f64::to_bits),
+                }
             }
         }
     }

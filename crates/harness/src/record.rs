@@ -44,6 +44,12 @@ fn outcome(answer: &Answer) -> Row {
         (Field::SolveSeconds, metrics.solve_seconds.into()),
         (Field::PolicySeconds, metrics.policy_seconds.into()),
     ]);
+    if let Some(report) = &answer.details().report {
+        outcome.insert(Field::MeanGap.into(), metrics.mean_gap.into());
+        outcome.insert(Field::InitialLower.into(), metrics.initial_lower.into());
+        outcome.insert(Field::InitialUpper.into(), metrics.initial_upper.into());
+        outcome.insert(Field::Mesh.into(), report.later.as_ref().map(|later| later.mesh().shape()).into());
+    }
     if let Some(program) = &answer.details().program {
         outcome.insert(Field::LpObjective.into(), program.objective.into());
     }

@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use safeset_columns::{Family, Field};
-use safeset_engine::{Answer, Details};
+use safeset_engine::{Answer, Details, Rows};
 use safeset_mdp::{Labelled, StateSet};
 use safeset_model::{System, Tape};
 use safeset_problem::{Basis, Problem};
-use safeset_store::{Column, Error, Staged, Table, VALUES};
+use safeset_store::{CERTIFICATE, Column, Error, Staged, Table, VALUES};
 
 pub(crate) struct Tables<'a> {
     answer: &'a Answer,
@@ -15,7 +15,6 @@ pub(crate) struct Tables<'a> {
     details: &'a Details,
     /// The states without the sinks.
     states: usize,
-    acting: StateSet,
 }
 
 /// What the policy does in a state.
@@ -32,7 +31,7 @@ fn wholes(numbers: impl Iterator<Item = usize>) -> Column {
 impl<'a> Tables<'a> {
     pub(crate) fn of(answer: &'a Answer) -> Self {
         let details = answer.details();
-        Tables { answer, problem: answer.problem(), details, states: answer.metrics().states, acting: details.acting() }
+        Tables { answer, problem: answer.problem(), details, states: answer.metrics().states }
     }
 
     pub(crate) fn write(&self, staged: &mut Staged) -> Result<(), Error> {
@@ -40,6 +39,12 @@ impl<'a> Tables<'a> {
         let steps = self.details.solution.policy.len();
         if self.problem.horizon() == Some(steps) && !self.problem.settings().is_feedback() {
             staged.table("policy.parquet", steps * self.states, |rows| self.policy(rows))?;
+        }
+        if let Some(system) = self.problem.system()
+            && let Some(later) = self.details.report.as_ref().and_then(|report| report.later.as_ref())
+        {
+            let cells = later.known();
+            staged.table(CERTIFICATE, cells.len(), |rows| certificate(system.dynamics(), later.rows(&cells[rows])))?;
         }
         let Some(program) = &self.details.program else { return Ok(()) };
         if !program.bias.is_empty() {
@@ -75,6 +80,10 @@ impl<'a> Tables<'a> {
         if let Some(upper) = self.answer.upper() {
             table.push(Field::Upper, part(upper));
         }
+        if let (Some(lower), Some(upper)) = (self.answer.node_lower(), self.answer.node_upper()) {
+            table.push(Field::NodeLower, part(lower));
+            table.push(Field::NodeUpper, part(upper));
+        }
         if let Some(rewards) = self.answer.rewards() {
             table.push(Field::Reward, part(rewards));
         }
@@ -91,7 +100,10 @@ impl<'a> Tables<'a> {
     }
 
     fn chosen(&self, step: usize, state: usize) -> Option<Move> {
-        self.acting.contains(state).then(|| Move { state, action: self.details.solution.policy[step][state] as usize })
+        self.details
+            .acting
+            .contains(state)
+            .then(|| Move { state, action: self.details.solution.policy[step][state] as usize })
     }
 
     /// Adds the columns that say what is done in each row.
@@ -130,6 +142,19 @@ fn push_law(table: &mut Table, system: &System, applied: &Tape, moves: &[Option<
         let cells = moves.iter().map(|own| own.map_or(f64::NAN, &mut apply));
         table.push(Family::Input.column(&input.name), Column::Real(cells.collect()));
     }
+}
+
+fn certificate(system: &System, rows: Rows) -> Table {
+    let mut table = Table::default();
+    table.push(Field::Cell, wholes(rows.cells.into_iter()));
+    let real = || system.states.iter().zip(system.grid.axes()).filter(|(_, axis)| !axis.is_integer());
+    for (field, family, columns) in
+        [(Field::Lower, Family::LowerSlope, rows.lower), (Field::Upper, Family::UpperSlope, rows.upper)]
+    {
+        let names = [field.into()].into_iter().chain(real().map(|(state, _)| family.column(&state.name)));
+        table.0.extend(names.zip(columns.into_iter().map(Column::Real)));
+    }
+    table
 }
 
 fn bias(bias: &[f64], rows: Range<usize>) -> Table {

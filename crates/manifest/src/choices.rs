@@ -5,7 +5,7 @@ use safeset_abstraction::Kind;
 use crate::files::*;
 use crate::{Abstraction, Method, limits};
 use safeset_problem::limits::HORIZON;
-use safeset_problem::{Flaw, SAMPLES, Settings, TOLERANCE};
+use safeset_problem::{Flaw, GAP_NEEDS_CERTIFIED, SAMPLES, Settings, TOLERANCE};
 
 /// The default discount of a reward.
 pub const DISCOUNT: f64 = safeset_problem::DISCOUNT;
@@ -66,30 +66,58 @@ pub(crate) fn seeds(sweep: &SweepFile) -> Result<Vec<u64>, Flaw> {
     }
 }
 
-pub(crate) fn abstractions(file: &AbstractionFile, seeds: &[u64]) -> Result<Vec<Abstraction>, Flaw> {
+/// An abstraction, with the settings that the released enum has no room for.
+#[derive(Clone, Copy)]
+pub(crate) struct Modelling {
+    pub(crate) abstraction: Abstraction,
+    pub(crate) gap: Option<f64>,
+}
+
+impl AbstractionFile {
+    /// These keys, and where they are silent a system's own `defaults`.
+    pub(crate) fn over(self, defaults: AbstractionFile) -> AbstractionFile {
+        // A system's `gap` goes with its `kind`.
+        let leaves_certified =
+            self.kind.as_ref().is_some_and(|kinds| !kinds.items().contains(&AbstractionName::Certified));
+        AbstractionFile {
+            kind: self.kind.or(defaults.kind),
+            samples: self.samples.or(defaults.samples),
+            sharing: self.sharing.or(defaults.sharing),
+            gap: if leaves_certified { self.gap } else { self.gap.or(defaults.gap) },
+        }
+    }
+}
+
+pub(crate) fn abstractions(file: &AbstractionFile, seeds: &[u64]) -> Result<Vec<Modelling>, Flaw> {
     let samples = listed(file.samples.as_ref(), SAMPLES as u64);
     let sharings = listed(file.sharing.as_ref(), SharingName::Shared);
     let kinds = listed(file.kind.as_ref(), AbstractionName::Sampled);
+    let gaps = file.gap.as_ref().map_or(vec![None], |gaps| gaps.items().iter().copied().map(Some).collect());
     for &count in &samples {
         Settings::check_samples(count as usize)?;
     }
-    check_count([kinds.len(), samples.len(), sharings.len(), seeds.len()].map(|count| count as f64).iter().product())?;
+    require(
+        file.gap.is_none() || kinds.contains(&AbstractionName::Certified),
+        &["abstraction", "gap"],
+        GAP_NEEDS_CERTIFIED,
+    )?;
+    let draws = samples.len() as f64 * sharings.len() as f64 * seeds.len() as f64;
+    check_count(kinds.len() as f64 * draws.max(gaps.len() as f64))?;
+
+    let on_grid = |kind| Modelling { abstraction: Abstraction::Grid(kind), gap: None };
     let mut all = Vec::new();
     for kind in kinds {
         match kind {
-            AbstractionName::Exact => all.push(Abstraction::Grid(Kind::Exact)),
-            AbstractionName::Certified => all.push(Abstraction::Certified),
+            AbstractionName::Exact => all.push(on_grid(Kind::Exact)),
+            AbstractionName::Certified => {
+                all.extend(gaps.iter().map(|&gap| Modelling { abstraction: Abstraction::Certified, gap }));
+            }
             AbstractionName::Sampled => {
-                for (&samples, &sharing) in
-                    samples.iter().flat_map(|samples| sharings.iter().map(move |sharing| (samples, sharing)))
-                {
-                    all.extend(seeds.iter().map(|&seed| {
-                        Abstraction::Grid(Kind::Sampled {
-                            samples: samples as usize,
-                            seed,
-                            per_pair: sharing == SharingName::PerPair,
-                        })
-                    }));
+                for &samples in &samples {
+                    for &sharing in &sharings {
+                        let (samples, per_pair) = (samples as usize, sharing == SharingName::PerPair);
+                        all.extend(seeds.iter().map(|&seed| on_grid(Kind::Sampled { samples, seed, per_pair })));
+                    }
                 }
             }
         }

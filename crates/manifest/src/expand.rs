@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use safeset_abstraction::Kind;
 
-use crate::choices::{Solving, abstractions, check_count, horizons, methods, require, seeds};
+use crate::choices::{Modelling, Solving, abstractions, check_count, horizons, methods, require, seeds};
 use crate::error::Layers;
 use crate::files::*;
 use crate::system::Loaded;
@@ -24,6 +24,7 @@ impl Case<'_> {
     fn push(
         &self,
         subject: &Subject,
+        gap: Option<f64>,
         specification: &SpecificationFile,
         methods: &[Solving],
         layers: &Arc<Layers>,
@@ -40,6 +41,7 @@ impl Case<'_> {
                     method,
                     tolerance,
                     time_limit,
+                    gap,
                     layers: layers.clone(),
                 };
                 run.check()?;
@@ -71,6 +73,7 @@ impl Case<'_> {
             )?;
             self.push(
                 &Subject::Model(Arc::new(model)),
+                None,
                 &self.file.specification.clone().unwrap_or_default(),
                 &methods(&given),
                 &Arc::new(self.layers.clone()),
@@ -112,13 +115,8 @@ impl Case<'_> {
         let [own, base] =
             [&self.file.specification, &loaded.file.specification].map(|file| file.clone().unwrap_or_default());
         let specification = SpecificationFile { kind: own.kind.or(base.kind), horizon: own.horizon.or(base.horizon) };
-        let [own, base] =
-            [&self.file.abstraction, &loaded.file.abstraction].map(|file| file.clone().unwrap_or_default());
-        let abstraction = AbstractionFile {
-            kind: own.kind.or(base.kind),
-            samples: own.samples.or(base.samples),
-            sharing: own.sharing.or(base.sharing),
-        };
+        let defaults = loaded.file.abstraction.clone().unwrap_or_default();
+        let abstraction = self.file.abstraction.clone().unwrap_or_default().over(defaults);
         let (given, sweep) =
             (self.file.methods.clone().unwrap_or_default(), self.file.sweep.clone().unwrap_or_default());
         let abstractions = seeds(&sweep).and_then(|seeds| abstractions(&abstraction, &seeds)).map_err(locate)?;
@@ -149,7 +147,7 @@ impl Case<'_> {
                         }],
                     ));
                 }
-                for (&abstraction, (instance, methods)) in abstractions
+                for (&Modelling { abstraction, gap }, (instance, methods)) in abstractions
                     .iter()
                     .flat_map(|abstraction| subjects.iter().map(move |subject| (abstraction, subject)))
                 {
@@ -159,8 +157,15 @@ impl Case<'_> {
                         }
                         other => other,
                     };
-                    self.push(&Subject::System(instance.clone(), abstraction), &specification, methods, &layers, runs)
-                        .map_err(locate)?;
+                    self.push(
+                        &Subject::System(instance.clone(), abstraction),
+                        gap,
+                        &specification,
+                        methods,
+                        &layers,
+                        runs,
+                    )
+                    .map_err(locate)?;
                 }
             }
         }

@@ -72,6 +72,7 @@ impl Run {
     fn problem_settings(&self) -> Settings {
         let mut settings = Settings {
             horizon: self.horizon,
+            gap: self.gap(),
             method: method(&self.method),
             tolerance: self.tolerance,
             time_limit: self.time_limit,

@@ -79,6 +79,7 @@ pub struct Run {
     pub tolerance: f64,
     /// The seconds that its solver may take.
     pub time_limit: Option<f64>,
+    pub(crate) gap: Option<f64>,
     pub(crate) layers: Arc<Layers>,
 }
 
@@ -96,6 +97,11 @@ impl Run {
     /// Whether its bounds hold for the continuous system.
     pub fn is_certified(&self) -> bool {
         matches!(self.subject, Subject::System(_, Abstraction::Certified))
+    }
+
+    /// The mean gap that it refines its bounds to, if it is certified and has one.
+    pub fn gap(&self) -> Option<f64> {
+        if self.is_certified() { self.gap } else { None }
     }
 
     /// Whether it is the baseline, whose value is no probability.
@@ -117,7 +123,10 @@ impl Run {
                 format!("{} sampled {samples} {seed} {per_pair}", instance.digest)
             }
             Subject::System(instance, Abstraction::Grid(Kind::Exact)) => format!("{} exact", instance.digest),
-            Subject::System(instance, Abstraction::Certified) => format!("{} certified", instance.digest),
+            Subject::System(instance, Abstraction::Certified) => match self.gap {
+                Some(gap) => format!("{} certified {gap:e}", instance.digest),
+                None => format!("{} certified", instance.digest),
+            },
         }
     }
 
@@ -163,6 +172,7 @@ impl Run {
             (Field::Abstraction, json!(kind)),
             (Field::Samples, json!(draws.map(|draws| draws.0))),
             (Field::Sharing, json!(draws.map(|draws| if draws.2 { "per-pair" } else { "shared" }))),
+            (Field::Gap, json!(self.gap())),
             (Field::Specification, json!(if self.reach_avoid { "reach-avoid" } else { "safety" })),
             (Field::Horizon, self.horizon.map_or(INFINITE.into(), Value::from)),
             (Field::Grid, json!(system.map(|system| system.grid.shape()))),

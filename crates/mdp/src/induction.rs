@@ -25,10 +25,18 @@ pub struct Induction<'a, O> {
     pub watch: &'a Watch<'a>,
 }
 
-/// The values at step 0, and what is done at each step to attain them.
+#[doc(hidden)]
+pub struct Values {
+    /// At step 0.
+    pub now: Vec<f64>,
+    /// At step 1, from which a backup of any point starts.
+    pub later: Vec<f64>,
+}
+
+/// The values, and what is done at each step to attain them.
 #[doc(hidden)]
 pub struct Attained {
-    pub values: Vec<f64>,
+    pub values: Values,
     pub sure: StateSet,
     pub policy: Vec<Vec<u32>>,
     pub permitted: Vec<Permitted>,
@@ -64,7 +72,7 @@ impl<O: Operator> Induction<'_, O> {
     }
 
     /// The best values alone, with each backup `rounded`.
-    pub fn values(&self, rounded: impl Fn(f64) -> f64 + Sync) -> Result<Vec<f64>, Stopped> {
+    pub fn values(&self, rounded: impl Fn(f64) -> f64 + Sync) -> Result<Values, Stopped> {
         self.backwards(|running, values| {
             self.operator.kernels().map_watched(running, self.watch, |kernel, state| {
                 let best = kernel.backup(state, Live::All, values);
@@ -77,16 +85,20 @@ impl<O: Operator> Induction<'_, O> {
     fn backwards(
         &self,
         mut step: impl FnMut(&[u32], &[f64]) -> Result<Vec<Choice>, Stopped>,
-    ) -> Result<Vec<f64>, Stopped> {
+    ) -> Result<Values, Stopped> {
         let running = self.running.list();
         let mut values = self.at_the_end.indicator();
+        let mut later = Vec::new();
         for done in 0..self.steps {
+            if done + 1 == self.steps {
+                later.clone_from(&values);
+            }
             self.watch.report(Progress::Steps(done, self.steps))?;
             for (&state, choice) in running.iter().zip(step(&running, &values)?) {
                 values[state as usize] = choice.value;
             }
         }
-        Ok(values)
+        Ok(Values { now: values, later })
     }
 }
 

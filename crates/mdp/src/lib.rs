@@ -25,7 +25,7 @@ pub use erosion::{Eroded, Verdict, erode};
 pub use explicit::Explicit;
 pub use files::{Labelled, Labels, ReadError, Reader, Writer};
 pub use graph::Support;
-pub use induction::{Allowance, Attained, Induction};
+pub use induction::{Allowance, Attained, Induction, Values};
 pub use kernel::{Choice, Exit, Kernel, Live};
 pub use operator::{Operator, Sweeper};
 pub use permitted::{Candidate, Kept, Permitted};

@@ -63,6 +63,20 @@ impl Permitted {
         Ok(Permitted::survey(operator.kernels(), operator.states(), kept.states, watch, ask)?.0)
     }
 
+    /// Has `ask` push, for each action of each of `listed`, whether it is permitted. What it returns is kept too.
+    #[doc(hidden)]
+    pub fn asking<W: Send, T: Send + Clone + Default>(
+        workers: &Workers<W>,
+        states: usize,
+        listed: &[u32],
+        watch: &Watch,
+        ask: impl Fn(&mut W, usize, &mut Vec<bool>) -> T + Sync,
+    ) -> Result<(Permitted, Vec<T>), Stopped> {
+        Permitted::survey(workers, states, listed, watch, |worker, state, actions| {
+            ask(worker, state, &mut actions.permitted)
+        })
+    }
+
     /// Has `ask` say which actions each of `listed` may take. The other states get none.
     /// Whatever else it finds for each of them is returned too.
     pub(crate) fn survey<W: Send, T: Send + Clone + Default>(

@@ -20,6 +20,15 @@ pub enum Progress {
     Built(usize, usize),
     /// It has made so many of the rollouts.
     Simulated(usize, usize),
+    /// It is refining a certificate.
+    Refining {
+        /// The best mean gap so far.
+        gap: f64,
+        /// The cells of the mesh in hand.
+        cells: usize,
+        /// The sweeps over that so far.
+        sweeps: u64,
+    },
 }
 
 impl fmt::Display for Progress {
@@ -32,6 +41,9 @@ impl fmt::Display for Progress {
             Progress::Change(sweeps, change) => write!(f, "change {change:.1e} after {sweeps} sweeps"),
             Progress::Steps(done, all) => write!(f, "step {done} of {all}"),
             Progress::Built(done, all) => write!(f, "{}% built", 100 * done / all.max(&1)),
+            Progress::Refining { gap, cells, sweeps } => {
+                write!(f, "gap {gap:.4}, sweep {sweeps} on {cells} cells")
+            }
             Progress::Simulated(done, all) => write!(f, "rollout {done} of {all}"),
         }
     }
@@ -116,6 +128,18 @@ impl<'a> Watch<'a> {
     #[doc(hidden)]
     pub fn cancelled_by(self, flag: &'a AtomicBool) -> Self {
         Watch { cancelled: Some(flag), ..self }
+    }
+
+    /// The same, but telling another `observer`.
+    #[doc(hidden)]
+    pub fn observed_by(self, observer: &'a (dyn Fn(Progress) + Sync)) -> Self {
+        Watch { observer, ..self }
+    }
+
+    /// The bytes of work space.
+    #[doc(hidden)]
+    pub fn spare_bytes(&self) -> f64 {
+        self.work_space.map_or(f64::INFINITY, |work_space| work_space.bytes)
     }
 
     /// The same without its deadline.

@@ -50,6 +50,16 @@ fn between(low: [f64; 2], high: [f64; 2]) -> f64 {
     (if high[0] <= low[1] { high[0] - low[0] } else { low[1] - high[1] }).max(0.0)
 }
 
+/// The plain normal law that another is made from.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Bell {
+    pub mean: f64,
+    pub std: f64,
+    /// The mass that a clamp or a truncation moves, which bounds the distance between the two in total variation.
+    pub moved: f64,
+}
+
 /// A density on an interval, with atoms at the ends where it is clamped.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Law {
@@ -75,6 +85,13 @@ impl Law {
             return Err("the truncation leaves no mass".into());
         }
         Ok(Law { shape, support, tails, atoms, kept })
+    }
+
+    #[doc(hidden)]
+    pub fn bell(&self) -> Option<Bell> {
+        let Shape::Normal { mean, std } = self.shape else { return None };
+        let moved = (self.tails[0][0] + self.tails[1][1]) * (1.0 + 1e-9);
+        Some(Bell { mean, std, moved })
     }
 
     /// The least and greatest values, which may be infinite.

@@ -10,9 +10,11 @@ mod set;
 mod system;
 
 pub use dependence::Dependence;
-pub use expression::{Expr, ExprError, Graph, Lanes, Number, Scope, Tape, closest, is_name};
+pub use expression::{
+    Cases, Enclosure, Expr, ExprError, Gradients, Graph, Lanes, Number, Scope, Tape, closest, is_name,
+};
 pub use interval::Interval;
-pub use law::{Law, Limit};
+pub use law::{Bell, Law, Limit};
 pub use noise::{Draws, Noise, Outcomes};
-pub use set::{Cover, Located, Set};
+pub use set::{Cover, Face, Inside, Located, Set};
 pub use system::{Fault, Input, Integrator, MOST_STATES, MOST_VARIABLES, Origin, State, System};

@@ -22,6 +22,12 @@ impl Outcomes {
         Outcomes { variables: Vec::new(), columns: Vec::new(), weights: vec![1.0] }
     }
 
+    /// The value of each variable in one outcome.
+    #[doc(hidden)]
+    pub fn row(&self, outcome: usize) -> Vec<(usize, f64)> {
+        self.variables.iter().zip(&self.columns).map(|(&variable, column)| (variable, column[outcome])).collect()
+    }
+
     /// Every pairing of these outcomes with the independent `other` ones, those changing fastest.
     pub fn times(&self, other: &Outcomes) -> Outcomes {
         let (slow, fast) = (self.weights.len(), other.weights.len());

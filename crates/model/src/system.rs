@@ -183,6 +183,16 @@ impl System {
         groups.into_iter().map(|(axes, mask)| (axes, sources(mask).collect())).collect()
     }
 
+    /// The system in which some noise variables have fixed `values`. Their sources are gone.
+    #[doc(hidden)]
+    pub fn given(&self, values: &[(usize, f64)]) -> System {
+        let fixed = values.iter().fold(0, |mask, (variable, _)| mask | 1 << variable);
+        let mut system = self.clone();
+        system.next = system.graph.fix(&self.next, values);
+        system.noises.retain(|noise| noise.variables() & fixed == 0);
+        system
+    }
+
     /// Whether `x` can be placed on `axis`. Infinity lies beyond a boundary, but on no circle.
     #[inline]
     pub fn is_placeable(&self, axis: usize, x: f64) -> bool {

@@ -28,7 +28,7 @@ pub use {
     description::{Named, Spacing},
     flaw::{Flaw, Part, Source, Under},
     problem::{Basis, ClosedLoop},
-    rules::Offer,
+    rules::{GAP_NEEDS_CERTIFIED, Offer},
     settings::{DISCOUNT, SAMPLES, Settings, TOLERANCE},
     system::Described,
 };

@@ -225,6 +225,12 @@ impl ProblemBuilder {
         self
     }
 
+    /// For [`Abstraction::Certified`]: refines a mesh of its own until the bounds are on average this close.
+    pub fn gap(mut self, gap: f64) -> Self {
+        self.settings.gap = Some(gap);
+        self
+    }
+
     /// What to compute.
     pub fn method(mut self, method: Method) -> Self {
         self.settings.method = method;

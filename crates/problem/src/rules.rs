@@ -2,6 +2,9 @@
 
 use crate::{Flaw, Method, Settings, Solver, limits};
 
+#[doc(hidden)]
+pub const GAP_NEEDS_CERTIFIED: &str = "a `gap` lies between two bounds, so it needs the abstraction `certified`";
+
 /// What the rules need to know of a subject. A model file can say so before it is read.
 #[doc(hidden)]
 #[derive(Clone, Copy)]
@@ -33,6 +36,12 @@ impl Settings {
             &["specification", "horizon"],
             format!("a horizon can have up to the limit of {} steps", limits::HORIZON),
         )?;
+        if let Some(gap) = self.gap {
+            let path = ["abstraction", "gap"];
+            let message = format!("a gap must be at least {:e} and below 1, but this is {gap}", limits::GAP);
+            require((limits::GAP..1.0).contains(&gap), &path, message)?;
+            require(self.is_certified(), &path, GAP_NEEDS_CERTIFIED)?;
+        }
         let method = self.method.name();
         require(
             self.tolerance > 0.0 && self.tolerance < 1.0,

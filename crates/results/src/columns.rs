@@ -10,8 +10,14 @@ use crate::digits::plain;
 #[doc(hidden)]
 pub type Condition = (String, Vec<String>);
 
-const OTHER_METRICS: [Field; 5] =
-    [Field::ErrorBound, Field::Iterations, Field::ConstraintStates, Field::InitialReward, Field::MeanReward];
+const OTHER_METRICS: [Field; 6] = [
+    Field::ErrorBound,
+    Field::Iterations,
+    Field::ConstraintStates,
+    Field::InitialReward,
+    Field::MeanReward,
+    Field::TotalSeconds,
+];
 
 fn matches(column: &str, cell: &Value, wanted: &str) -> bool {
     let wanted = wanted.trim();

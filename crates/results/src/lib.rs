@@ -2,6 +2,7 @@
 //!
 //! Programs use it through `safeset-analysis`. Only what that re-exports is promised.
 
+mod certificate;
 mod columns;
 mod compare;
 #[doc(hidden)]
@@ -21,6 +22,7 @@ pub use sheet::{Format, Sheet};
 
 #[doc(hidden)]
 pub use {
+    certificate::bounds_at,
     columns::{Condition, check_column, check_metric, meets},
     compare::compare,
     query::query,

@@ -7,7 +7,7 @@ use safeset_store::Row;
 use serde_json::Value;
 
 use crate::digits::plain;
-use crate::{Error, Results, Selection, refuse};
+use crate::{Error, Results, Selection, bounds_at, refuse};
 
 /// One row of a run's table of nodes.
 pub struct Answer {
@@ -45,8 +45,15 @@ impl Answer {
 #[doc(hidden)]
 pub fn query(results: &Results, selection: &Selection, at: &str) -> Result<Answer, Error> {
     let slot = selection.single(results)?;
+    let mut bounds = None;
     let place = match slot.run.instance() {
-        Some(instance) => place(&instance.system.grid, &instance.point("--at", at)?),
+        Some(instance) => {
+            let point = instance.point("--at", at)?;
+            if slot.run.is_certified() {
+                bounds = Some(bounds_at(results, slot, &point)?);
+            }
+            place(&instance.system.grid, &point)
+        }
         None => {
             let states = slot.cell(Field::States).as_u64().unwrap_or(0) as usize;
             let state = at
@@ -72,7 +79,7 @@ pub fn query(results: &Results, selection: &Selection, at: &str) -> Result<Answe
             *cell = match Field::named(column) {
                 Some(Field::InConstraint) => inside.into(),
                 Some(Field::Safe) => safe.into(),
-                Some(Field::Value | Field::Upper) => value.into(),
+                Some(Field::Value | Field::Upper | Field::NodeLower | Field::NodeUpper) => value.into(),
                 _ => Value::Null,
             };
         }
@@ -80,6 +87,10 @@ pub fn query(results: &Results, selection: &Selection, at: &str) -> Result<Answe
             "this state is beyond {} boundary, which decides its value",
             if inside { "a `safe`" } else { "an `unsafe`" }
         ));
+    }
+    if let Some(bounds) = bounds {
+        cells.insert(Field::PointLower.into(), bounds.lower.into());
+        cells.insert(Field::PointUpper.into(), bounds.upper.into());
     }
     Ok(Answer { cells, error_bound: slot.number(Field::ErrorBound).filter(|_| !slot.run.is_certified()), warnings })
 }

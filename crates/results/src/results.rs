@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use indexmap::IndexSet;
 use safeset_columns::Field;
 use safeset_control::Controller;
-use safeset_engine::Status;
+use safeset_engine::{Status, keeps_controller};
 use safeset_machine::{BASE_BYTES, readable};
 use safeset_manifest::{Experiment, Instance, Method, NUMERICS, Poser, Run};
 use safeset_problem::{Problem, System};
@@ -223,7 +223,7 @@ impl<'a> Slot<'a> {
     pub fn values(&self, columns: Option<&[&str]>, rows: Option<std::ops::Range<usize>>) -> Result<Table, Error> {
         let entry = self.stored()?;
         let all_rows = || entry.cell(Field::States.name()).as_f64().unwrap_or(0.0);
-        let all_columns = || 5 + self.run.instance().map_or(0, |own| own.system.states.len() + own.system.inputs.len());
+        let all_columns = || 7 + self.run.instance().map_or(0, |own| own.system.states.len() + own.system.inputs.len());
         let cells = rows.as_ref().map_or_else(all_rows, |rows| rows.len() as f64)
             * columns.map_or_else(all_columns, <[_]>::len) as f64;
         // A small table is among the buffers that the program has in any case.
@@ -240,11 +240,12 @@ impl<'a> Slot<'a> {
 
     pub fn controller(&self) -> Result<Controller, Error> {
         let record = &self.stored()?.record;
-        // A certified run that gave up has wide bounds, but its controller attains the lower one all the same.
-        let has_given_up = self.run.is_certified()
-            && self.cell(Field::Status) == Status::Failed.to_string()
-            && record.files.contains_key(CONTROLLER);
-        if let Some(cause) = record.message.as_ref().filter(|_| !has_given_up) {
+        let status =
+            if self.cell(Field::Status) == Status::Failed.to_string() { Status::Failed } else { Status::TimeLimit };
+        let is_kept = || self.problem("a controller").is_ok_and(|problem| keeps_controller(&problem, status));
+        if let Some(cause) = &record.message
+            && !(record.files.contains_key(CONTROLLER) && is_kept())
+        {
             return Err(refuse(format!("run {} did not converge, so it has no controller: {cause}", self.id)));
         }
         Controller::from_bytes(&self.results.folder.bytes(record, CONTROLLER)?)

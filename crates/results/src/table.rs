@@ -11,7 +11,15 @@ use crate::select::varying;
 use crate::sheet::Cell;
 use crate::{Error, Format, Results, Selection, Sheet};
 
-const USUAL: [Field; 4] = [Field::InitialValue, Field::MeanValue, Field::SafeStates, Field::ErrorBound];
+const USUAL: [Field; 7] = [
+    Field::InitialValue,
+    Field::InitialLower,
+    Field::InitialUpper,
+    Field::MeanValue,
+    Field::MeanGap,
+    Field::SafeStates,
+    Field::ErrorBound,
+];
 
 /// The columns of each metric in a CSV file.
 const PARTS: [&str; 4] = ["", "_std", "_ci_low", "_ci_high"];
@@ -82,7 +90,14 @@ fn in_brief(metric: &str, numbers: &[f64], shown: &mut Shown) -> Cell {
     let Some(sample) = Sample::of(numbers) else { return Cell::of(&Value::Null) };
     // A bound is not averaged, nor rounded down.
     if Field::ErrorBound.is(metric) {
-        return Cell::Number(rounded_up(numbers.iter().copied().fold(0.0, f64::max)));
+        return Cell::Number(rounded_up(numbers.iter().copied().fold(0.0, f64::max), 2));
+    }
+    if Field::MeanGap.is(metric) {
+        return Cell::Number(rounded_up(sample.mean, 3));
+    }
+    if let (Some(field @ (Field::InitialLower | Field::InitialUpper)), 1) = (Field::named(metric), sample.n) {
+        let outwards = if field == Field::InitialLower { f64::floor } else { f64::ceil };
+        return Cell::Number((outwards(sample.mean * 1e6) / 1e6).to_string());
     }
     match sample.interval() {
         Some((low, high)) if low < high => {
@@ -97,9 +112,9 @@ fn in_brief(metric: &str, numbers: &[f64], shown: &mut Shown) -> Cell {
     }
 }
 
-fn rounded_up(bound: f64) -> String {
-    let unit = 10f64.powf(bound.log10().floor() - 1.0);
-    if bound > 0.0 { significant((bound / unit - 1e-9).ceil() * unit, 2) } else { "0".into() }
+fn rounded_up(bound: f64, digits: i32) -> String {
+    let unit = 10f64.powf(bound.log10().floor() + 1.0 - f64::from(digits));
+    if bound > 0.0 { significant((bound / unit - 1e-9).ceil() * unit, digits) } else { "0".into() }
 }
 
 fn explanations(shown: &Shown, slots: &[Slot], metrics: &[&str]) -> Vec<String> {
@@ -114,7 +129,11 @@ fn explanations(shown: &Shown, slots: &[Slot], metrics: &[&str]) -> Vec<String> 
         ),
         (
             has_values && slots.iter().any(|slot| slot.run.is_certified()),
-            "Certified values are lower bounds, and error_bound is the widest gap to the upper bound.",
+            "Certified values are lower bounds over whole cells, and error_bound is the widest gap to the upper bound.",
+        ),
+        (
+            metrics.iter().any(|metric| Field::MeanGap.is(metric)),
+            "mean_gap is the mean distance between the bounds at the nodes themselves.",
         ),
     ];
     statements.into_iter().filter(|&(applies, _)| applies).map(|(_, statement)| statement.into()).collect()
@@ -123,8 +142,9 @@ fn explanations(shown: &Shown, slots: &[Slot], metrics: &[&str]) -> Vec<String> 
 /// A row for each run.
 #[doc(hidden)]
 pub fn list_runs(results: &Results, slots: &[Slot]) -> Sheet {
-    const MEASURES: [Field; 6] = [
+    const MEASURES: [Field; 7] = [
         Field::MeanValue,
+        Field::MeanGap,
         Field::SafeStates,
         Field::ErrorBound,
         Field::BuildSeconds,

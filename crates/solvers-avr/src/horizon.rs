@@ -40,5 +40,14 @@ pub(crate) fn solve(
     } else {
         Status::Failed(format!("rounding over {steps} steps allows no tolerance below {:.1e}", 2.2 * error_bound))
     };
-    Ok(Solution { status, value: values, error_bound, bounds: None, sure, policy, permitted, iterations: steps as u64 })
+    Ok(Solution {
+        status,
+        value: values.now,
+        error_bound,
+        bounds: None,
+        sure,
+        policy,
+        permitted,
+        iterations: steps as u64,
+    })
 }

@@ -1,6 +1,6 @@
 //! What a model with an opponent gives the solver, and what is asked of it.
 
-use safeset_mdp::{Bound, Kernel, Operator, StateSet, Transitions, Workers};
+use safeset_mdp::{Bound, Bounds, Kernel, Operator, Solution, StateSet, Transitions, Workers};
 
 /// A model in which an opponent replies to each action.
 #[doc(hidden)]
@@ -61,6 +61,13 @@ pub struct Question {
     pub horizon: Option<usize>,
     pub below: Sets,
     pub above: Sets,
+}
+
+#[doc(hidden)]
+pub struct Solved {
+    pub solution: Solution,
+    /// The bounds one step later, unless time ran out or there is no step.
+    pub later: Option<Bounds>,
 }
 
 /// The operator of one bound. Its kernels may hold a table each, so it is kept no longer than it is needed.

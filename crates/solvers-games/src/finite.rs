@@ -2,7 +2,7 @@
 
 use safeset_mdp::{Allowance, Attained, Bound, Bounds, Induction, Solution, StateSet, Status, Stopped, Watch};
 
-use crate::arena::{Arena, Goal, Question, Sets, Side};
+use crate::arena::{Arena, Goal, Question, Sets, Side, Solved};
 
 /// Rounds each step down twice. The second rounding buys the ties.
 struct Downwards {
@@ -27,7 +27,7 @@ fn at_the_end(sets: &Sets, goal: Goal) -> StateSet {
     }
 }
 
-pub(crate) fn solve(arena: &dyn Arena, question: &Question, steps: usize, watch: &Watch) -> Result<Solution, Stopped> {
+pub(crate) fn solve(arena: &dyn Arena, question: &Question, steps: usize, watch: &Watch) -> Result<Solved, Stopped> {
     let Question { goal, below, above, .. } = question;
     let rounding = arena.rounding();
 
@@ -40,8 +40,9 @@ pub(crate) fn solve(arena: &dyn Arena, question: &Question, steps: usize, watch:
     let upper = Induction { operator, running: &above.running, at_the_end: at_the_end(above, *goal), steps, watch }
         .values(|best| (best + rounding).min(1.0))?;
 
-    let bounds = Bounds { lower, upper };
-    Ok(Solution {
+    let later = (steps > 0).then_some(Bounds { lower: lower.later, upper: upper.later });
+    let bounds = Bounds { lower: lower.now, upper: upper.now };
+    let solution = Solution {
         status: Status::Converged,
         value: bounds.lower.clone(),
         error_bound: bounds.gap(0..arena.states()),
@@ -50,5 +51,6 @@ pub(crate) fn solve(arena: &dyn Arena, question: &Question, steps: usize, watch:
         policy,
         permitted,
         iterations: steps as u64,
-    })
+    };
+    Ok(Solved { solution, later })
 }

@@ -8,20 +8,23 @@
 mod arena;
 mod finite;
 mod forever;
+#[doc(hidden)]
+pub mod piecewise;
 
 use safeset_mdp::{Solution, Stopped, Watch};
 
-pub use arena::{Arena, Goal, Opposed, Question, Sets};
+pub use arena::{Arena, Goal, Opposed, Question, Sets, Solved};
 
 /// The value is the lower bound, which the policy attains, as does for safety any choice among the permitted actions.
 ///
 /// Iteration stops on changes far below `tolerance`, which decides how tight the bounds are and never whether they
 /// hold. One that gives up leaves them wider than need be, and the status `Failed`.
 #[doc(hidden)]
-pub fn solve(arena: &dyn Arena, question: &Question, tolerance: f64, watch: &Watch) -> Solution {
+pub fn solve(arena: &dyn Arena, question: &Question, tolerance: f64, watch: &Watch) -> Solved {
     let solved = match question.horizon {
         Some(steps) => finite::solve(arena, question, steps, watch),
-        None => forever::solve(arena, question, tolerance, watch),
+        None => forever::solve(arena, question, tolerance, watch)
+            .map(|solution| Solved { later: solution.bounds.clone(), solution }),
     };
-    solved.unwrap_or_else(|Stopped| Solution::unknown(arena.states()))
+    solved.unwrap_or_else(|Stopped| Solved { solution: Solution::unknown(arena.states()), later: None })
 }

@@ -42,9 +42,15 @@ impl Entry {
         match Family::split(column) {
             Some((Family::Size, alpha)) => size(alpha).into(),
             Some((Family::Ratio, alpha)) => size(alpha).and_then(|size| self.ratio(size)).into(),
+            _ if Field::TotalSeconds.is(column) => self.total_seconds().into(),
             _ if Field::RunId.is(column) => self.record.run_id.as_str().into(),
             _ => self.settings.get(column).or(self.record.outcome.get(column)).cloned().unwrap_or_default(),
         }
+    }
+
+    fn total_seconds(&self) -> Option<f64> {
+        let parts = [Field::BuildSeconds, Field::SolveSeconds, Field::PolicySeconds];
+        parts.into_iter().map(|part| self.record.outcome.get(part.name())?.as_f64()).sum()
     }
 
     /// The size of a level set over that of the sure set, unless that is empty.

@@ -31,5 +31,9 @@ const FORMAT_VERSION: u64 = 1;
 /// A run's table of nodes.
 pub const VALUES: &str = "values.parquet";
 
+/// What the bounds of a certified run at any point are worked out from.
+#[doc(hidden)]
+pub const CERTIFICATE: &str = "certificate.parquet";
+
 /// A run's controller.
 pub const CONTROLLER: &str = "controller.bin";

@@ -82,6 +82,12 @@ impl Table {
         if let Some(Column::Real(cells)) = self.column(name) { cells } else { &[] }
     }
 
+    /// A column of whole numbers, or nothing if there is none of that name.
+    #[doc(hidden)]
+    pub fn wholes(&self, name: &str) -> &[Option<i64>] {
+        if let Some(Column::Whole(cells)) = self.column(name) { cells } else { &[] }
+    }
+
     /// A column of truth values, or nothing if there is none of that name.
     pub fn flags(&self, name: &str) -> &[bool] {
         if let Some(Column::Flag(cells)) = self.column(name) { cells } else { &[] }

@@ -191,6 +191,12 @@ impl Folder {
             .map_err(|error| Error::Refused(format!("cannot read {name} of run {}: {error}", record.run_id)))
     }
 
+    /// The whole of another of a run's tables.
+    #[doc(hidden)]
+    pub fn table(&self, record: &Record, name: &str) -> Result<Table, Error> {
+        Table::read(&self.file(record, name)?, None, None)
+    }
+
     /// A run's table of nodes: the named `columns` and the `rows`, or else all of them.
     pub fn values(
         &self,

@@ -2,9 +2,9 @@
 
 use proptest::prelude::*;
 use proptest::sample::select;
-use safeset_certified::Game;
+use safeset_certified::{Game, Twins};
 use safeset_mdp::{Bound, Exit, Live, StateSet, Watch};
-use safeset_solvers_games::{Arena, Goal};
+use safeset_solvers_games::Goal;
 use serde_json::json;
 
 use crate::sandbox::*;
@@ -73,7 +73,9 @@ fn a_pole_proves_nothing() {
     assert_eq!([lower, upper], [0.0, 1.0]);
 }
 
-const SYSTEMS: [&str; 4] = [
+const SYSTEMS: [&str; 5] = [
+    "states: {x: {range: [-1, 1], points: 21}, y: {range: [-1, 1], points: 21}}\nnoise: {w: {normal: {std: 0.2}}, z: {uniform: {low: -0.3, high: 0.3}}, m: {values: [0, 1], weights: [3, 1]}}\n\
+     next: {x: 'if(m == 1, y, 0.8*x) + u + (1 - 0.5*m)*w', y: (0.9 - m)*y + z}",
     "states: {x: {range: [-1, 1], points: 31}, y: {range: [-1, 1], points: 31, boundary: [clamp, safe]}}\nnoise: {w: {normal: {std: 0.15}}, z: {uniform: {low: -0.3, high: 0.3}}}\n\
      next: {x: 0.9*sin(x) + 0.3*y*y + u + w, y: 0.7*y - 0.2*x + z}",
     "states: {x: {range: [-1, 1], points: 41}, y: {range: [-1, 1], points: 40, boundary: periodic}}\nnoise: {w: {normal: {std: 0.3}, clamp: [-0.5, 0.5]}}\n\
@@ -122,23 +124,24 @@ proptest! {
         let sets = "constraint: {where: abs(x) <= 0.93}\ninputs: {u: {range: [-0.3, 0.3], points: 3}}";
         let system = system(&format!("{text}\n{sets}"));
         let game = Game::enclose(&system, 1e9, &Watch::default()).unwrap();
-        let values: Vec<f64> = (0..game.states()).map(|state| levels[state / run % levels.len()]).collect();
+        let values: Vec<f64> = (0..system.grid.nodes() + 2).map(|state| levels[state / run % levels.len()]).collect();
         let high = StateSet::from_fn(values.len(), |state| values[state] > 0.05);
-        let (mut tuned, mut plain) = (game.kernel(bound), game.plain_kernel(bound));
-        for state in game.question(Goal::Stay, None).above.running.iter().step_by(7) {
-            for action in 0..game.actions() {
-                let expected = plain.expectation(state, action, &values);
-                assert_close(tuned.expectation(state, action, &values), expected, game.rounding());
-                prop_assert_eq!(tuned.extreme(state, action, &values), plain.extreme(state, action, &values));
-                prop_assert_eq!(tuned.worst(state, action, &values, -1.0), plain.worst(state, action, &values, -1.0));
-                prop_assert_eq!(tuned.stays(state, action, &high), plain.stays(state, action, &high));
+        game.with_twins(Goal::Stay, bound, |Twins { tuned, plain, cells, rounding }| {
+            for state in cells.into_iter().step_by(7).map(|state| state as usize) {
+                for action in 0..system.actions() {
+                    let expected = plain.expectation(state, action, &values);
+                    assert_close(tuned.expectation(state, action, &values), expected, rounding);
+                    assert_eq!(tuned.extreme(state, action, &values), plain.extreme(state, action, &values));
+                    assert_eq!(tuned.worst(state, action, &values, -1.0), plain.worst(state, action, &values, -1.0));
+                    assert_eq!(tuned.stays(state, action, &high), plain.stays(state, action, &high));
+                }
+                for exit in [Exit::Possible, Exit::Forced] {
+                    assert_eq!(tuned.find_exit(state, 0, &high, exit), plain.find_exit(state, 0, &high, exit));
+                }
+                let best = plain.backup(state, Live::All, &values).value;
+                assert_close(tuned.backup(state, Live::All, &values).value, best, rounding);
             }
-            for exit in [Exit::Possible, Exit::Forced] {
-                prop_assert_eq!(tuned.find_exit(state, 0, &high, exit), plain.find_exit(state, 0, &high, exit));
-            }
-            let best = plain.backup(state, Live::All, &values).value;
-            assert_close(tuned.backup(state, Live::All, &values).value, best, game.rounding());
-        }
+        });
     }
 }
 

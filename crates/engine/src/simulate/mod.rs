@@ -36,7 +36,15 @@ pub(crate) fn simulate(answer: &Answer, trial: &Trial, monitor: Monitor) -> Resu
         discount,
     };
     let tally = rollouts.run(monitor)?;
-    let prediction = Prediction { problem, values: answer.values(), upper: answer.upper() };
+    let mut prediction = Prediction { problem, values: answer.values(), upper: answer.upper(), at_start: None };
+    // With a `gap`, the user's cells are far wider than the mesh's, and their bounds say much less than a point's.
+    if problem.settings().gap.is_some() {
+        prediction.values = answer.node_lower().unwrap_or(prediction.values);
+        prediction.upper = answer.node_upper();
+        if let [only] = &starts[..] {
+            prediction.at_start = Some(answer.bounds_at(only)?);
+        }
+    }
     Ok(Simulation::new(&rollouts, &tally, &prediction))
 }
 

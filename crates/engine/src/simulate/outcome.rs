@@ -5,7 +5,7 @@ use safeset_problem::Problem;
 use super::interval::clopper_pearson;
 use super::verdict::{self, Evidence};
 use super::{Driver, Rollouts, Tally, Verdict};
-use crate::lookup;
+use crate::{PointBounds, lookup};
 
 /// The outcome of many rollouts.
 #[derive(Clone, Debug, PartialEq)]
@@ -45,18 +45,23 @@ pub struct Prediction<'a> {
     pub problem: &'a Problem,
     pub values: &'a [f64],
     pub upper: Option<&'a [f64]>,
+    /// For a lone start, the bounds at that very point, where those are to be used.
+    pub at_start: Option<PointBounds>,
 }
 
 impl Simulation {
     #[doc(hidden)]
     pub fn new(rollouts: &Rollouts, tally: &Tally, prediction: &Prediction) -> Simulation {
-        let Prediction { problem, values, upper } = *prediction;
+        let Prediction { problem, values, upper, at_start } = *prediction;
         let mean_at_starts = |values: &[f64]| {
             let value = |start: &Vec<f64>| lookup::value_at(problem, rollouts.system.grid(), values, start);
             rollouts.starts.iter().map(value).sum::<f64>() / rollouts.starts.len() as f64
         };
-        let predicted = (!problem.settings().is_mdr()).then(|| mean_at_starts(values));
-        let predicted_upper = upper.map(mean_at_starts);
+        let (predicted, predicted_upper) = match at_start {
+            Some(bounds) => (Some(bounds.lower), Some(bounds.upper)),
+            None if problem.settings().is_mdr() => (None, None),
+            None => (Some(mean_at_starts(values)), upper.map(mean_at_starts)),
+        };
         let verdict = match predicted {
             Some(lower) => {
                 verdict::judge(&Evidence { problem, rollouts, tally, lower, upper: predicted_upper.unwrap_or(lower) })

@@ -59,6 +59,8 @@ pub(crate) struct AbstractionFile {
     pub(crate) samples: Option<Many<u64>>,
     /// Whether one set of draws serves every state and action. By default, `shared`.
     pub(crate) sharing: Option<Many<SharingName>>,
+    /// For `certified`: refine a mesh of its own until the bounds are on average this close.
+    pub(crate) gap: Option<Many<f64>>,
 }
 
 /// An abstraction.

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::{Binary, Unary};
+use crate::Interval;
 
 /// An expression within a [`Graph`]. Operands always come before their users.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -27,7 +28,7 @@ impl Node {
         }
     }
 
-    fn each_operand(self, mut f: impl FnMut(Expr)) {
+    pub(super) fn each_operand(self, mut f: impl FnMut(Expr)) {
         self.map(|operand| {
             f(operand);
             operand
@@ -97,6 +98,37 @@ impl Graph {
             }
         }
         seen.into_iter().collect()
+    }
+
+    /// `roots` with some variables fixed, and without the branches that this rules out.
+    pub(crate) fn fix(&mut self, roots: &[Expr], values: &[(usize, f64)]) -> Vec<Expr> {
+        let mut image: HashMap<Expr, Expr> = HashMap::new();
+        for expr in self.needed(roots) {
+            let node = self.node(expr).map(|operand| image[&operand]);
+            let replaced = match node {
+                Node::Variable(index) => match values.iter().find(|(variable, _)| *variable == index) {
+                    Some(&(_, value)) => self.constant(value),
+                    None => expr,
+                },
+                Node::If(condition, then, otherwise) => match self.truth(condition) {
+                    Some(true) => then,
+                    Some(false) => otherwise,
+                    None => self.add(node),
+                },
+                _ => self.add(node),
+            };
+            image.insert(expr, replaced);
+        }
+        roots.iter().map(|root| image[root]).collect()
+    }
+
+    /// Whether a condition holds, if it reads no variable and rounding does not decide it.
+    fn truth(&self, condition: Expr) -> Option<bool> {
+        if self.reads(condition) != 0 {
+            return None;
+        }
+        let value = self.tape(&[condition]).evaluate::<Interval>(&[], &mut Vec::new())[0];
+        value.is_point().then_some(value.low != 0.0)
     }
 
     /// `roots` with the variables from `first` on replaced by `values`, all at once.

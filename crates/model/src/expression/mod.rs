@@ -1,5 +1,8 @@
 //! The expression language: text is parsed into a shared graph, which compiles to flat tapes.
 
+mod cases;
+mod enclose;
+mod gradient;
 mod graph;
 mod lexer;
 mod operation;
@@ -7,6 +10,9 @@ mod parser;
 mod structure;
 mod tape;
 
+pub use cases::Cases;
+pub use enclose::Enclosure;
+pub use gradient::Gradients;
 pub(crate) use graph::Node;
 pub use graph::{Expr, Graph};
 pub use lexer::is_name;

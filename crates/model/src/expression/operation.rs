@@ -52,6 +52,11 @@ pub trait Number: Copy {
     fn binary(operation: Binary, x: Self, y: Self) -> Self;
     #[doc(hidden)]
     fn select(condition: Self, then: Self, otherwise: Self) -> Self;
+    /// The product of one number with itself, which an interval must know to be no less than 0.
+    #[doc(hidden)]
+    fn square(x: Self) -> Self {
+        Self::binary(Binary::Mul, x, x)
+    }
 }
 
 impl Number for f64 {

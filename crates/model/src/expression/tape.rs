@@ -9,8 +9,8 @@ const CHUNK: usize = 128;
 #[derive(Clone, Debug)]
 pub struct Tape {
     /// Each step, with operands as positions on the tape, and the variables that it reads.
-    steps: Vec<(Node, u64)>,
-    outputs: Vec<usize>,
+    pub(super) steps: Vec<(Node, u64)>,
+    pub(super) outputs: Vec<usize>,
 }
 
 /// Working memory and results of [`Tape::evaluate_lanes`].
@@ -32,12 +32,13 @@ impl Graph {
 }
 
 #[inline]
-fn apply<T: Number>(node: Node, variables: &[T], registers: &[T]) -> T {
+pub(super) fn apply<T: Number>(node: Node, variables: &[T], registers: &[T]) -> T {
     let at = |expr: Expr| registers[expr.0 as usize];
     match node {
         Node::Constant(bits) => T::constant(f64::from_bits(bits)),
         Node::Variable(index) => variables[index],
         Node::Unary(operation, x) => T::unary(operation, at(x)),
+        Node::Binary(Binary::Mul, x, y) if x == y => T::square(at(x)),
         Node::Binary(operation, x, y) => T::binary(operation, at(x), at(y)),
         Node::If(condition, x, y) => T::select(at(condition), at(x), at(y)),
     }

@@ -60,7 +60,7 @@ pub(super) fn power(x: Interval, y: Interval) -> Interval {
     let result = match y.low {
         0.0 => Interval::constant(1.0),
         1.0 => base,
-        2.0 => base * base,
+        2.0 => Interval::square(base),
         // Whole powers of whole numbers are exact while they fit in a mantissa.
         _ if x.low == x.high && x.low.fract() == 0.0 && y.low > 0.0 && libm::pow(x.low, y.low).abs() < 1e15 => {
             Interval::constant(libm::pow(x.low, y.low))

@@ -18,7 +18,8 @@ pub struct Interval {
 
 impl Interval {
     /// The result where there may be a pole or no number at all. It spreads as not-a-number does.
-    const UNDEFINED: Interval = Interval { low: f64::NAN, high: f64::NAN };
+    #[doc(hidden)]
+    pub const UNDEFINED: Interval = Interval { low: f64::NAN, high: f64::NAN };
 
     /// The numbers from `low` to `high`.
     pub fn new(low: f64, high: f64) -> Interval {
@@ -43,7 +44,7 @@ impl Interval {
         }
     }
 
-    fn contains(self, x: f64) -> bool {
+    pub(crate) fn contains(self, x: f64) -> bool {
         self.low <= x && x <= self.high
     }
 
@@ -58,6 +59,39 @@ impl Interval {
             false => enclose(x, other.low).hull(enclose(x, other.high)),
         };
         if self.low == self.high { row(self.low) } else { row(self.low).hull(row(self.high)) }
+    }
+}
+
+#[doc(hidden)]
+impl Interval {
+    /// Every number.
+    pub const WHOLE: Interval = Interval { low: f64::NEG_INFINITY, high: f64::INFINITY };
+
+    /// What two enclosures of the same numbers say together. One that is defined proves that they are numbers.
+    pub fn and(self, other: Interval) -> Interval {
+        match (self.is_defined(), other.is_defined()) {
+            (true, true) => Interval::new(self.low.max(other.low), self.high.min(other.high)),
+            (true, false) => self,
+            (false, _) => other,
+        }
+    }
+
+    pub fn is_point(self) -> bool {
+        self.low == self.high
+    }
+
+    pub fn is_finite(self) -> bool {
+        self.low.is_finite() && self.high.is_finite()
+    }
+
+    pub fn middle(self) -> f64 {
+        self.low.midpoint(self.high)
+    }
+
+    /// No number of it is further than this from its [`middle`](Self::middle).
+    pub fn radius(self) -> f64 {
+        let offsets = self - Interval::constant(self.middle());
+        if offsets.is_defined() { offsets.high.max(-offsets.low) } else { f64::INFINITY }
     }
 }
 
@@ -146,6 +180,13 @@ impl Number for Interval {
             Binary::LessEqual => Interval::truth(x.high <= y.low, x.low <= y.high),
             Binary::Equal => Interval::truth(x.low == x.high && x == y, x.low <= y.high && y.low <= x.high),
         }
+    }
+
+    fn square(x: Interval) -> Interval {
+        let size = Interval::unary(Unary::Abs, x);
+        let square = size * size;
+        // Underflow is rounded outwards, past 0.
+        if square.low < 0.0 { Interval::new(0.0, square.high) } else { square }
     }
 
     fn select(condition: Interval, then: Interval, otherwise: Interval) -> Interval {

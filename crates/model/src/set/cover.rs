@@ -4,7 +4,7 @@ use safeset_grid::Axis;
 
 use super::Set;
 use super::circle::{Circle, Side};
-use crate::expression::{Binary, Number};
+use crate::expression::{Binary, Enclosure, Number};
 use crate::interval::Interval;
 
 /// How much of a box of points a set covers.
@@ -67,6 +67,12 @@ impl Set {
             }
             Set::AtMost(tape) => {
                 let sides = tape.evaluate(cell, registers);
+                let cover = Cover::at_most(sides[0], sides[1]);
+                if cover.all || !cover.some {
+                    return cover;
+                }
+                let mut work = Enclosure::default();
+                let sides = tape.enclose(cell, &mut work);
                 Cover::at_most(sides[0], sides[1])
             }
             Set::All(parts) => parts.iter().map(cover).fold(Cover::WHOLE, Cover::and),

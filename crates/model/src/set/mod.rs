@@ -2,9 +2,11 @@
 
 mod circle;
 mod cover;
+mod faces;
 mod locate;
 
 pub use cover::Cover;
+pub use faces::{Face, Inside};
 pub use locate::Located;
 
 use crate::expression::{Binary, Expr, Graph, Node, Tape, Unary};

@@ -42,6 +42,22 @@ pub(crate) enum Pieces {
     Picked(Pick),
 }
 
+impl Pieces {
+    /// Of each piece's probability and value. A pick looks no further than it must.
+    #[inline(always)]
+    pub(crate) fn combine(self, pieces: impl Iterator<Item = (f64, f64)>) -> f64 {
+        let Pieces::Picked(pick) = self else { return pieces.fold(0.0, |sum, (mass, value)| sum + mass * value) };
+        let mut picked = pick.start();
+        for (_, value) in pieces {
+            picked = pick.between(picked, value);
+            if picked == pick.utmost() {
+                break;
+            }
+        }
+        picked
+    }
+}
+
 /// How to combine the pieces of the noise, and the cells of each piece.
 ///
 /// Over the membership of a set, the least means "all", and the greatest "some".

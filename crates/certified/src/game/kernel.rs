@@ -1,25 +1,19 @@
-//! Folds values over the enclosures of a pair, one independent group of axes at a time.
-//!
-//! An outer group may pick its cell before the inner noises are drawn, because where it lands does
-//! not depend on them. That is sound, and tighter than picking from the whole box afterwards.
+//! Folds values over the enclosures of a pair, one stage at a time.
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use safeset_mdp::{Choice, Exit, Kernel, Live, StateSet};
-use safeset_model::MOST_STATES;
 use safeset_solvers_games::Opposed;
 
-use crate::cells::Span;
-use crate::game::Game;
-use crate::pick::{Pick, Pieces, Rule};
+use super::arena::Board;
+use super::moves::Stage;
+use super::pick::{Pick, Pieces, Rule};
+use crate::tiles::Span;
 
 /// Pieces lighter than this are bounded by 0 and 1 rather than visited.
 const NEGLIGIBLE: f64 = 1e-17;
 
-/// Stands for a node number once some axis has left through a `safe` boundary.
-const ESCAPED: usize = usize::MAX;
-
-/// The results of one level, by the outer part of the node number.
+/// The results of one stage, by the outer part of the tile's number.
 struct Memo {
     results: Vec<Remembered>,
     /// Rises whenever the factors in hand change.
@@ -32,31 +26,39 @@ struct Remembered {
     result: f64,
 }
 
-pub(crate) struct Tuned<'a> {
-    game: &'a Game<'a>,
-    /// Which of the cells that an enclosure touches counts.
+pub(super) struct Tuned<'a> {
+    board: Board<'a>,
     pick: Pick,
     actions: usize,
-    /// The number of each channel's factor for the pair in hand.
+    /// The numbers of each stage's factors for the origin in hand, and the one for the action in hand.
+    rows: Vec<&'a [u32]>,
     numbers: Vec<u32>,
     memos: Vec<Memo>,
 }
 
 impl<'a> Tuned<'a> {
-    pub(crate) fn new(game: &'a Game<'a>, pick: Pick) -> Self {
-        // Only a level below a noisy one is asked the same thing twice.
-        let memo = |level: usize| {
-            let repeats = game.channels[..level].iter().any(|channel| channel.is_noisy);
-            let slots = if repeats { game.system.grid.nodes() + 1 } else { 0 };
-            Memo { results: vec![Remembered::default(); slots], era: 0 }
+    pub(super) fn new(board: Board<'a>) -> Self {
+        let stages = &board.moves.stages;
+        let mut repeats = vec![false; stages.len()];
+        // Only a stage below a noisy one is asked the same thing twice.
+        for (index, stage) in stages.iter().enumerate() {
+            match stage {
+                Stage::Move { channel, next: Some(next) } => repeats[*next] |= repeats[index] || channel.is_noisy,
+                Stage::Move { next: None, .. } => {}
+                Stage::Draw(branches) => branches.iter().for_each(|branch| repeats[branch.first] = repeats[index]),
+            }
+        }
+        let memo = |repeats| Memo {
+            results: vec![Remembered::default(); if repeats { board.tiling.len() } else { 0 }],
+            era: 0,
         };
-        let levels = game.channels.len();
         Tuned {
-            game,
-            pick,
-            actions: game.system.actions(),
-            numbers: vec![0; levels],
-            memos: (0..levels).map(memo).collect(),
+            board,
+            pick: board.pick,
+            actions: board.moves.actions,
+            rows: vec![&[]; stages.len()],
+            numbers: vec![0; stages.len()],
+            memos: repeats.into_iter().map(memo).collect(),
         }
     }
 
@@ -69,22 +71,27 @@ impl<'a> Tuned<'a> {
         leaf: &impl Fn(usize) -> f64,
         mut each: impl FnMut(usize, f64) -> ControlFlow<B>,
     ) -> Option<B> {
-        let mut rows: [&[u32]; MOST_STATES] = Default::default();
-        for (row, channel) in rows.iter_mut().zip(&self.game.channels) {
-            *row = channel.numbers(node);
+        let Board { moves, fates, .. } = self.board;
+        for (row, stage) in self.rows.iter_mut().zip(&moves.stages) {
+            if let Stage::Move { channel, .. } = stage {
+                *row = channel.numbers(node);
+            }
         }
+        let of_tile = |tile: usize| leaf(fates[tile] as usize);
         let mut is_first = true;
         let mut result = 0.0;
         for action in actions {
-            // A level's results stand while its own factor and all within it stay the same.
+            // A stage's results stand while its own factor and all after it stay the same.
             let mut has_changed = is_first;
-            for (level, channel) in self.game.channels.iter().enumerate().rev() {
-                let number = rows[level][channel.dependence.action_class(action)];
-                has_changed |= std::mem::replace(&mut self.numbers[level], number) != number;
-                self.memos[level].era += u64::from(has_changed);
+            for (index, stage) in moves.stages.iter().enumerate().rev() {
+                if let Stage::Move { channel, .. } = stage {
+                    let number = self.rows[index][channel.dependence.action_class(action)];
+                    has_changed |= std::mem::replace(&mut self.numbers[index], number) != number;
+                }
+                self.memos[index].era += u64::from(has_changed);
             }
             if has_changed {
-                result = self.over_pieces(0, 0, rule, leaf);
+                result = self.over_stage(0, 0, rule, &of_tile);
             }
             is_first = false;
             if let Break(found) = each(action, result) {
@@ -126,83 +133,72 @@ impl<'a> Tuned<'a> {
         })
     }
 
-    /// The result of one level and those within it, where the outer ones have gone to `base`.
-    fn over_pieces(&mut self, level: usize, base: usize, rule: Rule, leaf: &impl Fn(usize) -> f64) -> f64 {
-        let game = self.game;
-        let grid = &game.system.grid;
-        let era = self.memos[level].era;
-        let slot = base.min(grid.nodes());
-        if let Some(known) = self.memos[level].results.get(slot)
+    /// The result of one stage and those after it, where the earlier ones have gone to `base`.
+    fn over_stage(&mut self, index: usize, base: usize, rule: Rule, of_tile: &impl Fn(usize) -> f64) -> f64 {
+        let era = self.memos[index].era;
+        if let Some(known) = self.memos[index].results.get(base)
             && known.era == era
         {
             return known.result;
         }
-        let channel = &game.channels[level];
-        let points = grid.axes()[channel.axes[0]].points();
-        let stride = grid.stride(channel.axes[0]);
-        let is_innermost = level + 1 == game.channels.len() && base != ESCAPED;
-        let mut result = match rule.pieces {
-            Pieces::Mean => 0.0,
-            Pieces::Picked(pick) => pick.start(),
-        };
-        for (mass, spans) in channel.factors[self.numbers[level] as usize].pieces(channel.axes.len()) {
-            let value = match *spans {
-                _ if rule.pieces == Pieces::Mean && mass < NEGLIGIBLE => rule.cells.utmost(),
-                [Span { first, count, fails: false, escapes: false }]
-                    if is_innermost && (first + count) as usize <= points =>
-                {
-                    (first as usize..(first + count) as usize)
-                        .fold(rule.cells.start(), |picked, cell| rule.cells.between(picked, leaf(base + cell * stride)))
-                }
-                _ => self.over_cells(level, base, &channel.axes, spans, rule, leaf),
-            };
-            match rule.pieces {
-                Pieces::Mean => result += mass * value,
-                Pieces::Picked(pick) => {
-                    result = pick.between(result, value);
-                    if result == pick.utmost() {
-                        break;
-                    }
-                }
+        let result = match &self.board.moves.stages[index] {
+            Stage::Draw(branches) => {
+                let results =
+                    branches.iter().map(|branch| (branch.mass, self.over_stage(branch.first, base, rule, of_tile)));
+                rule.pieces.combine(results)
             }
-        }
+            Stage::Move { channel, next } => {
+                let tiles = self.board.tiling.axes[channel.axes[0]].len();
+                let stride = self.board.tiling.strides[channel.axes[0]];
+                let pieces = channel.factors[self.numbers[index] as usize].pieces(channel.axes.len());
+                rule.pieces.combine(pieces.map(|(mass, spans)| {
+                    let value = match *spans {
+                        _ if rule.pieces == Pieces::Mean && mass < NEGLIGIBLE => rule.cells.utmost(),
+                        [Span { first, count, fails: false }]
+                            if next.is_none() && (first + count) as usize <= tiles =>
+                        {
+                            let values =
+                                (first as usize..(first + count) as usize).map(|tile| of_tile(base + tile * stride));
+                            values.fold(rule.cells.start(), |picked, value| rule.cells.between(picked, value))
+                        }
+                        _ => self.over_box(*next, base, &channel.axes, spans, rule, of_tile),
+                    };
+                    (mass, value)
+                }))
+            }
+        };
         let result = result.min(1.0);
-        if let Some(known) = self.memos[level].results.get_mut(slot) {
+        if let Some(known) = self.memos[index].results.get_mut(base) {
             *known = Remembered { era, result };
         }
         result
     }
 
-    /// The pick among the cells of a box, of what the inner levels give from there.
-    fn over_cells(
+    /// The pick among the tiles of a box, of what the `next` stage gives from there.
+    fn over_box(
         &mut self,
-        level: usize,
+        next: Option<usize>,
         base: usize,
         axes: &[usize],
         spans: &[Span],
         rule: Rule,
-        leaf: &impl Fn(usize) -> f64,
+        of_tile: &impl Fn(usize) -> f64,
     ) -> f64 {
-        let grid = &self.game.system.grid;
         let (Some(&axis), Some(span)) = (axes.first(), spans.first()) else {
-            let is_last = level + 1 == self.game.channels.len();
-            return if is_last {
-                leaf(base.min(grid.nodes() + 1))
-            } else {
-                self.over_pieces(level + 1, base, rule, leaf)
+            return match next {
+                Some(next) => self.over_stage(next, base, rule, of_tile),
+                None => of_tile(base),
             };
         };
-        let points = grid.axes()[axis].points();
-        let stride = grid.stride(axis);
-        let inside = (span.first as usize..(span.first + span.count) as usize)
-            .map(|cell| if cell < points { cell } else { cell - points })
-            .map(|cell| base.saturating_add(cell * stride));
+        let tiles = self.board.tiling.axes[axis].len();
+        let stride = self.board.tiling.strides[axis];
         let mut picked = if span.fails { 0.0 } else { rule.cells.start() };
-        for next in span.escapes.then_some(ESCAPED).into_iter().chain(inside) {
+        for tile in span.first as usize..(span.first + span.count) as usize {
             if picked == rule.cells.utmost() {
                 break;
             }
-            picked = rule.cells.between(picked, self.over_cells(level, next, &axes[1..], &spans[1..], rule, leaf));
+            let base = base + stride * if tile < tiles { tile } else { tile - tiles };
+            picked = rule.cells.between(picked, self.over_box(next, base, &axes[1..], &spans[1..], rule, of_tile));
         }
         picked
     }

@@ -3,11 +3,13 @@
 use std::collections::HashMap;
 use std::sync::{PoisonError, RwLock};
 
-use safeset_mdp::{Progress, Unbuilt, Watch, Workers};
-use safeset_model::{Dependence, Fault, Origin};
+use safeset_mdp::{Progress, Watch, Workers};
+use safeset_model::Dependence;
 
+use super::enclose::{Encloser, Scratch};
 use crate::bins;
-use crate::enclose::{Encloser, Factor, Scratch};
+use crate::factor::Factor;
+use crate::halt::{Halt, Purse};
 
 pub(crate) struct Channel<'a> {
     pub(crate) axes: Vec<usize>,
@@ -26,19 +28,20 @@ pub(crate) struct Channel<'a> {
 #[derive(Default)]
 struct Known {
     numbers: HashMap<Factor, u32>,
+    /// Those that have not been paid for yet.
     bytes: usize,
 }
 
 impl<'a> Channel<'a> {
-    /// Encloses every pair of `live` cells, within `budget` bytes.
+    /// Encloses every step from the `origins`.
     pub(crate) fn build(
-        encloser: Encloser<'a>,
+        encloser: Encloser,
         dependence: Dependence<'a>,
-        live: Vec<u32>,
-        budget: f64,
+        origins: &[u32],
+        purse: &mut Purse,
         watch: &Watch,
-    ) -> Result<Self, Unbuilt<Fault>> {
-        let (slots, nodes) = dependence.representatives(live);
+    ) -> Result<Self, Halt> {
+        let (slots, nodes) = dependence.representatives(origins.to_vec());
         let known = RwLock::new(Known::default());
         let number = |factor: &Factor| {
             let found = known.read().unwrap_or_else(PoisonError::into_inner).numbers.get(factor).copied();
@@ -69,11 +72,8 @@ impl<'a> Channel<'a> {
                 dependence.actions().iter().map(of_action).collect::<Vec<u32>>()
             })?;
             numbers.extend(rows.iter().flatten());
-            if known.read().unwrap_or_else(PoisonError::into_inner).bytes as f64 > budget {
-                let message =
-                    "the enclosures of this update do not fit in memory; use a coarser grid, or fewer inputs".into();
-                return Err(Unbuilt::Fault(Fault { origin: Origin::Update(encloser.axes[0]), message }));
-            }
+            let new_bytes = std::mem::take(&mut known.write().unwrap_or_else(PoisonError::into_inner).bytes);
+            purse.spend(new_bytes as f64, encloser.axes[0])?;
         }
         let mut numbered: Vec<_> =
             std::mem::take(&mut known.write().unwrap_or_else(PoisonError::into_inner).numbers).into_iter().collect();

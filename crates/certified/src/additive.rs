@@ -1,0 +1,242 @@
+//! Systems whose noise is added to the update: x′ = f(x, u) + w, with w independent from one axis to the next.
+//!
+//! The expectation G(y) = E V(y + w) then depends on neither the state nor the action, so one table of it serves a
+//! whole sweep. Listed noises are drawn first, and each of their outcomes may have an f and a w of its own.
+
+use safeset_mdp::{Stopped, Watch};
+use safeset_model::{Bell, Enclosure, Expr, Graph, Interval, Noise, Number, Outcomes, System, Tape};
+
+use crate::cells;
+use crate::origins::{ByClass, Origins, write_point};
+use crate::tiles::{Span, Tiles};
+
+/// The most outcomes that are drawn first. A longer list must be additive itself.
+const MOST_OUTCOMES: usize = 64;
+
+/// `slope` times a noise.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Term<'a> {
+    pub(crate) noise: &'a Noise,
+    pub(crate) slope: Interval,
+}
+
+/// What is added to each axis.
+pub(crate) type Spread<'a> = Vec<Vec<Term<'a>>>;
+
+/// One axis of f, as `tape(x, u) + shifts[u]`.
+pub(crate) struct Update {
+    pub(crate) axis: usize,
+    pub(crate) tape: Tape,
+    /// The variables that the tape reads.
+    pub(crate) reads: u64,
+    /// For each action. They are 0 unless the inputs only add to the rest.
+    pub(crate) shifts: Vec<Interval>,
+    /// Whether the axis keeps its value.
+    pub(crate) is_still: bool,
+}
+
+pub(crate) struct Outcome {
+    pub(crate) probability: f64,
+    pub(crate) updates: Vec<Update>,
+    /// Its place among the spreads.
+    pub(crate) spread: usize,
+}
+
+pub(crate) struct Additive<'a> {
+    pub(crate) outcomes: Vec<Outcome>,
+    pub(crate) spreads: Vec<Spread<'a>>,
+}
+
+impl<'a> Additive<'a> {
+    /// If the system is of this kind. It holds on any grid.
+    pub(crate) fn of(system: &'a System) -> Option<Self> {
+        let mut listed = Outcomes::certain();
+        let mut added = Vec::new();
+        for noise in &system.noises {
+            match noise {
+                Noise::Discrete(own) if listed.weights.len() * own.weights.len() <= MOST_OUTCOMES => {
+                    listed = listed.times(own);
+                }
+                _ if noise.variables().count_ones() == 1 => added.push(noise),
+                _ => return None,
+            }
+        }
+        let total: f64 = listed.weights.iter().sum();
+        let mut additive = Additive { outcomes: Vec::new(), spreads: Vec::new() };
+        for (row, weight) in listed.weights.iter().enumerate() {
+            let mut given = system.given(&listed.row(row));
+            let spread = peel(&mut given, &added)?;
+            let updates =
+                (0..spread.len()).map(|axis| Update::new(&mut given, axis, spread[axis].is_empty())).collect();
+            let place = additive.spreads.iter().position(|other| *other == spread).unwrap_or(additive.spreads.len());
+            if place == additive.spreads.len() {
+                additive.spreads.push(spread);
+            }
+            additive.outcomes.push(Outcome { probability: weight / total, updates, spread: place });
+        }
+        Some(additive)
+    }
+
+    /// A bound on the error of a mean over the outcomes, of numbers of size 1.
+    pub(crate) fn rounding(&self) -> f64 {
+        (128 + 4 * self.outcomes.len()) as f64 * f64::EPSILON
+    }
+
+    /// Whether each axis has at most one noise, or else only plain normal ones.
+    pub(crate) fn has_one_law_per_axis(&self) -> bool {
+        let is_plain = |term: &Term| matches!(term.noise, Noise::Continuous(_, law) if is_endless(law.support()));
+        self.spreads.iter().flatten().all(|terms| terms.len() <= 1 || terms.iter().all(is_plain))
+    }
+}
+
+fn is_endless((low, high): (f64, f64)) -> bool {
+    low == f64::NEG_INFINITY && high == f64::INFINITY
+}
+
+/// Takes the `noises` out of the updates, if each is added to one real axis with a constant slope.
+fn peel<'a>(system: &mut System, noises: &[&'a Noise]) -> Option<Spread<'a>> {
+    let mut spread = vec![Vec::new(); system.states.len()];
+    for &noise in noises {
+        let mut is_used = false;
+        for (axis, terms) in spread.iter_mut().enumerate() {
+            let [rest, slope] = system.graph.affine(system.next[axis], noise.variables().trailing_zeros() as usize)?;
+            system.next[axis] = rest;
+            let slope = constant(system, slope)?;
+            if slope == Interval::constant(0.0) {
+                continue;
+            }
+            if is_used || system.grid.axes()[axis].is_integer() {
+                return None;
+            }
+            is_used = true;
+            terms.push(Term { noise, slope });
+        }
+    }
+    Some(spread)
+}
+
+/// The value of an expression, if that is the same everywhere but for rounding.
+fn constant(system: &System, expr: Expr) -> Option<Interval> {
+    let mut everywhere = vec![Interval::WHOLE; system.variables.len()];
+    for (side, axis) in everywhere.iter_mut().zip(system.grid.axes()) {
+        *side = Interval::new(axis.low(), axis.high());
+    }
+    let value = system.graph.tape(&[expr]).evaluate(&everywhere, &mut Vec::new())[0];
+    (value.radius() <= 1e-12 * value.middle().abs() && value.is_finite()).then_some(value)
+}
+
+/// The plain normal law that stands for a sum of terms, if all are made from normal laws.
+pub(crate) fn bell(terms: &[Term]) -> Option<Bell> {
+    let zero = Interval::constant(0.0);
+    let (mut mean, mut variance, mut moved) = (zero, zero, 0.0);
+    for term in terms {
+        let Noise::Continuous(_, law) = term.noise else { return None };
+        let own = law.bell()?;
+        mean = mean + term.slope * Interval::constant(own.mean);
+        variance = variance + Interval::square(term.slope * Interval::constant(own.std));
+        moved += own.moved;
+    }
+    let std = variance.middle().sqrt();
+    // Bounds the distance in total variation that rounding puts between two normal laws.
+    let rounding = 2.0 * variance.radius() / variance.low + mean.radius() / std + 8.0 * f64::EPSILON;
+    (variance.low > 0.0 && rounding < 1e-6).then_some(Bell { mean: mean.middle(), std, moved: moved + rounding })
+}
+
+impl Update {
+    fn new(system: &mut System, axis: usize, is_noiseless: bool) -> Update {
+        let next = system.next[axis];
+        let inputs = system.input_variables();
+        let graph: &mut Graph = &mut system.graph;
+        let [rest, shift] = graph.separate(next, inputs).unwrap_or([next, graph.constant(0.0)]);
+        let is_still = is_noiseless && next == graph.variable(axis);
+        let shift = system.graph.tape(&[shift]);
+        let (mut point, mut work) = (Vec::new(), Enclosure::default());
+        let shifts = (0..system.actions()).map(|action| {
+            write_point(system, &[], action, &mut point);
+            shift.enclose(&point, &mut work)[0]
+        });
+        Update {
+            axis,
+            shifts: shifts.collect(),
+            tape: system.graph.tape(&[rest]),
+            reads: system.graph.reads(rest),
+            is_still,
+        }
+    }
+
+    /// Encloses the tape over the `boxes` of an origin.
+    pub(crate) fn range(&self, system: &System, boxes: &[Interval], action: usize, work: &mut Work) -> Interval {
+        let over = |states: &[Interval]| {
+            write_point(system, states, action, &mut work.point);
+            self.tape.enclose(&work.point, &mut work.enclosure)[0]
+        };
+        let join = |a, b| cells::join(&system.grid.axes()[self.axis], a, b);
+        boxes.chunks(system.states.len()).map(over).reduce(join).unwrap_or(Interval::UNDEFINED)
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Work {
+    pub(crate) point: Vec<Interval>,
+    enclosure: Enclosure,
+    pub(crate) gradients: safeset_model::Gradients,
+}
+
+/// The enclosures of one update, from every origin.
+pub(crate) struct Ranges<'a> {
+    pub(crate) update: &'a Update,
+    pub(crate) table: ByClass<'a, Interval>,
+    /// Whether each origin stays in its own cell.
+    stays: bool,
+    /// Whether the action makes a difference.
+    is_steered: bool,
+}
+
+/// What is known of one update from one origin, whatever the action.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Entered {
+    pub(crate) start: usize,
+    /// Where it lands, if the action makes no difference.
+    pub(crate) span: Option<Span>,
+}
+
+impl<'a> Ranges<'a> {
+    pub(crate) fn new(update: &'a Update, origins: &Origins<'a>, watch: &Watch) -> Result<Self, Stopped> {
+        let entry = |work: &mut Work, boxes: &[Interval], action| update.range(origins.system, boxes, action, work);
+        let table = ByClass::new(origins, update.reads, watch, entry)?;
+        let is_steered =
+            table.dependence.actions().len() > 1 || update.shifts.iter().any(|&shift| shift != update.shifts[0]);
+        Ok(Ranges { update, table, stays: update.is_still && origins.are_cells(), is_steered })
+    }
+
+    /// Around all the enclosures that are finite, if there are any.
+    pub(crate) fn hull(&self) -> Interval {
+        finite_hull(self.table.entries.iter().copied()) + finite_hull(self.update.shifts.iter().copied())
+    }
+
+    /// The tape's enclosure, without the shift.
+    #[inline]
+    pub(crate) fn unshifted(&self, entered: &Entered, action: usize) -> Interval {
+        self.table.entries[entered.start + self.table.dependence.action_class(action)]
+    }
+
+    /// For an axis with no noise, which lands among these `tiles`.
+    pub(crate) fn enter(&self, origins: &Origins, node: usize, tiles: &Tiles) -> Entered {
+        let mut entered = Entered { start: self.table.start(node), span: None };
+        if self.stays {
+            entered.span = Some(tiles.of_cell(origins.system.grid.index(node, self.update.axis)));
+        } else if !self.is_steered {
+            entered.span = Some(self.span(&entered, 0, tiles));
+        }
+        entered
+    }
+
+    #[inline]
+    pub(crate) fn span(&self, entered: &Entered, action: usize, tiles: &Tiles) -> Span {
+        entered.span.unwrap_or_else(|| tiles.span(self.unshifted(entered, action) + self.update.shifts[action]))
+    }
+}
+
+pub(crate) fn finite_hull(intervals: impl Iterator<Item = Interval>) -> Interval {
+    intervals.filter(|interval| interval.is_finite()).reduce(Interval::hull).unwrap_or(Interval::UNDEFINED)
+}

@@ -1,0 +1,79 @@
+//! The game under one goal, as the solver takes it.
+
+use safeset_mdp::Bound;
+use safeset_solvers_games::{Arena, Goal, Opposed};
+
+use super::kernel::Tuned;
+use super::pick::Pick;
+use super::plain::Plain;
+use super::{Game, Moves};
+use crate::tiling::{Fates, Tiling};
+
+pub(crate) struct Posed<'a> {
+    pub(crate) moves: &'a Moves<'a>,
+    pub(crate) tiling: &'a Tiling,
+    pub(crate) fates: &'a Fates,
+}
+
+/// What a kernel of one bound reads.
+#[derive(Clone, Copy)]
+pub(super) struct Board<'a> {
+    pub(super) moves: &'a Moves<'a>,
+    pub(super) tiling: &'a Tiling,
+    /// The state of each tile.
+    pub(super) fates: &'a [u32],
+    /// Which of the tiles that an enclosure touches counts.
+    pub(super) pick: Pick,
+}
+
+impl<'a> Posed<'a> {
+    fn board(&self, bound: Bound) -> Board<'a> {
+        Board { moves: self.moves, tiling: self.tiling, fates: self.fates.of(bound), pick: Pick::of(bound) }
+    }
+}
+
+impl Arena for Posed<'_> {
+    fn states(&self) -> usize {
+        self.tiling.states()
+    }
+
+    fn actions(&self) -> usize {
+        self.moves.actions
+    }
+
+    fn rounding(&self) -> f64 {
+        self.moves.rounding()
+    }
+
+    fn pieces(&self) -> f64 {
+        self.moves.pieces(0)
+    }
+
+    fn kernel(&self, bound: Bound) -> Box<dyn Opposed + '_> {
+        Box::new(Tuned::new(self.board(bound)))
+    }
+}
+
+/// The tuned kernel, and the twin that spares no work.
+#[doc(hidden)]
+pub struct Twins<'a> {
+    pub tuned: &'a mut dyn Opposed,
+    pub plain: &'a mut dyn Opposed,
+    /// The cells that they know.
+    pub cells: Vec<u32>,
+    pub rounding: f64,
+}
+
+impl Game<'_> {
+    /// For a test that holds one to the other.
+    #[doc(hidden)]
+    pub fn with_twins<T>(&self, goal: Goal, bound: Bound, test: impl FnOnce(Twins) -> T) -> T {
+        let posed = Posed { moves: &self.moves, tiling: &self.tiling, fates: &self.tiling.fates(goal) };
+        test(Twins {
+            tuned: &mut Tuned::new(posed.board(bound)),
+            plain: &mut Plain(posed.board(bound)),
+            cells: self.tiling.live().list(),
+            rounding: posed.rounding(),
+        })
+    }
+}

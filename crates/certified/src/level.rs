@@ -1,0 +1,156 @@
+//! Solves a task on one mesh.
+
+use safeset_grid::Grid;
+use safeset_mdp::{Bound, Bounds, Solution, StateSet, Status, Watch};
+use safeset_model::System;
+use safeset_solvers_games::piecewise::{self, Piece, Pieces, Scheme};
+use safeset_solvers_games::{Goal, Solved};
+
+use crate::game::{Game, Moves, Posed};
+use crate::halt::{Halt, Purse};
+use crate::origins::{Extent, Origins};
+use crate::overlap::{Overlap, Rims};
+use crate::schemes::{Approach, Job, Schemes, Task};
+use crate::surface::Surface;
+use crate::tiling::{Fates, Tiling};
+
+/// The share of the gap that stopping short, and the slack of the filter, may take.
+const ALLOWANCE: f64 = 0.02;
+
+/// What has been proven on one mesh.
+pub(crate) struct Level {
+    pub(crate) approach: Approach,
+    pub(crate) tiling: Tiling,
+    pub(crate) fates: Fates,
+    pub(crate) now: Surface,
+    /// One step later, unless there is no step or time ran out.
+    pub(crate) later: Option<Surface>,
+    /// The policy and the permitted actions of each cell. It is sure where all that is in the constraint is.
+    pub(crate) solution: Solution,
+}
+
+impl Game<'_> {
+    pub(crate) fn level(&self, task: &Task, watch: &Watch) -> Level {
+        Level::of_game(&self.moves, self.tiling.clone(), task, task.tolerance, watch)
+    }
+}
+
+impl Level {
+    /// What is known before any work.
+    pub(crate) fn unknown(task: &Task) -> Level {
+        let tiling = Tiling::new(task.system);
+        Level {
+            approach: Approach::Game,
+            fates: tiling.fates(task.goal),
+            now: Surface::unknown(&tiling.mesh),
+            later: None,
+            solution: Solution::unknown(tiling.states()),
+            tiling,
+        }
+    }
+
+    fn of_game(moves: &Moves, tiling: Tiling, task: &Task, tolerance: f64, watch: &Watch) -> Level {
+        let fates = tiling.fates(task.goal);
+        let question = tiling.question(&fates, task.goal, task.horizon);
+        let posed = Posed { moves, tiling: &tiling, fates: &fates };
+        let Solved { mut solution, later } = safeset_solvers_games::solve(&posed, &question, tolerance, watch);
+        let surface = |bounds: Bounds| Surface::of_game(&tiling.mesh, &question, &bounds);
+        let now = solution.bounds.take().map_or_else(|| Surface::unknown(&tiling.mesh), surface);
+        let later = later.map(surface);
+        solution.sure = solution.sure.or(&tiling.arrived(&fates));
+        Level { approach: Approach::Game, tiling, fates, now, later, solution }
+    }
+
+    /// On the grid of `mesh`, within so many `bytes`. With no horizon it starts from the bounds of a `coarser` level.
+    pub(crate) fn solve(
+        schemes: &Schemes,
+        mesh: &System,
+        coarser: Option<&Level>,
+        bytes: f64,
+        watch: &Watch,
+    ) -> Result<Level, Halt> {
+        let task = schemes.task;
+        let allowance = ALLOWANCE * task.gap.unwrap_or(task.tolerance);
+        let approach = schemes.approach(&mesh.grid);
+        let tiling = schemes.tiling(mesh, approach);
+        let origins = Origins { system: mesh, nodes: &tiling.live().list(), extent: Extent::Cells, tiling: &tiling };
+        if approach == Approach::Game {
+            let moves = Moves::enclose(mesh, &origins, schemes.effort(&mesh.grid, bytes), watch)?;
+            let level = Level::of_game(&moves, tiling, &task, allowance / 10.0, watch);
+            watch.check()?;
+            return Ok(level);
+        }
+        let fates = tiling.fates(task.goal);
+        let solving = Solving { task, tiling: &tiling, fates: &fates, coarser, allowance, watch };
+        let Found { now, later, solution } = schemes.with(approach, origins, &fates, Purse(bytes), watch, solving)?;
+        let later = (task.horizon != Some(0)).then_some(later);
+        Ok(Level { approach, tiling, fates, now, later, solution })
+    }
+
+    /// Bounds that hold over the whole of each cell of `grid`, followed by those of the two sinks.
+    pub(crate) fn over_cells_of(&self, grid: &Grid, goal: Goal) -> Bounds {
+        let over = |bound, rims| {
+            let fates = self.fates.of(bound);
+            let overlap = Overlap::new(grid, &self.tiling, rims);
+            let mut values = overlap.extremes(&self.now, bound, Some(0.0), |tile| fates[tile] as usize);
+            values.extend([0.0, f64::from(goal == Goal::Stay)]);
+            values
+        };
+        Bounds { lower: over(Bound::Lower, Rims::Trimmed), upper: over(Bound::Upper, Rims::Kept) }
+    }
+
+    /// Its bounds on the value of going on, as level pieces on a finer `mesh`.
+    fn carried_to<const D: usize>(&self, mesh: &Grid) -> Pieces<D> {
+        let overlap = Overlap::new(mesh, &self.tiling, Rims::Kept);
+        let mut pieces = Pieces::unknown(mesh.nodes() + 2);
+        for (bound, pieces) in [(Bound::Lower, &mut pieces.lower), (Bound::Upper, &mut pieces.upper)] {
+            let values = overlap.extremes(&self.now, bound, None, |tile| self.tiling.cell(tile));
+            for (piece, value) in pieces.iter_mut().zip(values) {
+                *piece = Piece::flat(value);
+            }
+        }
+        pieces
+    }
+}
+
+struct Solving<'a> {
+    task: Task<'a>,
+    tiling: &'a Tiling,
+    fates: &'a Fates,
+    coarser: Option<&'a Level>,
+    allowance: f64,
+    watch: &'a Watch<'a>,
+}
+
+struct Found {
+    now: Surface,
+    later: Surface,
+    solution: Solution,
+}
+
+impl Job for Solving<'_> {
+    type Output = Found;
+
+    fn run<const D: usize>(self, scheme: &impl Scheme<D>) -> Result<Found, Halt> {
+        let Solving { task, tiling, fates, .. } = self;
+        let guess = match self.coarser {
+            Some(coarser) if task.horizon.is_none() => coarser.carried_to(&tiling.mesh),
+            _ => Pieces::unknown(tiling.states()),
+        };
+        let question = tiling.question(fates, task.goal, task.horizon);
+        let proven = piecewise::solve(scheme, &question, guess, self.allowance, self.watch)?;
+        let lower = &proven.now.lower;
+        let solution = Solution {
+            status: Status::Converged,
+            value: lower.iter().map(|piece| piece.centre.clamp(0.0, 1.0)).collect(),
+            error_bound: 1.0,
+            bounds: None,
+            sure: StateSet::from_fn(lower.len(), |state| lower[state] == Piece::ONE).or(&tiling.arrived(fates)),
+            policy: proven.policy,
+            permitted: proven.permitted,
+            iterations: proven.sweeps,
+        };
+        let now = Surface::of_pieces(&tiling.mesh, &proven.now);
+        Ok(Found { now, later: Surface::of_pieces(&tiling.mesh, &proven.later), solution })
+    }
+}

@@ -1,0 +1,176 @@
+//! The bounds at single points, by one more backup from each.
+
+use safeset_grid::Place;
+use safeset_mdp::{Bound, Live, Watch, Workers};
+use safeset_model::{Fault, Interval, System};
+use safeset_solvers_games::piecewise::Scheme;
+use safeset_solvers_games::{Arena, Goal, Opposed};
+
+use crate::game::{Moves, Posed};
+use crate::halt::{Halt, Purse};
+use crate::origins::{Extent, Origins};
+use crate::schemes::{Approach, Job, Schemes, Task};
+use crate::surface::Surface;
+use crate::tiling::{Fates, Tiling};
+
+pub(crate) const UNKNOWN: Interval = Interval { low: 0.0, high: 1.0 };
+
+/// The value of a point at which the run is over, if it is.
+pub(crate) fn decided(task: &Task, point: &[f64], registers: &mut Vec<f64>) -> Option<f64> {
+    let System { grid, constraint, target, .. } = task.system;
+    if !constraint.locate(grid, point, registers).inside {
+        return Some(0.0);
+    }
+    match task.goal {
+        Goal::Reach if target.as_ref().is_some_and(|target| target.locate(grid, point, registers).inside) => Some(1.0),
+        _ if task.horizon == Some(0) => Some(f64::from(task.goal == Goal::Stay)),
+        _ => None,
+    }
+}
+
+/// A backup from some points.
+///
+/// The lower bound is the least over the actions that a point's cell permits, so the controller attains it whichever
+/// of them it takes, and so does the filter.
+pub(crate) struct Backup<'a, P> {
+    pub(crate) origins: Origins<'a>,
+    pub(crate) fates: &'a Fates,
+    pub(crate) later: &'a Surface,
+    /// The permitted actions of each origin, or all of them where none is.
+    pub(crate) permitted: P,
+    pub(crate) watch: &'a Watch<'a>,
+}
+
+impl<'a, P: Fn(usize) -> Live<'a> + Sync> Backup<'a, P> {
+    /// The bounds of each origin in turn.
+    pub(crate) fn bounds(self, schemes: &Schemes, approach: Approach, bytes: f64) -> Result<Vec<Interval>, Halt> {
+        if approach == Approach::Game {
+            let effort = schemes.effort(&self.later.mesh, bytes);
+            return self.by_game(&Moves::enclose(self.origins.system, &self.origins, effort, self.watch)?);
+        }
+        schemes.with(approach, self.origins, self.fates, Purse(bytes), self.watch, self)
+    }
+
+    /// The worst or the best of the `worths` of an origin's actions, as its bound needs.
+    fn choose(&self, bound: Bound, node: usize, mut worth: impl FnMut(usize) -> f64) -> f64 {
+        let actions = 0..self.origins.system.actions();
+        match bound {
+            Bound::Lower => {
+                let live = (self.permitted)(node);
+                actions.filter(|&action| live.contains(action)).map(worth).fold(1.0, f64::min).max(0.0)
+            }
+            Bound::Upper => actions.map(&mut worth).fold(0.0, f64::max).min(1.0),
+        }
+    }
+
+    fn by_game(&self, moves: &Moves) -> Result<Vec<Interval>, Halt> {
+        let posed = Posed { moves, tiling: self.origins.tiling, fates: self.fates };
+        let rounding = posed.rounding();
+        let under = |bound| {
+            let values = self.later.numbers(bound);
+            let kernels = Workers::new(|| (posed.kernel(bound), Vec::new()));
+            kernels.map_watched(self.origins.nodes, self.watch, |(kernel, means), node| {
+                let live = if bound == Bound::Lower { (self.permitted)(node) } else { Live::All };
+                kernel.expectations(node, live, values, means);
+                self.choose(bound, node, |action| {
+                    proven(&mut **kernel, bound, [node, action], values, means[action], rounding)
+                })
+            })
+        };
+        Ok(paired(under(Bound::Lower)?, under(Bound::Upper)?))
+    }
+}
+
+/// A `mean` with its `rounding` counted against it. Only the extreme successor can show that it is exactly 0 or 1.
+fn proven(
+    kernel: &mut dyn Opposed,
+    bound: Bound,
+    [node, action]: [usize; 2],
+    values: &[f64],
+    mean: f64,
+    rounding: f64,
+) -> f64 {
+    match bound {
+        Bound::Lower if mean + rounding >= 1.0 => (mean - rounding).max(kernel.extreme(node, action, values)),
+        Bound::Lower => mean - rounding,
+        Bound::Upper if mean <= rounding => (mean + rounding).min(kernel.extreme(node, action, values)),
+        Bound::Upper => mean + rounding,
+    }
+}
+
+fn paired(lower: Vec<f64>, upper: Vec<f64>) -> Vec<Interval> {
+    lower.into_iter().zip(upper).map(|(low, high)| Interval { low, high }).collect()
+}
+
+impl<'a, P: Fn(usize) -> Live<'a> + Sync> Job for Backup<'a, P> {
+    type Output = Vec<Interval>;
+
+    fn run<const D: usize>(self, scheme: &impl Scheme<D>) -> Result<Vec<Interval>, Halt> {
+        let under = |bound| {
+            let table = scheme.table(bound, &self.later.pieces(bound), self.watch)?;
+            Workers::new(Default::default).map_watched(self.origins.nodes, self.watch, |cursor, node| {
+                scheme.enter(node, cursor);
+                self.choose(bound, node, |action| scheme.piece(&table, cursor, action, f64::NEG_INFINITY).centre)
+            })
+        };
+        Ok(paired(under(Bound::Lower)?, under(Bound::Upper)?))
+    }
+}
+
+/// What a backup from single points reads.
+pub(crate) struct Ground<'a> {
+    pub(crate) schemes: &'a Schemes<'a>,
+    pub(crate) approach: Approach,
+    pub(crate) tiling: &'a Tiling,
+    pub(crate) fates: &'a Fates,
+    pub(crate) later: &'a Surface,
+}
+
+impl Ground<'_> {
+    /// At a `point` within the range whose run goes on, where these actions are `permitted`.
+    pub(crate) fn at(&self, point: &[f64], permitted: Live, watch: &Watch) -> Result<Interval, Halt> {
+        let system = self.schemes.task.system;
+        let origins = Origins { system, nodes: &[0], extent: Extent::Point(point), tiling: self.tiling };
+        let backup = Backup { origins, fates: self.fates, later: self.later, permitted: |_| permitted, watch };
+        Ok(backup.bounds(self.schemes, self.approach, watch.spare_bytes())?[0])
+    }
+}
+
+/// The cell of a point within the range.
+pub(crate) fn cell_of(grid: &safeset_grid::Grid, point: &[f64]) -> usize {
+    match grid.nearest(point) {
+        Place::Node(node) => node,
+        Place::Safe | Place::Unsafe => unreachable!("every point of the range has a nearest node"),
+    }
+}
+
+/// A point's `own` bounds, with what is known of its whole cell.
+pub(crate) fn within_cell(own: Interval, [lower, upper]: [f64; 2]) -> Interval {
+    let high = own.high.min(upper);
+    Interval { low: own.low.max(lower).min(high), high }
+}
+
+/// The bounds at a `point` within the range, from the surface one step `later`, the actions that are `permitted` there,
+/// and the bounds over its `cell`.
+#[doc(hidden)]
+pub fn bounds_at(
+    task: &Task,
+    later: Option<&Surface>,
+    point: &[f64],
+    permitted: Live,
+    cell: [f64; 2],
+) -> Result<Interval, Fault> {
+    if let Some(value) = decided(task, point, &mut Vec::new()) {
+        return Ok(Interval { low: value, high: value });
+    }
+    let schemes = Schemes::new(*task);
+    let mut own = UNKNOWN;
+    if let Some(later) = later
+        && let Some(approach) = schemes.approach_for(&later.mesh, later.slopes)
+    {
+        let tiling = schemes.tiling(&System { grid: later.mesh.clone(), ..task.system.clone() }, approach);
+        let ground = Ground { schemes: &schemes, approach, tiling: &tiling, fates: &tiling.fates(task.goal), later };
+        own = ground.at(point, permitted, &Watch::default()).map_err(|halt| halt.unbuilt().expect_fault())?;
+    }
+    Ok(within_cell(own, cell))
+}

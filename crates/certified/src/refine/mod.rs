@@ -1,0 +1,141 @@
+//! Solves on finer and finer meshes, until the bounds are as close as was asked.
+
+mod ladder;
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use safeset_grid::Grid;
+use safeset_mdp::{Progress, Status, Unbuilt, Watch};
+use safeset_model::{Fault, System};
+
+use crate::additive::Additive;
+use crate::certificate::{Certificate, Measured, Nodes};
+use crate::game::size;
+use crate::halt::Halt;
+use crate::level::Level;
+use crate::schemes::{Approach, Schemes, Task};
+use ladder::Ladder;
+
+struct Best {
+    level: Level,
+    measured: Measured,
+}
+
+struct Refiner<'a> {
+    schemes: &'a Schemes<'a>,
+    nodes: Nodes,
+    best: Option<Best>,
+    sweeps: u64,
+    start: std::time::Instant,
+    watch: &'a Watch<'a>,
+}
+
+/// Says if no mesh of the system could be bounded.
+#[doc(hidden)]
+pub fn check_refinable(system: &System) -> Result<(), Fault> {
+    system.check_size()?;
+    match Additive::of(system) {
+        Some(additive) if additive.has_one_law_per_axis() => Ok(()),
+        _ => size(system, 0.0).map(drop),
+    }
+}
+
+/// Refines until the mean gap is at most `gap`. If it ends sooner, it keeps its best bounds, and its status says why.
+#[doc(hidden)]
+pub fn refine(task: &Task, gap: f64, watch: &Watch) -> Result<Certificate, Unbuilt<Fault>> {
+    task.system.check_size().map_err(Unbuilt::Fault)?;
+    let schemes = Schemes::new(*task);
+    let mut refiner = Refiner {
+        schemes: &schemes,
+        nodes: Nodes::of(task),
+        best: None,
+        sweeps: 0,
+        start: std::time::Instant::now(),
+        watch,
+    };
+    let status = refiner.climb(gap).map_err(Unbuilt::Fault)?;
+    watch.check_cancelled()?;
+    let Best { mut level, measured } = refiner.best.unwrap_or_else(|| {
+        let level = Level::unknown(task);
+        Best { measured: refiner.nodes.measure_cells(task, &level), level }
+    });
+    level.solution.status = status;
+    level.solution.iterations = refiner.sweeps;
+    Certificate::new(&schemes, level, measured, watch)
+}
+
+impl Refiner<'_> {
+    fn climb(&mut self, gap: f64) -> Result<Status, Fault> {
+        let mut ladder = Ladder::new(self.schemes, gap);
+        loop {
+            let mesh = match ladder.mesh() {
+                Ok(mesh) => mesh,
+                Err(end) => return Ok(Status::Failed(end.cause().into())),
+            };
+            match self.try_mesh(mesh) {
+                Ok(tried) if tried.measured.mean_gap <= gap => {
+                    self.best = Some(tried);
+                    return Ok(Status::Converged);
+                }
+                Ok(tried) => {
+                    ladder.step_up(&tried.level, tried.measured.mean_gap);
+                    if self.best.as_ref().is_none_or(|best| tried.measured.mean_gap <= best.measured.mean_gap) {
+                        self.best = Some(tried);
+                    }
+                }
+                Err(Halt::TooLarge(_)) => {
+                    // With all of the memory, a run beside others could go further.
+                    self.watch.affords(f64::INFINITY);
+                    ladder.step_back();
+                }
+                Err(Halt::Stopped) => return Ok(Status::TimeLimit),
+                Err(Halt::Fault(fault)) => return Err(fault),
+            }
+        }
+    }
+
+    fn try_mesh(&mut self, grid: Grid) -> Result<Best, Halt> {
+        let mesh = System { grid, ..self.schemes.task.system.clone() };
+        let bytes = self.bytes_for_the_scheme(&mesh)?;
+        let gap = self.best.as_ref().map_or(1.0, |best| best.measured.mean_gap);
+        let cells = mesh.grid.nodes();
+        let sweeps = AtomicU64::new(0);
+        let observer = |progress| {
+            let is_sweep = !matches!(progress, Progress::Built(..));
+            let sweeps = sweeps.fetch_add(is_sweep.into(), Ordering::Relaxed);
+            _ = self.watch.report(Progress::Refining { gap, cells, sweeps });
+        };
+        let watch = self.watch.observed_by(&observer);
+        let level = Level::solve(self.schemes, &mesh, self.best.as_ref().map(|best| &best.level), bytes, &watch)?;
+        let measured = self.nodes.measure(self.schemes, &level, &watch)?;
+        if std::env::var_os("LADDER").is_some() {
+            eprintln!(
+                "{} gap {:.5} sweeps {} approach {} t={:?}",
+                mesh.grid.shape(),
+                measured.mean_gap,
+                level.solution.iterations,
+                level.approach as u8,
+                self.start.elapsed()
+            );
+        }
+        self.sweeps += level.solution.iterations;
+        Ok(Best { level, measured })
+    }
+
+    /// What the pieces, the policies and the best level so far leave of the memory.
+    fn bytes_for_the_scheme(&self, mesh: &System) -> Result<f64, Halt> {
+        let approach = self.schemes.approach(&mesh.grid);
+        let slopes = if approach == Approach::Smooth { mesh.states.len() } else { 0 };
+        let steps = self.schemes.task.horizon.unwrap_or(1) as f64;
+        let per_cell = 60.0 + 80.0 * (1 + slopes) as f64 + 16.0 * steps;
+        let held = self.best.as_ref().map_or(0, |best| best.level.tiling.states());
+        let mut bytes = self.watch.spare_bytes() - per_cell * (mesh.grid.nodes() + held) as f64;
+        if approach == Approach::Game && bytes > 0.0 {
+            let live = mesh.grid.nodes() as f64;
+            bytes -= live * (16.0 * mesh.actions() as f64 + 64.0 * mesh.states.len() as f64);
+            // The factors are copied once, and the nodes need their own.
+            bytes /= 2.0;
+        }
+        if bytes > 0.0 { Ok(bytes) } else { Err(Halt::TooLarge(0)) }
+    }
+}

@@ -1,0 +1,145 @@
+//! Which scheme bounds a step of a task, on which mesh.
+
+use safeset_grid::{Boundary, Grid};
+use safeset_mdp::Watch;
+use safeset_model::{Interval, Noise, System};
+use safeset_solvers_games::Goal;
+use safeset_solvers_games::piecewise::Scheme;
+
+use crate::additive::Additive;
+use crate::cells::real_axes;
+use crate::game::Effort;
+use crate::halt::{Halt, Purse};
+use crate::origins::Origins;
+use crate::smooth::{Scale, Smooth};
+use crate::stepped::Stepped;
+use crate::tiling::{Fates, Tiling, crop};
+
+/// The steps that a run with no horizon is taken to last for, where a loss at each must be weighed.
+const LONG_RUN: f64 = 1000.0;
+
+/// What to bound.
+#[doc(hidden)]
+#[derive(Clone, Copy)]
+pub struct Task<'a> {
+    /// On the grid that values are reported on.
+    pub system: &'a System,
+    pub goal: Goal,
+    pub horizon: Option<usize>,
+    pub tolerance: f64,
+    /// The mean gap to refine to. Without one, that grid is the mesh.
+    pub gap: Option<f64>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Approach {
+    Smooth,
+    Stepped,
+    Game,
+}
+
+/// Work that any scheme can do, whatever its number of slopes.
+pub(crate) trait Job {
+    type Output;
+
+    fn run<const D: usize>(self, scheme: &impl Scheme<D>) -> Result<Self::Output, Halt>;
+}
+
+/// What a task's system allows.
+pub(crate) struct Schemes<'a> {
+    pub(crate) task: Task<'a>,
+    pub(crate) crop: Vec<Interval>,
+    additive: Option<Additive<'a>>,
+    /// If it allows the second order.
+    pub(crate) scale: Option<Scale>,
+}
+
+impl<'a> Schemes<'a> {
+    pub(crate) fn new(task: Task<'a>) -> Self {
+        let system = task.system;
+        let mut schemes = Schemes { task, crop: crop(system), additive: None, scale: None };
+        let Some(gap) = task.gap else { return schemes };
+        if real_axes(&system.grid).is_empty() || is_for_the_graph(&task) {
+            return schemes;
+        }
+        let Some(additive) = Additive::of(system) else { return schemes };
+        // Bounded noise can leave a set safe for ever, which a plain normal law in its place would never show.
+        let has_sure_sets = task.goal == Goal::Stay && task.horizon.is_none() && !has_endless_noise(system);
+        let is_near_normal = |scale: &Scale| scale.moved() * schemes.steps() <= gap / 16.0 && !has_sure_sets;
+        schemes.scale = Scale::of(system, &additive, &schemes.crop).filter(is_near_normal);
+        schemes.additive = Some(additive);
+        schemes
+    }
+
+    fn steps(&self) -> f64 {
+        self.task.horizon.map_or(LONG_RUN, |steps| steps.max(1) as f64)
+    }
+
+    pub(crate) fn approach(&self, mesh: &Grid) -> Approach {
+        match (&self.additive, &self.scale) {
+            (_, Some(scale)) if scale.coarseness(mesh) <= scale.coarsest() => Approach::Smooth,
+            (Some(additive), _) if additive.has_one_law_per_axis() => Approach::Stepped,
+            _ => Approach::Game,
+        }
+    }
+
+    /// The approach that can back up a stored surface with so many `slopes`.
+    pub(crate) fn approach_for(&self, mesh: &Grid, slopes: usize) -> Option<Approach> {
+        match self.approach(mesh) {
+            _ if slopes > 0 => self.scale.as_ref().map(|_| Approach::Smooth),
+            Approach::Smooth => Some(Approach::Game),
+            other => Some(other),
+        }
+    }
+
+    pub(crate) fn tiling(&self, mesh: &System, approach: Approach) -> Tiling {
+        match &self.scale {
+            Some(scale) if approach == Approach::Smooth => Tiling::subdivided(mesh, &scale.tile_widths(&mesh.grid)),
+            _ => Tiling::new(mesh),
+        }
+    }
+
+    /// The bins of a game's noise shrink with its cells, or else they would stop the gap from closing.
+    pub(crate) fn effort(&self, mesh: &Grid, bytes: f64) -> Effort {
+        let most_points = real_axes(mesh).into_iter().map(|axis| mesh.axes()[axis].points()).max().unwrap_or(0);
+        let fineness = if self.task.gap.is_some() { (most_points / 96).clamp(1, 64) } else { 1 };
+        Effort { fineness, bytes }
+    }
+
+    /// Does a `job` with the scheme of an approach that is not the game.
+    pub(crate) fn with<J: Job>(
+        &self,
+        approach: Approach,
+        origins: Origins,
+        fates: &Fates,
+        purse: Purse,
+        watch: &Watch,
+        job: J,
+    ) -> Result<J::Output, Halt> {
+        let Some(additive) = &self.additive else { unreachable!("only the game needs no additive noise") };
+        let Some(scale) = self.scale.as_ref().filter(|_| approach == Approach::Smooth) else {
+            let quantum = self.task.gap.unwrap_or(self.task.tolerance) / (10.0 * self.steps()).max(1000.0);
+            return job.run(&Stepped::new(additive, origins, fates, quantum, purse, watch)?);
+        };
+        match scale.gains.len() {
+            1 => job.run(&Smooth::<1>::new(additive, scale, origins, fates, purse, watch)?),
+            2 => job.run(&Smooth::<2>::new(additive, scale, origins, fates, purse, watch)?),
+            3 => job.run(&Smooth::<3>::new(additive, scale, origins, fates, purse, watch)?),
+            4 => job.run(&Smooth::<4>::new(additive, scale, origins, fates, purse, watch)?),
+            5 => job.run(&Smooth::<5>::new(additive, scale, origins, fates, purse, watch)?),
+            _ => job.run(&Smooth::<6>::new(additive, scale, origins, fates, purse, watch)?),
+        }
+    }
+}
+
+fn has_endless_noise(system: &System) -> bool {
+    let is_endless = |(low, high): (f64, f64)| low.is_infinite() || high.is_infinite();
+    system.noises.iter().any(|noise| matches!(noise, Noise::Continuous(_, law) if is_endless(law.support())))
+}
+
+/// Under endless noise, with no way to escape, safety for ever is mostly 0. The game's graph sees that at once, where
+/// an iteration could take for ever.
+fn is_for_the_graph(task: &Task) -> bool {
+    let can_escape = task.system.grid.axes().iter().any(|axis| axis.ends().contains(&Boundary::Safe));
+    task.goal == Goal::Stay && task.horizon.is_none() && has_endless_noise(task.system) && !can_escape
+}

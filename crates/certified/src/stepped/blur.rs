@@ -1,0 +1,242 @@
+//! Bounds the expectation over one axis's noise, on each interval of a lattice.
+
+use safeset_mdp::Bound;
+use safeset_model::{Interval, Law, Limit, Noise, Number};
+
+use crate::additive::{Term, bell, finite_hull};
+use crate::bins::{self, Ramp};
+use crate::factor::Factor;
+use crate::halt::{Halt, Purse};
+use crate::rotate::{Lanes, Pass, Shape, WIDTH};
+use crate::tiles::{Span, Tiles};
+
+/// The most cuts of a density for each end of an interval, and the most runs of a list.
+const MOST_CUTS: usize = 1024;
+
+/// The most intervals, for each tile. Only an update that winds many times round a circle needs more.
+const MOST_INTERVALS_PER_TILE: f64 = 64.0;
+
+/// Evenly spaced intervals, between two that have no end.
+pub(super) struct Lattice {
+    per_unit: f64,
+    /// The multiple of the spacing at which the first bounded interval starts.
+    first: f64,
+    pub(super) count: usize,
+}
+
+impl Lattice {
+    /// The intervals that `low` and `high` lie in, and those between.
+    #[inline(always)]
+    pub(super) fn span(&self, low: f64, high: f64) -> Span {
+        let index = |y: f64| ((y * self.per_unit - self.first + 1.0) as u32).min(self.count as u32 - 1);
+        let first = index(low);
+        Span { first, count: index(high) + 1 - first, fails: false }
+    }
+
+    /// With room for the rounding of [`Lattice::span`], and of the sum that is handed to it.
+    fn interval(&self, index: usize) -> Interval {
+        let edge = |index: usize| (self.first + index as f64 - 1.0) / self.per_unit;
+        let room = 16.0 * f64::EPSILON * (self.first.abs() + self.count as f64) / self.per_unit;
+        let low = if index == 0 { f64::NEG_INFINITY } else { edge(index) - room };
+        Interval::new(low, if index + 1 == self.count { f64::INFINITY } else { edge(index + 1) + room })
+    }
+}
+
+pub(super) struct Blur {
+    pub(super) lattice: Lattice,
+    tiles: usize,
+    /// Where each interval can land.
+    factors: Vec<Factor>,
+    /// The same, over all of the noise.
+    reaches: Vec<Span>,
+    error: f64,
+}
+
+/// The one law of an axis.
+struct Added {
+    noise: Noise,
+    slope: Interval,
+    /// How far it is from the true one, in total variation.
+    distance: f64,
+}
+
+impl Added {
+    fn of(terms: &[Term]) -> Option<Added> {
+        if let [only] = terms {
+            return Some(Added { noise: only.noise.clone(), slope: only.slope, distance: 0.0 });
+        }
+        let sum = bell(terms)?;
+        let noise = Noise::normal(0, sum.mean, sum.std, Limit::None).ok()?;
+        Some(Added { noise, slope: Interval::constant(1.0), distance: sum.moved })
+    }
+
+    fn support(&self) -> Interval {
+        match &self.noise {
+            Noise::Continuous(_, law) => self.slope * Interval::new(law.support().0, law.support().1),
+            Noise::Discrete(_) => self.bulk(),
+        }
+    }
+
+    /// Around all of it but a negligible mass.
+    fn bulk(&self) -> Interval {
+        self.slope
+            * match &self.noise {
+                Noise::Continuous(_, law) => Interval::new(law.bulk().0, law.bulk().1),
+                Noise::Discrete(listed) => finite_hull(listed.columns[0].iter().map(|&x| Interval::constant(x))),
+            }
+    }
+}
+
+impl Blur {
+    /// With so many `parts` to a cell, over the `image` of the update as far as its noise can reach the tiles.
+    pub(super) fn new(
+        terms: &[Term],
+        tiles: &Tiles,
+        image: Interval,
+        parts: f64,
+        purse: &mut Purse,
+        axis: usize,
+    ) -> Result<Blur, Halt> {
+        let added = Added::of(terms).ok_or(Halt::TooLarge(axis))?;
+        let near = if tiles.axis.is_periodic() { Interval::WHOLE } else { tiles.crop - added.bulk() };
+        let covered = match image.and(near) {
+            covered if covered.is_finite() => covered,
+            _ if near.is_finite() => Interval::constant(near.low),
+            _ => tiles.crop,
+        };
+        let most = MOST_INTERVALS_PER_TILE * tiles.len() as f64;
+        let per_unit = (parts / tiles.axis.width()).min(most / (covered.high - covered.low));
+        // A spare interval at each end, so that rounding sends nothing to those that have no end.
+        let first = (covered.low * per_unit).floor() - 1.0;
+        let lattice = Lattice { per_unit, first, count: ((covered.high * per_unit).ceil() - first) as usize + 4 };
+
+        let runs = if let Noise::Discrete(_) = added.noise { bins::split(&added.noise, MOST_CUTS) } else { Vec::new() };
+        let mut most_bins = runs.len();
+        let mut factors = Vec::new();
+        for index in 0..lattice.count {
+            let ramp = Ramp { tiles, offset: lattice.interval(index), slope: added.slope };
+            let mut factor = Factor::default();
+            if let Noise::Continuous(_, law) = &added.noise {
+                most_bins = most_bins.max(over_density(&ramp, law, &mut factor));
+            }
+            for run in &runs {
+                factor.push([tiles.span(ramp.at(run.values[0].1))], run.mass);
+            }
+            purse.spend(factor.bytes() as f64, axis)?;
+            factors.push(factor);
+        }
+        let support = added.support();
+        let reaches = (0..lattice.count).map(|index| tiles.span(lattice.interval(index) + support)).collect();
+        Ok(Blur {
+            lattice,
+            tiles: tiles.len(),
+            factors,
+            reaches,
+            error: bins::error(&[&added.noise], most_bins) + added.distance,
+        })
+    }
+}
+
+/// Fills `factor`, and returns the number of its bins.
+fn over_density(ramp: &Ramp, law: &Law, factor: &mut Factor) -> usize {
+    let mut cuts = Vec::new();
+    ramp.crossings(law.bulk(), MOST_CUTS as f64, &mut cuts);
+    bins::cut(law, &mut cuts, |noise, mass| factor.push([ramp.tiles.span(ramp.at(noise))], mass));
+    cuts.len() + 2
+}
+
+/// Rounds an expectation to a multiple of a power of two, so that an iteration comes to rest.
+#[derive(Clone, Copy)]
+pub(super) struct Rounding {
+    pub(super) bound: Bound,
+    pub(super) quantum: f64,
+}
+
+impl Rounding {
+    /// Of a `mean` with some `error`. The `extreme` of what was averaged needs no rounding, and keeps a plateau level.
+    #[inline(always)]
+    pub(super) fn of(self, mean: f64, error: f64, extreme: f64) -> f64 {
+        let per_unit = self.quantum.recip();
+        match self.bound {
+            Bound::Lower => greater(((mean - error) * per_unit).floor() * self.quantum, extreme),
+            Bound::Upper => lesser(((mean + error) * per_unit).ceil() * self.quantum, extreme),
+        }
+    }
+}
+
+#[inline(always)]
+pub(super) fn lesser(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}
+
+#[inline(always)]
+pub(super) fn greater(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}
+
+pub(super) struct Blurring<'a> {
+    pub(super) blur: &'a Blur,
+    pub(super) rounding: Rounding,
+}
+
+impl Blurring<'_> {
+    /// `pick` chooses between two values, and `start` is what it makes of none.
+    #[inline(always)]
+    fn fold(&self, input: &[Lanes], output: &mut [Lanes], start: f64, pick: impl Fn(f64, f64) -> f64) {
+        // Most stretches of most lines are decided, and all 0 or all 1.
+        let mut level_until = vec![0; input.len()];
+        for tile in (0..input.len()).rev() {
+            let is_level = input.get(tile + 1).is_some_and(|next| is_same(next, &input[tile]));
+            level_until[tile] = if is_level { level_until[tile + 1] } else { tile + 1 };
+        }
+        for ((factor, reach), output) in self.blur.factors.iter().zip(&self.blur.reaches).zip(output) {
+            let first = reach.first as usize;
+            if !reach.fails && reach.count > 0 && level_until[first] >= first + reach.count as usize {
+                *output = input[first];
+                continue;
+            }
+            let mut sum = [0.0; WIDTH];
+            let mut extreme = [start; WIDTH];
+            for (mass, spans) in factor.pieces(1) {
+                let Span { first, count, fails } = spans[0];
+                let mut picked = [if fails { 0.0 } else { start }; WIDTH];
+                for tile in first as usize..(first + count) as usize {
+                    let values = &input[if tile < input.len() { tile } else { tile - input.len() }];
+                    for lane in 0..WIDTH {
+                        picked[lane] = pick(picked[lane], values[lane]);
+                    }
+                }
+                for lane in 0..WIDTH {
+                    sum[lane] += mass * picked[lane];
+                    extreme[lane] = pick(extreme[lane], picked[lane]);
+                }
+            }
+            for lane in 0..WIDTH {
+                output[lane] = self.rounding.of(sum[lane], self.blur.error, extreme[lane]);
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn is_same(a: &Lanes, b: &Lanes) -> bool {
+    a.iter().zip(b).fold(true, |is_same, (a, b)| is_same & (a == b))
+}
+
+impl Pass for Blurring<'_> {
+    fn input(&self) -> Shape {
+        Shape { points: self.blur.tiles, channels: 1 }
+    }
+
+    fn output(&self) -> Shape {
+        Shape { points: self.blur.lattice.count, channels: 1 }
+    }
+
+    #[inline(always)]
+    fn apply(&self, input: &[Lanes], output: &mut [Lanes]) {
+        match self.rounding.bound {
+            Bound::Lower => self.fold(input, output, 1.0, lesser),
+            Bound::Upper => self.fold(input, output, 0.0, greater),
+        }
+    }
+}

@@ -1,0 +1,120 @@
+//! Both bounds on the value of going on, from each cell of a mesh.
+
+use safeset_grid::Grid;
+use safeset_mdp::{Bound, Bounds};
+use safeset_solvers_games::Question;
+use safeset_solvers_games::piecewise::{Piece, Pieces};
+
+use crate::cells::real_axes;
+
+/// For each state, the bound at its node, and then perhaps its slope for each half-width of each real axis.
+#[doc(hidden)]
+#[derive(Clone)]
+pub struct Surface {
+    pub(crate) mesh: Grid,
+    pub(crate) slopes: usize,
+    lower: Vec<f64>,
+    upper: Vec<f64>,
+}
+
+/// The cells of which a surface says anything, as columns: the bound at the node first, and then the slopes.
+#[doc(hidden)]
+pub struct Rows {
+    pub cells: Vec<usize>,
+    pub lower: Vec<Vec<f64>>,
+    pub upper: Vec<Vec<f64>>,
+}
+
+impl Surface {
+    pub(crate) fn unknown(mesh: &Grid) -> Surface {
+        Surface::of_pieces(mesh, &Pieces::<0>::unknown(mesh.nodes() + 2))
+    }
+
+    pub(crate) fn of_pieces<const D: usize>(mesh: &Grid, pieces: &Pieces<D>) -> Surface {
+        let flat = |pieces: &[Piece<D>]| {
+            pieces.iter().flat_map(|piece| [piece.centre].into_iter().chain(piece.slopes)).collect()
+        };
+        Surface { mesh: mesh.clone(), slopes: D, lower: flat(&pieces.lower), upper: flat(&pieces.upper) }
+    }
+
+    /// Of a game, whose bounds speak only of the cells that run.
+    pub(crate) fn of_game(mesh: &Grid, question: &Question, bounds: &Bounds) -> Surface {
+        let mut surface = Surface::unknown(mesh);
+        for cell in question.below.running.iter() {
+            surface.lower[cell] = bounds.lower[cell];
+        }
+        for cell in question.above.running.iter() {
+            surface.upper[cell] = bounds.upper[cell];
+        }
+        surface
+    }
+
+    pub(crate) fn numbers(&self, bound: Bound) -> &[f64] {
+        match bound {
+            Bound::Lower => &self.lower,
+            Bound::Upper => &self.upper,
+        }
+    }
+
+    /// The centre and the slopes of one state.
+    pub(crate) fn of(&self, bound: Bound, state: usize) -> &[f64] {
+        &self.numbers(bound)[state * (1 + self.slopes)..][..1 + self.slopes]
+    }
+
+    /// `D` must be its number of slopes.
+    pub(crate) fn pieces<const D: usize>(&self, bound: Bound) -> Vec<Piece<D>> {
+        let piece =
+            |numbers: &[f64]| Piece { centre: numbers[0], slopes: std::array::from_fn(|place| numbers[1 + place]) };
+        self.numbers(bound).chunks_exact(1 + D).map(piece).collect()
+    }
+
+    pub fn mesh(&self) -> &Grid {
+        &self.mesh
+    }
+
+    /// The cells of which it says anything.
+    pub fn known(&self) -> Vec<usize> {
+        let is_flat_at = |bound, cell, level| {
+            self.of(bound, cell)[0] == level && self.of(bound, cell)[1..].iter().all(|&slope| slope == 0.0)
+        };
+        (0..self.mesh.nodes())
+            .filter(|&cell| !is_flat_at(Bound::Lower, cell, 0.0) || !is_flat_at(Bound::Upper, cell, 1.0))
+            .collect()
+    }
+
+    pub fn rows(&self, cells: &[usize]) -> Rows {
+        let columns = |bound| {
+            (0..=self.slopes).map(|column| cells.iter().map(|&cell| self.of(bound, cell)[column]).collect()).collect()
+        };
+        Rows { cells: cells.to_vec(), lower: columns(Bound::Lower), upper: columns(Bound::Upper) }
+    }
+
+    /// Unless the rows cannot be of this mesh.
+    pub fn from_rows(mesh: Grid, rows: &Rows) -> Option<Surface> {
+        let slopes = rows.lower.len().checked_sub(1)?;
+        let fits = rows.upper.len() == rows.lower.len()
+            && (slopes == 0 || slopes == real_axes(&mesh).len())
+            && rows.cells.iter().all(|&cell| cell < mesh.nodes())
+            && rows.lower.iter().chain(&rows.upper).all(|column| column.len() == rows.cells.len());
+        if !fits {
+            return None;
+        }
+        let unknown = Surface::unknown(&mesh);
+        let spread = |centres: Vec<f64>, columns: &[Vec<f64>]| {
+            let mut numbers: Vec<f64> =
+                centres.into_iter().flat_map(|centre| [centre].into_iter().chain(vec![0.0; slopes])).collect();
+            for (place, column) in columns.iter().enumerate() {
+                for (&cell, &number) in rows.cells.iter().zip(column) {
+                    numbers[cell * (1 + slopes) + place] = number;
+                }
+            }
+            numbers
+        };
+        Some(Surface {
+            mesh,
+            slopes,
+            lower: spread(unknown.lower, &rows.lower),
+            upper: spread(unknown.upper, &rows.upper),
+        })
+    }
+}

@@ -1,0 +1,285 @@
+//! The tiles of a mesh, and how each stands to the sets.
+
+use rayon::prelude::*;
+use safeset_grid::{Boundary, Grid};
+use safeset_mdp::{Bound, StateSet};
+use safeset_model::{Cover, Face, Interval, MOST_STATES, Set, System};
+use safeset_solvers_games::{Goal, Question, Sets};
+
+use crate::tiles::{Tiles, guard};
+
+/// The most faces that cut one axis, and the most tiles that any cuts may make of each cell, on average.
+const MOST_FACES: usize = 64;
+const MOST_TILES_PER_CELL: f64 = 8.0;
+/// So many tiles are always affordable.
+const FEW_TILES: f64 = 200_000.0;
+
+const OUTSIDE: Cover = Cover { all: false, some: false };
+
+#[derive(Clone, Copy)]
+struct Standing {
+    constraint: Cover,
+    target: Cover,
+}
+
+/// The product of each axis's tiles, numbered with the last axis fastest.
+#[derive(Clone)]
+pub(crate) struct Tiling {
+    pub(crate) mesh: Grid,
+    pub(crate) axes: Vec<Tiles>,
+    pub(crate) strides: Vec<usize>,
+    /// The cell of each tile, or beyond a `safe` boundary the second sink.
+    cells: Vec<u32>,
+    standings: Vec<Standing>,
+}
+
+/// The state that each tile counts as under one bound: its cell, or else the sink of failure or of success.
+pub(crate) struct Fates {
+    pub(crate) lower: Vec<u32>,
+    pub(crate) upper: Vec<u32>,
+}
+
+impl Fates {
+    pub(crate) fn of(&self, bound: Bound) -> &[u32] {
+        match bound {
+            Bound::Lower => &self.lower,
+            Bound::Upper => &self.upper,
+        }
+    }
+}
+
+impl Tiling {
+    /// Of the system's own grid, cut at the faces of its sets.
+    pub(crate) fn new(system: &System) -> Tiling {
+        Tiling::cut(system, &vec![Vec::new(); system.states.len()])
+    }
+
+    /// The same, where tiles that a curved edge crosses are cut down towards these `widths`.
+    pub(crate) fn subdivided(system: &System, widths: &[f64]) -> Tiling {
+        let coarse = Tiling::new(system);
+        let crossed = coarse.crossed();
+        if !crossed.iter().flatten().any(|&is_crossed| is_crossed) {
+            return coarse;
+        }
+        let most = FEW_TILES.max(MOST_TILES_PER_CELL * coarse.len() as f64);
+        let mut most_parts = 256.0;
+        loop {
+            let cuts = |axis: usize| subdivisions(&coarse.axes[axis], &crossed[axis], widths[axis], most_parts);
+            let cuts: Vec<Vec<f64>> = (0..widths.len()).map(cuts).collect();
+            let tiles: f64 = cuts.iter().zip(&coarse.axes).map(|(cuts, own)| (cuts.len() + own.len()) as f64).product();
+            if tiles <= most {
+                return Tiling::cut(system, &cuts);
+            }
+            most_parts = (0.75 * most_parts).floor();
+        }
+    }
+
+    /// Only its axes, for an estimate.
+    pub(crate) fn unclassified(system: &System) -> Tiling {
+        Tiling::of_axes(system, &vec![Vec::new(); system.states.len()])
+    }
+
+    fn cut(system: &System, cuts: &[Vec<f64>]) -> Tiling {
+        let mut tiling = Tiling::of_axes(system, cuts);
+        let all = (0..tiling.len()).into_par_iter();
+        (tiling.cells, tiling.standings) =
+            all.map_init(Vec::new, |registers, tile| tiling.classify(system, tile, registers)).unzip();
+        tiling
+    }
+
+    fn of_axes(system: &System, cuts: &[Vec<f64>]) -> Tiling {
+        let grid = &system.grid;
+        let crop = crop(system);
+        let tiles = |faces: &[Vec<Face>]| -> Vec<Tiles> {
+            (0..crop.len()).map(|axis| Tiles::new(&grid.axes()[axis], crop[axis], &faces[axis], &cuts[axis])).collect()
+        };
+        let count = |axes: &[Tiles]| axes.iter().map(|tiles| tiles.len() as f64).product::<f64>();
+        let mut axes = tiles(&(0..crop.len()).map(|axis| faces(system, axis)).collect::<Vec<_>>());
+        let plain = tiles(&vec![Vec::new(); crop.len()]);
+        if count(&axes) > FEW_TILES.max(MOST_TILES_PER_CELL * count(&plain)) {
+            axes = plain;
+        }
+        let strides = (1..=axes.len()).map(|next| axes[next..].iter().map(Tiles::len).product()).collect();
+        Tiling { mesh: grid.clone(), axes, strides, cells: Vec::new(), standings: Vec::new() }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.strides[0] * self.axes[0].len()
+    }
+
+    /// The index of a tile on one axis.
+    #[inline]
+    pub(crate) fn index(&self, tile: usize, axis: usize) -> usize {
+        tile / self.strides[axis] % self.axes[axis].len()
+    }
+
+    pub(crate) fn cell(&self, tile: usize) -> usize {
+        self.cells[tile] as usize
+    }
+
+    /// The cells, and then the sinks of failure and of success.
+    pub(crate) fn states(&self) -> usize {
+        self.mesh.nodes() + 2
+    }
+
+    fn classify(&self, system: &System, tile: usize, registers: &mut Vec<Interval>) -> (u32, Standing) {
+        let mut extent = [Interval::WHOLE; MOST_STATES];
+        let mut cell = 0;
+        for (axis, tiles) in self.axes.iter().enumerate() {
+            let own = &tiles.all[self.index(tile, axis)];
+            let Some(index) = own.cell else {
+                return (self.states() as u32 - 1, Standing { constraint: OUTSIDE, target: OUTSIDE });
+            };
+            extent[axis] = own.extent;
+            cell += index * self.mesh.stride(axis) as u32;
+        }
+        let mut cover = |set| cover(&self.mesh, set, &extent[..self.axes.len()], registers);
+        let constraint = cover(&system.constraint);
+        (cell, Standing { constraint, target: system.target.as_ref().map_or(OUTSIDE, cover) })
+    }
+
+    /// For each tile of each axis, whether the edge of a set runs through a tile there that is no guard.
+    fn crossed(&self) -> Vec<Vec<bool>> {
+        let mut crossed: Vec<Vec<bool>> = self.axes.iter().map(|tiles| vec![false; tiles.len()]).collect();
+        let is_guard = |tile: usize, axis: usize| {
+            let tiles = &self.axes[axis];
+            let extent = tiles.all[self.index(tile, axis)].extent;
+            !tiles.axis.is_integer() && extent.high - extent.low < 4.0 * guard(&tiles.axis)
+        };
+        for (tile, Standing { constraint, target }) in self.standings.iter().enumerate() {
+            let is_crossed = constraint.some && (!constraint.all || target.all != target.some);
+            if is_crossed && !(0..self.axes.len()).any(|axis| is_guard(tile, axis)) {
+                for (axis, crossed) in crossed.iter_mut().enumerate() {
+                    crossed[self.index(tile, axis)] = true;
+                }
+            }
+        }
+        crossed
+    }
+
+    /// The cells that may meet the constraint.
+    pub(crate) fn live(&self) -> StateSet {
+        let mut live = StateSet::empty(self.states());
+        for (&cell, standing) in self.cells.iter().zip(&self.standings) {
+            if standing.constraint.some {
+                live.set(cell as usize, true);
+            }
+        }
+        live
+    }
+
+    /// Below, a tile is in a set only if all of it is. Above, it is if any of it may be.
+    pub(crate) fn fates(&self, goal: Goal) -> Fates {
+        let won = self.states() as u32 - 1;
+        let failed = won - 1;
+        let under = |is_in: fn(Cover) -> bool| {
+            let fate = |(&cell, standing): (&u32, &Standing)| match goal {
+                Goal::Stay if cell == won => won,
+                _ if !is_in(standing.constraint) => failed,
+                Goal::Reach if is_in(standing.target) => won,
+                _ => cell,
+            };
+            self.cells.iter().zip(&self.standings).map(fate).collect()
+        };
+        Fates { lower: under(|cover| cover.all), upper: under(|cover| cover.some) }
+    }
+
+    /// A cell runs if some tile counts as it.
+    pub(crate) fn question(&self, fates: &Fates, goal: Goal, horizon: Option<usize>) -> Question {
+        let sets = |fates: &[u32]| {
+            let mut running = StateSet::empty(self.states());
+            for &state in fates.iter().filter(|&&state| (state as usize) < self.mesh.nodes()) {
+                running.set(state as usize, true);
+            }
+            let mut won = StateSet::empty(self.states());
+            won.set(self.states() - 1, true);
+            Sets { running, won }
+        };
+        Question { goal, horizon, below: sets(&fates.lower), above: sets(&fates.upper) }
+    }
+
+    /// The cells whose every tile has surely arrived.
+    pub(crate) fn arrived(&self, fates: &Fates) -> StateSet {
+        let mut arrived = self.live();
+        for (&cell, &fate) in self.cells.iter().zip(&fates.lower) {
+            if fate as usize != self.states() - 1 {
+                arrived.set(cell as usize, false);
+            }
+        }
+        arrived
+    }
+}
+
+fn cover(grid: &Grid, set: &Set, extent: &[Interval], registers: &mut Vec<Interval>) -> Cover {
+    let cover = set.cover_on(grid.axes(), extent, registers);
+    let integers = grid.axes().iter().filter(|axis| axis.is_integer()).count();
+    if integers == 0 {
+        return cover;
+    }
+    // An integer state sits on its node, where rounding must not decide either.
+    let middle: Vec<f64> = extent.iter().map(|extent| extent.middle()).collect();
+    let inside = set.locate(grid, &middle, &mut Vec::new()).inside;
+    if integers == extent.len() {
+        Cover { all: inside, some: inside }
+    } else {
+        Cover { all: cover.all && inside, some: cover.some || inside }
+    }
+}
+
+fn faces(system: &System, axis: usize) -> Vec<Face> {
+    let mut faces = Vec::new();
+    if !system.grid.axes()[axis].is_integer() {
+        for set in [Some(&system.constraint), system.target.as_ref()].into_iter().flatten() {
+            set.faces(system.grid.axes(), axis, &mut faces);
+        }
+    }
+    faces.truncate(MOST_FACES);
+    faces
+}
+
+/// The box outside which every state has failed. It does not depend on the grid's points.
+pub(crate) fn crop(system: &System) -> Vec<Interval> {
+    let axes = system.grid.axes();
+    let range: Vec<Interval> = axes.iter().map(|axis| Interval::new(axis.low(), axis.high())).collect();
+    // A step that leaves through a `safe` boundary is safe wherever its other states land.
+    if axes.iter().any(|axis| axis.ends().contains(&Boundary::Safe)) {
+        return range;
+    }
+    let cropped = |axis: usize| {
+        if axes[axis].is_integer() || axes[axis].is_periodic() {
+            return range[axis];
+        }
+        let Interval { low, high } = range[axis];
+        let shaved = Interval::new(shave(system, &range, axis, low, high), shave(system, &range, axis, high, low));
+        let crop = range[axis].and(shaved).and(system.constraint.extent(axis));
+        if crop.low < crop.high { crop } else { range[axis] }
+    };
+    (0..axes.len()).map(cropped).collect()
+}
+
+/// How far an axis can be cut back `from` one end `towards` the other, without meeting the constraint.
+fn shave(system: &System, range: &[Interval], axis: usize, from: f64, towards: f64) -> f64 {
+    let mut slab = range.to_vec();
+    let (mut clear, mut doubtful) = (from, towards);
+    for _ in 0..64 {
+        let middle = clear.midpoint(doubtful);
+        slab[axis] = Interval::new(from.min(middle), from.max(middle));
+        if system.constraint.cover_on(system.grid.axes(), &slab, &mut Vec::new()).some {
+            doubtful = middle;
+        } else {
+            clear = middle;
+        }
+    }
+    clear
+}
+
+/// The cuts that bring the `crossed` tiles down to a `width`, with at most so many parts of each.
+fn subdivisions(tiles: &Tiles, crossed: &[bool], width: f64, most_parts: f64) -> Vec<f64> {
+    let mut cuts = Vec::new();
+    for index in tiles.inner.clone().filter(|&index| crossed[index]) {
+        let tile = &tiles.all[index];
+        let parts = ((tile.high - tile.low) / width).ceil().min(most_parts);
+        cuts.extend((1..parts as usize).map(|part| tile.low + (tile.high - tile.low) * part as f64 / parts));
+    }
+    cuts
+}

@@ -1,0 +1,95 @@
+//! Bounds that are affine within each cell, for a model that takes all expectations of a sweep from one table.
+//!
+//! A cell's piece bounds the value of going on from any of its points. Whether a point has failed or arrived is the
+//! model's business. So there are no graphs here, and no sweep reads what it has itself written.
+
+mod backup;
+mod finite;
+mod flat;
+mod piece;
+mod settling;
+mod sloped;
+
+use safeset_mdp::{Bound, Permitted, Stopped, Watch};
+
+use crate::{Goal, Question};
+use backup::Backups;
+pub use piece::Piece;
+
+/// A model that bounds the expectation of pieces by a piece. The last two states are its sinks, failure and success.
+pub trait Scheme<const D: usize>: Sync {
+    type Table: Sync;
+    /// What is known of one state, whatever the action.
+    type Cursor: Send + Default;
+
+    fn states(&self) -> usize;
+
+    fn actions(&self) -> usize;
+
+    /// What the expectations of the pieces `later` are looked up in.
+    fn table(&self, bound: Bound, later: &[Piece<D>], watch: &Watch) -> Result<Self::Table, Stopped>;
+
+    fn enter(&self, state: usize, cursor: &mut Self::Cursor);
+
+    /// Bounds the expectation under `action` at every point of the state that was entered, rounding included.
+    /// A lower bound whose centre is below `floor` may be replaced by 0.
+    ///
+    /// With no slopes, it rises with `later`, takes finitely many values, and is strictly on the safe side of the
+    /// expectation unless it is the extreme of what can be reached.
+    fn piece(&self, table: &Self::Table, cursor: &Self::Cursor, action: usize, floor: f64) -> Piece<D>;
+}
+
+/// A piece for each state.
+#[derive(Clone)]
+pub struct Pieces<const D: usize> {
+    pub lower: Vec<Piece<D>>,
+    pub upper: Vec<Piece<D>>,
+}
+
+impl<const D: usize> Pieces<D> {
+    /// Those that say nothing, but of the sinks.
+    pub fn unknown(states: usize) -> Self {
+        let mut pieces = Pieces { lower: vec![Piece::ZERO; states], upper: vec![Piece::ONE; states] };
+        pieces.upper[states - 2] = Piece::ZERO;
+        pieces.lower[states - 1] = Piece::ONE;
+        pieces
+    }
+}
+
+pub struct Proven<const D: usize> {
+    pub now: Pieces<D>,
+    /// One step later. With no horizon they are the same.
+    pub later: Pieces<D>,
+    /// For each step, or once. It attains the lower bound, as does for safety any choice among the permitted actions.
+    pub policy: Vec<Vec<u32>>,
+    pub permitted: Vec<Permitted>,
+    pub sweeps: u64,
+}
+
+/// Bounds the best probability. Stopping short, and the slack that lets a filter choose, cost about `allowance`.
+///
+/// With no horizon it starts from `guess`, whose upper pieces must hold. The lower ones need not.
+pub fn solve<const D: usize>(
+    scheme: &impl Scheme<D>,
+    question: &Question,
+    guess: Pieces<D>,
+    allowance: f64,
+    watch: &Watch,
+) -> Result<Proven<D>, Stopped> {
+    let mut lower = Backups::new(scheme, Bound::Lower, &question.below.running, watch);
+    let mut upper = Backups::new(scheme, Bound::Upper, &question.above.running, watch);
+    if let Some(steps) = question.horizon {
+        return finite::solve(lower, upper, question.goal, steps, allowance);
+    }
+    lower.start_from(if D == 0 && question.goal == Goal::Stay { &guess.upper } else { &guess.lower });
+    upper.start_from(if D == 0 && question.goal == Goal::Reach { &guess.lower } else { &guess.upper });
+    match question.goal {
+        _ if D > 0 => sloped::solve(&mut lower, &mut upper, allowance)?,
+        Goal::Stay => flat::stay(&mut lower, &mut upper, allowance)?,
+        Goal::Reach => flat::reach(&mut lower, &mut upper, &guess.upper, allowance)?,
+    }
+    let permitted = lower.permitted()?;
+    let sweeps = lower.sweeps + upper.sweeps;
+    let now = Pieces { lower: lower.pieces, upper: upper.pieces };
+    Ok(Proven { later: now.clone(), now, policy: vec![lower.policy], permitted: vec![permitted], sweeps })
+}

@@ -1,0 +1,52 @@
+//! An affine function on one cell.
+
+/// More than the rounding of a comparison of two pieces.
+const ROUNDING: f64 = 1e-14;
+
+/// `centre + slopes · t`, where each entry of t runs from −1 to 1 across the cell.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Piece<const D: usize> {
+    pub centre: f64,
+    pub slopes: [f64; D],
+}
+
+impl<const D: usize> Default for Piece<D> {
+    fn default() -> Self {
+        Piece::ZERO
+    }
+}
+
+impl<const D: usize> Piece<D> {
+    pub const ZERO: Self = Piece::flat(0.0);
+    pub const ONE: Self = Piece::flat(1.0);
+
+    pub const fn flat(centre: f64) -> Self {
+        Piece { centre, slopes: [0.0; D] }
+    }
+
+    /// No less than the most by which it exceeds `other` anywhere in the cell.
+    #[inline(always)]
+    pub(super) fn excess_over(&self, other: &Self) -> f64 {
+        let tilt: f64 = (0..D).map(|axis| (self.slopes[axis] - other.slopes[axis]).abs()).sum();
+        let rounding = if D == 0 { 0.0 } else { ROUNDING * (1.0 + tilt) };
+        self.centre - other.centre + tilt + rounding
+    }
+
+    /// Whether it is nowhere below `other`. With slopes, it is then above it everywhere, unless both are 1.
+    #[inline(always)]
+    pub(super) fn covers(&self, other: &Self) -> bool {
+        other.excess_over(self) <= 0.0 || (*self == Piece::ONE && *other == Piece::ONE)
+    }
+
+    /// A lower bound less some `slack`. Certainty gives none away, and on average no piece is worse than 0.
+    #[inline(always)]
+    pub(super) fn lowered(self, slack: f64) -> Self {
+        if self == Piece::ONE {
+            self
+        } else if self.centre > slack {
+            Piece { centre: self.centre - slack, ..self }
+        } else {
+            Piece::ZERO
+        }
+    }
+}
