@@ -189,7 +189,7 @@ pub(crate) struct Ranges<'a> {
     /// Whether each origin stays in its own cell.
     stays: bool,
     /// Whether the action makes a difference.
-    is_steered: bool,
+    pub(crate) is_steered: bool,
 }
 
 /// What is known of one update from one origin, whatever the action.

@@ -3,19 +3,21 @@
 use safeset_grid::Grid;
 use safeset_mdp::{Bound, Bounds, Solution, StateSet, Status, Watch};
 use safeset_model::System;
-use safeset_solvers_games::piecewise::{self, Piece, Pieces, Scheme};
+use safeset_solvers_games::piecewise::{self, Care, Piece, Pieces, Scheme};
 use safeset_solvers_games::{Goal, Solved};
 
 use crate::game::{Game, Moves, Posed};
-use crate::halt::{Halt, Purse};
+use crate::halt::Halt;
 use crate::origins::{Extent, Origins};
 use crate::overlap::{Overlap, Rims};
-use crate::schemes::{Approach, Job, Schemes, Task};
+use crate::schemes::{Approach, Job, Schemes, Site, Task};
 use crate::surface::Surface;
 use crate::tiling::{Fates, Tiling};
 
 /// The share of the gap that stopping short, and the slack of the filter, may take.
 const ALLOWANCE: f64 = 0.02;
+
+const MOST_SWEEPS: f64 = 16_384.0;
 
 /// What has been proven on one mesh.
 pub(crate) struct Level {
@@ -61,16 +63,19 @@ impl Level {
         Level { approach: Approach::Game, tiling, fates, now, later, solution }
     }
 
-    /// On the grid of `mesh`, within so many `bytes`. With no horizon it starts from the bounds of a `coarser` level.
+    /// On the grid of `mesh`, with a care that suits this `gap`, within so many `bytes`.
+    ///
+    /// With no horizon it starts from the bounds of a `coarser` level.
     pub(crate) fn solve(
         schemes: &Schemes,
         mesh: &System,
         coarser: Option<&Level>,
+        gap: f64,
         bytes: f64,
         watch: &Watch,
     ) -> Result<Level, Halt> {
         let task = schemes.task;
-        let allowance = ALLOWANCE * task.gap.unwrap_or(task.tolerance);
+        let allowance = ALLOWANCE * gap;
         let approach = schemes.approach(&mesh.grid);
         let tiling = schemes.tiling(mesh, approach);
         let origins = Origins { system: mesh, nodes: &tiling.live().list(), extent: Extent::Cells, tiling: &tiling };
@@ -82,7 +87,8 @@ impl Level {
         }
         let fates = tiling.fates(task.goal);
         let solving = Solving { task, tiling: &tiling, fates: &fates, coarser, allowance, watch };
-        let Found { now, later, solution } = schemes.with(approach, origins, &fates, Purse(bytes), watch, solving)?;
+        let Found { now, later, solution } =
+            schemes.with(approach, Site { origins, fates: &fates, gap, bytes, watch }, solving)?;
         let later = (task.horizon != Some(0)).then_some(later);
         Ok(Level { approach, tiling, fates, now, later, solution })
     }
@@ -138,7 +144,11 @@ impl Job for Solving<'_> {
             _ => Pieces::unknown(tiling.states()),
         };
         let question = tiling.question(fates, task.goal, task.horizon);
-        let proven = piecewise::solve(scheme, &question, guess, self.allowance, self.watch)?;
+        // A rough mesh is not worth a long crawl, but a bound must have time to cross it.
+        let longest = tiling.axes.iter().map(|tiles| tiles.len()).max().unwrap_or(0) as f64;
+        let most_sweeps = (4.0 / self.allowance).min(MOST_SWEEPS).max(8.0 * longest) as u64;
+        let proven =
+            piecewise::solve(scheme, &question, guess, Care { allowance: self.allowance, most_sweeps }, self.watch)?;
         let lower = &proven.now.lower;
         let solution = Solution {
             status: Status::Converged,

@@ -7,9 +7,9 @@ use safeset_solvers_games::piecewise::Scheme;
 use safeset_solvers_games::{Arena, Goal, Opposed};
 
 use crate::game::{Moves, Posed};
-use crate::halt::{Halt, Purse};
+use crate::halt::Halt;
 use crate::origins::{Extent, Origins};
-use crate::schemes::{Approach, Job, Schemes, Task};
+use crate::schemes::{Approach, Job, Schemes, Site, Task};
 use crate::surface::Surface;
 use crate::tiling::{Fates, Tiling};
 
@@ -48,7 +48,8 @@ impl<'a, P: Fn(usize) -> Live<'a> + Sync> Backup<'a, P> {
             let effort = schemes.effort(&self.later.mesh, bytes);
             return self.by_game(&Moves::enclose(self.origins.system, &self.origins, effort, self.watch)?);
         }
-        schemes.with(approach, self.origins, self.fates, Purse(bytes), self.watch, self)
+        let gap = schemes.task.gap.unwrap_or(schemes.task.tolerance);
+        schemes.with(approach, Site { origins: self.origins, fates: self.fates, gap, bytes, watch: self.watch }, self)
     }
 
     /// The worst or the best of the `worths` of an origin's actions, as its bound needs.

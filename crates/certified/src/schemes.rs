@@ -45,6 +45,16 @@ pub(crate) trait Job {
     fn run<const D: usize>(self, scheme: &impl Scheme<D>) -> Result<Self::Output, Halt>;
 }
 
+/// Where a scheme is set up, and with what.
+pub(crate) struct Site<'a> {
+    pub(crate) origins: Origins<'a>,
+    pub(crate) fates: &'a Fates,
+    /// The gap against which its rounding must be small.
+    pub(crate) gap: f64,
+    pub(crate) bytes: f64,
+    pub(crate) watch: &'a Watch<'a>,
+}
+
 /// What a task's system allows.
 pub(crate) struct Schemes<'a> {
     pub(crate) task: Task<'a>,
@@ -107,18 +117,12 @@ impl<'a> Schemes<'a> {
     }
 
     /// Does a `job` with the scheme of an approach that is not the game.
-    pub(crate) fn with<J: Job>(
-        &self,
-        approach: Approach,
-        origins: Origins,
-        fates: &Fates,
-        purse: Purse,
-        watch: &Watch,
-        job: J,
-    ) -> Result<J::Output, Halt> {
+    pub(crate) fn with<J: Job>(&self, approach: Approach, site: Site, job: J) -> Result<J::Output, Halt> {
+        let Site { origins, fates, gap, bytes, watch } = site;
+        let purse = Purse(bytes);
         let Some(additive) = &self.additive else { unreachable!("only the game needs no additive noise") };
         let Some(scale) = self.scale.as_ref().filter(|_| approach == Approach::Smooth) else {
-            let quantum = self.task.gap.unwrap_or(self.task.tolerance) / (10.0 * self.steps()).max(1000.0);
+            let quantum = gap / (10.0 * self.steps()).clamp(1000.0, 1e6);
             return job.run(&Stepped::new(additive, origins, fates, quantum, purse, watch)?);
         };
         match scale.gains.len() {

@@ -14,6 +14,9 @@ const AIM: f64 = 0.88;
 const FIRST_CELLS: f64 = 1024.0;
 const FIRST_CELLS_OF_A_LINE: f64 = 128.0;
 
+/// About what that mesh leaves.
+const FIRST_GAP: f64 = 0.5;
+
 /// The factors by which the cells may grow from one mesh to the next.
 const LEAST_GROWTH: f64 = 1.4;
 const MOST_GROWTH: f64 = 16.0;
@@ -119,6 +122,16 @@ impl<'a> Ladder<'a> {
         Grid::new(axes).map_err(|_| End::Memory)
     }
 
+    /// A gap that the next mesh is unlikely to beat, or else the one that was asked for.
+    pub(super) fn hope(&self) -> f64 {
+        let foreseen = match self.rungs.last() {
+            Some(last) => last.gap * (last.cells / self.cells).powf(self.order() / self.real.len() as f64),
+            None if self.real.is_empty() => 0.0,
+            None => FIRST_GAP,
+        };
+        self.gap.max(0.7 * foreseen)
+    }
+
     fn has_stalled(&self) -> bool {
         let Some(last) = self.rungs.last() else { return false };
         let is_fine = last.cells >= MANY_CELLS.min(MANY_ALONG_AN_AXIS.powi(self.real.len() as i32));
@@ -154,7 +167,7 @@ impl<'a> Ladder<'a> {
     /// The power of the cells' width by which the gap falls.
     fn order(&self) -> f64 {
         let Some(last) = self.rungs.last() else { return 1.0 };
-        let (least, usual, most) = if last.approach == Approach::Smooth { (1.0, 2.2, 2.4) } else { (0.6, 0.95, 1.0) };
+        let (least, usual, most) = if last.approach == Approach::Smooth { (1.0, 2.45, 2.5) } else { (0.6, 0.95, 1.0) };
         match &self.rungs[..] {
             // Near 1 the gap cannot show its order.
             [.., before, _] if before.approach == last.approach && before.gap < 0.3 => {

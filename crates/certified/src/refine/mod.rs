@@ -72,7 +72,7 @@ impl Refiner<'_> {
                 Ok(mesh) => mesh,
                 Err(end) => return Ok(Status::Failed(end.cause().into())),
             };
-            match self.try_mesh(mesh) {
+            match self.try_mesh(mesh, ladder.hope()) {
                 Ok(tried) if tried.measured.mean_gap <= gap => {
                     self.best = Some(tried);
                     return Ok(Status::Converged);
@@ -94,7 +94,7 @@ impl Refiner<'_> {
         }
     }
 
-    fn try_mesh(&mut self, grid: Grid) -> Result<Best, Halt> {
+    fn try_mesh(&mut self, grid: Grid, hope: f64) -> Result<Best, Halt> {
         let mesh = System { grid, ..self.schemes.task.system.clone() };
         let bytes = self.bytes_for_the_scheme(&mesh)?;
         let gap = self.best.as_ref().map_or(1.0, |best| best.measured.mean_gap);
@@ -106,7 +106,7 @@ impl Refiner<'_> {
             _ = self.watch.report(Progress::Refining { gap, cells, sweeps });
         };
         let watch = self.watch.observed_by(&observer);
-        let level = Level::solve(self.schemes, &mesh, self.best.as_ref().map(|best| &best.level), bytes, &watch)?;
+        let level = Level::solve(self.schemes, &mesh, self.best.as_ref().map(|best| &best.level), hope, bytes, &watch)?;
         let measured = self.nodes.measure(self.schemes, &level, &watch)?;
         if std::env::var_os("LADDER").is_some() {
             eprintln!(

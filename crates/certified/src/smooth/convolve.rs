@@ -2,8 +2,10 @@
 //!
 //! A record holds G, its gradient, the lower triangle of its Hessian, and then a bound on E V(y + w)².
 
+use pulp::Simd;
+
 use super::weights::{MOMENTS, Weights};
-use crate::rotate::{Lanes, Pass, Shape, WIDTH};
+use crate::rotate::{Lanes, Pass, Shape};
 
 /// One array on its way through the passes.
 #[derive(Clone, PartialEq)]
@@ -86,12 +88,12 @@ impl Pass for Convolution {
     }
 
     #[inline(always)]
-    fn apply(&self, input: &[Lanes], output: &mut [Lanes]) {
+    fn apply<S: Simd>(&self, simd: S, input: &[Lanes], output: &mut [Lanes]) {
         for recipe in &self.recipes {
             match recipe.outputs[..] {
-                [a] => self.follow(recipe, [a], input, output),
-                [a, b] => self.follow(recipe, [a, b], input, output),
-                [a, b, c] => self.follow(recipe, [a, b, c], input, output),
+                [a] => self.follow(simd, recipe, [a], input, output),
+                [a, b] => self.follow(simd, recipe, [a, b], input, output),
+                [a, b, c] => self.follow(simd, recipe, [a, b, c], input, output),
                 _ => unreachable!("no derivative is above the second"),
             }
         }
@@ -100,30 +102,37 @@ impl Pass for Convolution {
 
 impl Convolution {
     #[inline(always)]
-    fn follow<const ORDERS: usize>(
+    fn follow<S: Simd, const ORDERS: usize>(
         &self,
+        simd: S,
         recipe: &Recipe,
         outputs: [usize; ORDERS],
         input: &[Lanes],
         output: &mut [Lanes],
     ) {
+        /// The vectors that are summed together, so that none waits for the last.
+        const GROUP: usize = 4;
+        let vectors = size_of::<Lanes>() / size_of::<S::f64s>();
         for (band, output) in self.weights.bands.iter().zip(output.chunks_exact_mut(self.outputs)) {
-            let mut sums = [[0.0; WIDTH]; ORDERS];
-            for (channel, kind) in [(Some(recipe.input), 0), (recipe.slope, MOMENTS)] {
-                let Some(channel) = channel else { continue };
-                for (integrals, values) in
-                    band.integrals.iter().zip(&input[channel * self.weights.tiles + band.first..])
-                {
-                    for order in 0..ORDERS {
-                        let weight = integrals[kind + order];
-                        for lane in 0..WIDTH {
-                            sums[order][lane] += weight * values[lane];
+            for first in (0..vectors).step_by(GROUP) {
+                let mut sums = [[simd.splat_f64s(0.0); GROUP]; ORDERS];
+                for (channel, kind) in [(Some(recipe.input), 0), (recipe.slope, MOMENTS)] {
+                    let Some(channel) = channel else { continue };
+                    for (integrals, values) in
+                        band.integrals.iter().zip(&input[channel * self.weights.tiles + band.first..])
+                    {
+                        let values = &S::as_simd_f64s(values).0[first..first + GROUP];
+                        for order in 0..ORDERS {
+                            let weight = simd.splat_f64s(integrals[kind + order]);
+                            for (sum, &value) in sums[order].iter_mut().zip(values) {
+                                *sum = simd.mul_add_f64s(weight, value, *sum);
+                            }
                         }
                     }
                 }
-            }
-            for (place, sum) in outputs.into_iter().zip(sums) {
-                output[place] = sum;
+                for (place, sums) in outputs.into_iter().zip(sums) {
+                    S::as_mut_simd_f64s(&mut output[place]).0[first..first + GROUP].copy_from_slice(&sums);
+                }
             }
         }
     }

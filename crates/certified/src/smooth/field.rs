@@ -45,6 +45,19 @@ impl Records {
     pub(super) fn at<const D: usize>(&self, point: usize) -> &[f64] {
         &self.numbers[point * record_length(D)..][..record_length(D)]
     }
+
+    /// Fetches what the next cells will want. Each action has a stream of its own, and they are too many for the
+    /// processor to foresee.
+    #[inline(always)]
+    pub(super) fn fetch_after<const D: usize>(&self, point: usize) {
+        #[cfg(target_arch = "x86_64")]
+        for number in (0..record_length(D)).step_by(8) {
+            use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+            let ahead = self.numbers.as_ptr().wrapping_add((point + 2) * record_length(D) + number);
+            // SAFETY: a prefetch reads nothing, and may name any address.
+            unsafe { _mm_prefetch::<_MM_HINT_T0>(ahead.cast()) };
+        }
+    }
 }
 
 impl<'a, const D: usize> Field<'a, D> {

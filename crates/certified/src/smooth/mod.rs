@@ -212,6 +212,7 @@ impl<'a, const D: usize> Smooth<'a, D> {
             return None;
         }
         let records = &table.records[motion.spread];
+        records.fetch_after::<D>(point);
         let tangent = taylor::expand(records.at::<D>(point), &offset, &reach, table.bound);
         let mut error = records.error;
         let mut slopes = [0.0; D];

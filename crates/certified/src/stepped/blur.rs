@@ -233,7 +233,7 @@ impl Pass for Blurring<'_> {
     }
 
     #[inline(always)]
-    fn apply(&self, input: &[Lanes], output: &mut [Lanes]) {
+    fn apply<S: pulp::Simd>(&self, _: S, input: &[Lanes], output: &mut [Lanes]) {
         match self.rounding.bound {
             Bound::Lower => self.fold(input, output, 1.0, lesser),
             Bound::Upper => self.fold(input, output, 0.0, greater),

@@ -7,7 +7,7 @@ mod blur;
 
 use rayon::prelude::*;
 use safeset_mdp::{Bound, Stopped, Watch};
-use safeset_model::{Interval, MOST_STATES};
+use safeset_model::Interval;
 use safeset_solvers_games::piecewise::{Piece, Scheme};
 
 use crate::additive::{Additive, Entered, Ranges, finite_hull};
@@ -18,12 +18,24 @@ use crate::tiles::Span;
 use crate::tiling::Fates;
 use blur::{Blur, Blurring, Rounding, greater, lesser};
 
+const MOST_BASES: usize = 256;
+
 /// The layout of the table of one spread.
 struct Layout {
     /// For each axis that has noise.
     blurs: Vec<Option<Blur>>,
     lengths: Vec<usize>,
     strides: Vec<usize>,
+}
+
+impl Layout {
+    /// What each entry of a span adds to a number in the table.
+    #[inline(always)]
+    fn offsets(&self, axis: usize, span: Span) -> impl Iterator<Item = usize> + use<> {
+        let (length, stride) = (self.lengths[axis], self.strides[axis]);
+        let indices = span.first as usize..(span.first + span.count) as usize;
+        indices.map(move |index| stride * if index < length { index } else { index - length })
+    }
 }
 
 pub(crate) struct Stepped<'a> {
@@ -95,69 +107,121 @@ impl<'a> Stepped<'a> {
         Ok(Layout { blurs, lengths, strides })
     }
 
-    /// The bound under one outcome. Below, it may stop at any number under `floor`.
+    /// Where one axis goes in the table, unless its update may have no value.
     #[inline(always)]
-    fn under(&self, table: &Table, cursor: &[Entered], outcome: usize, action: usize, floor: f64) -> f64 {
-        let spread = self.additive.outcomes[outcome].spread;
-        let layout = &self.layouts[spread];
+    fn span(&self, ranges: &Ranges, blur: Option<&Blur>, entered: &Entered, action: usize) -> Option<Span> {
+        let Some(blur) = blur else {
+            return Some(ranges.span(entered, action, &self.origins.tiling.axes[ranges.update.axis]));
+        };
+        let (own, shift) = (ranges.unshifted(entered, action), ranges.update.shifts[action]);
+        let (low, high) = (own.low + shift.low, own.high + shift.high);
+        (low <= high).then(|| blur.lattice.span(low, high))
+    }
+
+    fn enter_outcome(&self, outcome: usize, state: usize, visit: &mut Visit) {
+        let layout = &self.layouts[self.additive.outcomes[outcome].spread];
         let count = layout.blurs.len();
-        let is_lower = table.bound == Bound::Lower;
-        let mut spans = [Span::default(); MOST_STATES];
-        for (axis, blur) in layout.blurs.iter().enumerate() {
-            let ranges = &self.ranges[outcome * count + axis];
-            let entered = &cursor[outcome * count + axis];
-            spans[axis] = match blur {
-                None => ranges.span(entered, action, &self.origins.tiling.axes[axis]),
-                Some(blur) => {
-                    let (own, shift) = (ranges.unshifted(entered, action), ranges.update.shifts[action]);
-                    let (low, high) = (own.low + shift.low, own.high + shift.high);
-                    if low.is_nan() || high.is_nan() {
-                        return f64::from(!is_lower);
-                    }
-                    blur.lattice.span(low, high)
-                }
+        visit.may_fail = false;
+        visit.is_undefined = false;
+        visit.steered.clear();
+        visit.bases.clear();
+        visit.bases.push(0);
+        for (axis, ranges) in self.ranges[outcome * count..][..count].iter().enumerate() {
+            let blur = layout.blurs[axis].as_ref();
+            let entered = match blur {
+                Some(_) => Entered { start: ranges.table.start(state), span: None },
+                None => ranges.enter(&self.origins, state, &self.origins.tiling.axes[axis]),
             };
-            if is_lower && spans[axis].fails {
-                return 0.0;
+            let span = self.span(ranges, blur, &entered, 0);
+            // A wide box is better walked than listed.
+            let is_wide = span.is_some_and(|span| visit.bases.len() * span.count as usize > MOST_BASES);
+            match span {
+                _ if ranges.is_steered || is_wide => visit.steered.push((axis, entered)),
+                None => visit.is_undefined = true,
+                Some(span) => {
+                    visit.may_fail |= span.fails;
+                    let before = visit.bases.len();
+                    for offset in layout.offsets(axis, span) {
+                        for base in 0..before {
+                            visit.bases.push(visit.bases[base] + offset);
+                        }
+                    }
+                    visit.bases.drain(..before);
+                }
             }
         }
-        let walk = Walk { layout, values: &table.values[spread], spans: &spans[..count] };
-        if is_lower {
-            walk.fold(0, 0, 1.0, &lesser, &|least| least < floor || least == 0.0)
-        } else {
-            walk.fold(0, 0, 0.0, &greater, &|greatest| greatest == 1.0)
+    }
+
+    /// The bound under one outcome. Below, it may stop at any number under `floor`.
+    #[inline(always)]
+    fn under(&self, table: &Table, visit: &Visit, outcome: usize, action: usize, floor: f64) -> f64 {
+        let spread = self.additive.outcomes[outcome].spread;
+        let layout = &self.layouts[spread];
+        let ranges = &self.ranges[outcome * layout.blurs.len()..];
+        let walk = Walk { stepped: self, layout, ranges, values: &table.values[spread], bases: &visit.bases, action };
+        match table.bound {
+            Bound::Lower if visit.may_fail || visit.is_undefined => 0.0,
+            Bound::Lower => walk.fold::<true>(&visit.steered, 0, 1.0, floor.max(f64::MIN_POSITIVE)),
+            Bound::Upper if visit.is_undefined => 1.0,
+            Bound::Upper => walk.fold::<false>(&visit.steered, 0, 0.0, 1.0),
         }
     }
 }
 
-/// A box of a table.
+/// What is known of one state under one outcome, whatever the action.
+#[derive(Default)]
+pub(crate) struct Visit {
+    /// The parts of an entry's number that the axes which the action does not move can make.
+    bases: Vec<usize>,
+    may_fail: bool,
+    is_undefined: bool,
+    /// The other axes.
+    steered: Vec<(usize, Entered)>,
+}
+
+/// The box of a table that one pair can land in.
 struct Walk<'a> {
+    stepped: &'a Stepped<'a>,
     layout: &'a Layout,
+    ranges: &'a [Ranges<'a>],
     values: &'a [f64],
-    spans: &'a [Span],
+    bases: &'a [usize],
+    action: usize,
 }
 
 impl Walk<'_> {
-    /// What `pick` makes of `picked` and the axes from `axis` on, or anything that `is_enough`.
-    fn fold(
-        &self,
-        axis: usize,
-        base: usize,
-        mut picked: f64,
-        pick: &impl Fn(f64, f64) -> f64,
-        is_enough: &impl Fn(f64) -> bool,
-    ) -> f64 {
-        if axis + 1 == self.spans.len() {
-            return self.along_last(base, picked, pick);
+    /// The least or the greatest of `picked` and the box over some `axes`. It stops once that has passed `enough`.
+    #[inline(always)]
+    fn fold<const LEAST: bool>(&self, axes: &[(usize, Entered)], from: usize, mut picked: f64, enough: f64) -> f64 {
+        let pick = if LEAST { lesser } else { greater };
+        let is_enough = |picked: f64| if LEAST { picked < enough } else { picked >= enough };
+        let [(axis, entered), rest @ ..] = axes else {
+            return self.bases.iter().fold(picked, |picked, base| pick(picked, self.values[from + base]));
+        };
+        let Some(span) =
+            self.stepped.span(&self.ranges[*axis], self.layout.blurs[*axis].as_ref(), entered, self.action)
+        else {
+            return f64::from(!LEAST);
+        };
+        if LEAST && span.fails {
+            return 0.0;
         }
-        let Span { first, count, .. } = self.spans[axis];
-        let length = self.layout.lengths[axis];
-        for index in first as usize..(first + count) as usize {
-            let base = base + self.layout.strides[axis] * if index < length { index } else { index - length };
-            picked = if axis + 2 == self.spans.len() {
-                self.along_last(base, picked, pick)
-            } else {
-                self.fold(axis + 1, base, picked, pick, is_enough)
+        let (first, count) = (span.first as usize, span.count as usize);
+        if rest.is_empty() && self.layout.strides[*axis] == 1 && first + count <= self.layout.lengths[*axis] {
+            for base in self.bases {
+                picked = self.values[from + base + first..][..count]
+                    .iter()
+                    .fold(picked, |picked, &value| pick(picked, value));
+                if is_enough(picked) {
+                    break;
+                }
+            }
+            return picked;
+        }
+        for offset in self.layout.offsets(*axis, span) {
+            picked = match rest {
+                [] => self.bases.iter().fold(picked, |picked, base| pick(picked, self.values[from + offset + base])),
+                _ => self.fold_within::<LEAST>(rest, from + offset, picked, enough),
             };
             if is_enough(picked) {
                 break;
@@ -166,24 +230,15 @@ impl Walk<'_> {
         picked
     }
 
-    #[inline(always)]
-    fn along_last(&self, base: usize, picked: f64, pick: &impl Fn(f64, f64) -> f64) -> f64 {
-        let last = self.spans.len() - 1;
-        let line = &self.values[base..][..self.layout.lengths[last]];
-        let first = self.spans[last].first as usize;
-        let end = first + self.spans[last].count as usize;
-        let over = |picked, stretch: &[f64]| stretch.iter().fold(picked, |picked, &value| pick(picked, value));
-        if end <= line.len() {
-            over(picked, &line[first..end])
-        } else {
-            over(over(picked, &line[first..]), &line[..end - line.len()])
-        }
+    #[inline(never)]
+    fn fold_within<const LEAST: bool>(&self, axes: &[(usize, Entered)], from: usize, picked: f64, enough: f64) -> f64 {
+        self.fold::<LEAST>(axes, from, picked, enough)
     }
 }
 
 impl Scheme<0> for Stepped<'_> {
     type Table = Table;
-    type Cursor = Vec<Entered>;
+    type Cursor = Vec<Visit>;
 
     fn states(&self) -> usize {
         self.origins.tiling.states()
@@ -213,30 +268,24 @@ impl Scheme<0> for Stepped<'_> {
         Ok(Table { bound, values })
     }
 
-    fn enter(&self, state: usize, cursor: &mut Vec<Entered>) {
-        cursor.clear();
-        let tiling = self.origins.tiling;
-        for (outcome, ranges) in self.additive.outcomes.iter().zip(self.ranges.chunks(tiling.axes.len())) {
-            for ((ranges, blur), tiles) in ranges.iter().zip(&self.layouts[outcome.spread].blurs).zip(&tiling.axes) {
-                cursor.push(match blur {
-                    Some(_) => Entered { start: ranges.table.start(state), span: None },
-                    None => ranges.enter(&self.origins, state, tiles),
-                });
-            }
+    fn enter(&self, state: usize, cursor: &mut Vec<Visit>) {
+        cursor.resize_with(self.additive.outcomes.len(), Visit::default);
+        for (outcome, visit) in cursor.iter_mut().enumerate() {
+            self.enter_outcome(outcome, state, visit);
         }
     }
 
     #[inline]
-    fn piece(&self, table: &Table, cursor: &Vec<Entered>, action: usize, floor: f64) -> Piece<0> {
+    fn piece(&self, table: &Table, cursor: &Vec<Visit>, action: usize, floor: f64) -> Piece<0> {
         let outcomes = &self.additive.outcomes;
         if outcomes.len() == 1 {
-            let value = self.under(table, cursor, 0, action, floor);
+            let value = self.under(table, &cursor[0], 0, action, floor);
             return if table.bound == Bound::Lower && value < floor { Piece::ZERO } else { Piece::flat(value) };
         }
         let mut mean = 0.0;
         let mut extreme = f64::from(table.bound == Bound::Lower);
         for (index, outcome) in outcomes.iter().enumerate() {
-            let value = self.under(table, cursor, index, action, 0.0);
+            let value = self.under(table, &cursor[index], index, action, 0.0);
             mean += outcome.probability * value;
             extreme = if table.bound == Bound::Lower { lesser(extreme, value) } else { greater(extreme, value) };
         }

@@ -6,18 +6,18 @@
 use safeset_mdp::Stopped;
 
 use super::backup::{Backups, Choice};
-use super::settling::{MOST_SWEEPS, WINDOW, settle};
-use super::{Piece, Scheme};
+use super::settling::{WINDOW, settle};
+use super::{Care, Piece, Scheme};
 
 pub(super) fn stay<S: Scheme<D>, const D: usize>(
     lower: &mut Backups<S, D>,
     upper: &mut Backups<S, D>,
-    allowance: f64,
+    care: Care,
 ) -> Result<(), Stopped> {
-    settle(upper, allowance, |upper, _| descend(upper))?;
+    settle(upper, care, |upper, _| descend(upper))?;
     // Once nothing falls, L ≤ T L, which for safety is a proof.
-    if !comes_to_rest(lower, |lower, _| descend(lower))? {
-        from_nothing(lower, allowance)?;
+    if !comes_to_rest(lower, care, |lower, _| descend(lower))? {
+        from_nothing(lower, care)?;
     }
     Ok(())
 }
@@ -26,28 +26,29 @@ pub(super) fn reach<S: Scheme<D>, const D: usize>(
     lower: &mut Backups<S, D>,
     upper: &mut Backups<S, D>,
     known_upper: &[Piece<D>],
-    allowance: f64,
+    care: Care,
 ) -> Result<(), Stopped> {
-    from_nothing(lower, allowance)?;
+    from_nothing(lower, care)?;
     // Once nothing rises, T U ≤ U, which for reach-avoid is a proof.
-    if !comes_to_rest(upper, ascend)? {
+    if !comes_to_rest(upper, care, ascend)? {
         upper.start_from(known_upper);
-        settle(upper, allowance, |upper, _| descend(upper))?;
+        settle(upper, care, |upper, _| descend(upper))?;
     }
     Ok(())
 }
 
 /// A lower bound that holds throughout. An action changes only on a gain, so no end component can keep a value.
-fn from_nothing<S: Scheme<D>, const D: usize>(lower: &mut Backups<S, D>, allowance: f64) -> Result<(), Stopped> {
+fn from_nothing<S: Scheme<D>, const D: usize>(lower: &mut Backups<S, D>, care: Care) -> Result<(), Stopped> {
     lower.start_at(Piece::ZERO);
-    settle(lower, allowance, ascend)
+    settle(lower, care, ascend)
 }
 
 fn comes_to_rest<S: Scheme<D>, const D: usize>(
     backups: &mut Backups<S, D>,
+    care: Care,
     mut sweep: impl FnMut(&mut Backups<S, D>, u64) -> Result<bool, Stopped>,
 ) -> Result<bool, Stopped> {
-    for number in 0..MOST_SWEEPS {
+    for number in 0..care.most_sweeps {
         if !sweep(backups, number)? {
             return Ok(true);
         }

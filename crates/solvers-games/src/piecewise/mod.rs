@@ -66,27 +66,36 @@ pub struct Proven<const D: usize> {
     pub sweeps: u64,
 }
 
-/// Bounds the best probability. Stopping short, and the slack that lets a filter choose, cost about `allowance`.
+/// How much trouble is taken.
+#[derive(Clone, Copy)]
+pub struct Care {
+    /// About what stopping short, and the slack that lets a filter choose, may cost.
+    pub allowance: f64,
+    /// No one iteration goes on for longer.
+    pub most_sweeps: u64,
+}
+
+/// Bounds the best probability.
 ///
 /// With no horizon it starts from `guess`, whose upper pieces must hold. The lower ones need not.
 pub fn solve<const D: usize>(
     scheme: &impl Scheme<D>,
     question: &Question,
     guess: Pieces<D>,
-    allowance: f64,
+    care: Care,
     watch: &Watch,
 ) -> Result<Proven<D>, Stopped> {
     let mut lower = Backups::new(scheme, Bound::Lower, &question.below.running, watch);
     let mut upper = Backups::new(scheme, Bound::Upper, &question.above.running, watch);
     if let Some(steps) = question.horizon {
-        return finite::solve(lower, upper, question.goal, steps, allowance);
+        return finite::solve(lower, upper, question.goal, steps, care.allowance);
     }
     lower.start_from(if D == 0 && question.goal == Goal::Stay { &guess.upper } else { &guess.lower });
     upper.start_from(if D == 0 && question.goal == Goal::Reach { &guess.lower } else { &guess.upper });
     match question.goal {
-        _ if D > 0 => sloped::solve(&mut lower, &mut upper, allowance)?,
-        Goal::Stay => flat::stay(&mut lower, &mut upper, allowance)?,
-        Goal::Reach => flat::reach(&mut lower, &mut upper, &guess.upper, allowance)?,
+        _ if D > 0 => sloped::solve(&mut lower, &mut upper, care)?,
+        Goal::Stay => flat::stay(&mut lower, &mut upper, care)?,
+        Goal::Reach => flat::reach(&mut lower, &mut upper, &guess.upper, care)?,
     }
     let permitted = lower.permitted()?;
     let sweeps = lower.sweeps + upper.sweeps;

@@ -7,7 +7,7 @@ use safeset_mdp::Stopped;
 
 use super::backup::{Backups, Choice};
 use super::settling::{WINDOW, settle};
-use super::{Piece, Scheme};
+use super::{Care, Piece, Scheme};
 
 /// The sweeps of the check after which its margin doubles.
 const PATIENCE: u64 = 16;
@@ -15,17 +15,17 @@ const PATIENCE: u64 = 16;
 pub(super) fn solve<S: Scheme<D>, const D: usize>(
     lower: &mut Backups<S, D>,
     upper: &mut Backups<S, D>,
-    allowance: f64,
+    care: Care,
 ) -> Result<(), Stopped> {
-    settle(upper, allowance, |upper, _| {
+    settle(upper, care, |upper, _| {
         upper.sweep(None, |visit, own| {
             let next = visit.cover();
             if next.piece.centre < own.piece.centre { next } else { own }
         })
     })?;
     // The margin is lost at each step of a run, which lasts for about as long as a bound takes to settle.
-    let margin = allowance / upper.sweeps.max(100) as f64;
-    settle(lower, allowance, |lower, number| seek(lower, number, margin))?;
+    let margin = care.allowance / upper.sweeps.max(100) as f64;
+    settle(lower, care, |lower, number| seek(lower, number, margin))?;
     prove(lower, margin)
 }
 
