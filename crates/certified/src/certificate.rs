@@ -65,7 +65,13 @@ impl Nodes {
         Nodes { decided, running }
     }
 
-    pub(crate) fn measure(&self, schemes: &Schemes, level: &Level, watch: &Watch) -> Result<Measured, Halt> {
+    pub(crate) fn measure(
+        &self,
+        schemes: &Schemes,
+        level: &Level,
+        bytes: f64,
+        watch: &Watch,
+    ) -> Result<Measured, Halt> {
         let system = schemes.task.system;
         let backed_up = match &level.later {
             Some(later) => {
@@ -76,7 +82,7 @@ impl Nodes {
                     permitted_at(level, &point)
                 };
                 let backup = Backup { origins, fates: &level.fates, later, permitted, watch };
-                backup.bounds(schemes, level.approach, watch.spare_bytes())?
+                backup.bounds(schemes, level.approach, bytes)?
             }
             None => vec![UNKNOWN; self.running.len()],
         };
@@ -158,10 +164,7 @@ fn at_initial(
     let mut own = UNKNOWN;
     if let Some(later) = &level.later {
         let ground = Ground { schemes, approach: level.approach, tiling: &level.tiling, fates: &level.fates, later };
-        own = match ground.at(&point, permitted_at(level, &point), &watch.without_deadline()) {
-            Err(Halt::TooLarge(_)) => UNKNOWN,
-            own => own?,
-        };
+        own = ground.at(&point, permitted_at(level, &point), &watch.without_deadline())?;
     }
     Ok(within_cell(own, of_cell(&measured.cells, cell_of(grid, &point))))
 }
@@ -186,7 +189,7 @@ impl Game<'_> {
         let schemes = Schemes::new(*task);
         let mut level = self.level(task, watch);
         let nodes = Nodes::of(task);
-        let measured = match nodes.measure(&schemes, &level, watch) {
+        let measured = match nodes.measure(&schemes, &level, self.budget, watch) {
             Ok(measured) => measured,
             Err(Halt::Fault(fault)) => return Err(Unbuilt::Fault(fault)),
             Err(halt) => {

@@ -104,7 +104,7 @@ impl<'a> Overlap<'a> {
         let side = if reading.bound == Bound::Lower { -1.0 } else { 1.0 };
         let mut value = piece[0];
         for (&slope, (share, _)) in piece[1..].iter().zip(real).filter(|(slope, _)| **slope != 0.0) {
-            value += side * ((side * slope * share.from).max(side * slope * share.to) + ROUNDING);
+            value += side * ((side * slope * share.from).max(side * slope * share.to) + ROUNDING * (1.0 + slope.abs()));
         }
         value
     }

@@ -133,7 +133,7 @@ impl Ground<'_> {
         let system = self.schemes.task.system;
         let origins = Origins { system, nodes: &[0], extent: Extent::Point(point), tiling: self.tiling };
         let backup = Backup { origins, fates: self.fates, later: self.later, permitted: |_| permitted, watch };
-        Ok(backup.bounds(self.schemes, self.approach, watch.spare_bytes())?[0])
+        Ok(backup.bounds(self.schemes, self.approach, f64::INFINITY)?[0])
     }
 }
 

@@ -236,6 +236,12 @@ fn stretches(axis: &Axis, crop: Interval, faces: &[Face], cuts: &[f64]) -> Vec<T
             cuts.push(face.at + guard(axis));
         }
     }
+    // On a circle, a guard may lie across the seam.
+    if axis.is_periodic() {
+        for cut in &mut cuts {
+            *cut = axis.confine(*cut).unwrap_or(*cut);
+        }
+    }
     cuts.sort_by(f64::total_cmp);
     cuts.dedup();
 

@@ -26,7 +26,7 @@ const CORRECTIONS: [Correction; 3] = [
     Correction {
         revision: 2,
         applies: Run::is_certified,
-        fault: "a `certified` run had looser bounds, could count as converged after giving up, and its controller could lose a proven action at the edge of a set",
+        fault: "a `certified` run could count as converged after giving up, its controller could lose a proven action at the edge of a set, and its bounds were looser",
     },
     Correction {
         revision: 2,

@@ -31,6 +31,8 @@ pub struct Game<'a> {
     pub(crate) system: &'a System,
     pub(crate) tiling: Tiling,
     pub(crate) moves: Moves<'a>,
+    /// The bytes that its enclosures were allowed, as are those from the nodes themselves.
+    pub(crate) budget: f64,
 }
 
 impl<'a> Game<'a> {
@@ -41,6 +43,6 @@ impl<'a> Game<'a> {
         let tiling = Tiling::new(system);
         let origins = Origins { system, nodes: &tiling.live().list(), extent: Extent::Cells, tiling: &tiling };
         let moves = Moves::enclose(system, &origins, Effort { fineness: 1, bytes: budget }, watch);
-        Ok(Game { system, moves: moves.map_err(Halt::unbuilt)?, tiling })
+        Ok(Game { system, moves: moves.map_err(Halt::unbuilt)?, tiling, budget })
     }
 }

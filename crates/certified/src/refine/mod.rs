@@ -107,7 +107,7 @@ impl Refiner<'_> {
         };
         let watch = self.watch.observed_by(&observer);
         let level = Level::solve(self.schemes, &mesh, self.best.as_ref().map(|best| &best.level), hope, bytes, &watch)?;
-        let measured = self.nodes.measure(self.schemes, &level, &watch)?;
+        let measured = self.nodes.measure(self.schemes, &level, bytes, &watch)?;
         if std::env::var_os("LADDER").is_some() {
             eprintln!(
                 "{} gap {:.5} sweeps {} approach {} t={:?}",

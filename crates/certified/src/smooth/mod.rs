@@ -282,6 +282,8 @@ impl<const D: usize> Scheme<D> for Smooth<'_, D> {
     #[inline]
     fn piece(&self, table: &Table, cursor: &Cursor<D>, action: usize, _: f64) -> Piece<D> {
         let mut sum = Piece::ZERO;
+        // Of the numbers that are rounded here.
+        let mut size = 8.0;
         for (index, motion) in self.motions.iter().enumerate() {
             let entered = &cursor.layers[index * motion.layers.len()..];
             let near =
@@ -290,12 +292,13 @@ impl<const D: usize> Scheme<D> for Smooth<'_, D> {
             sum.centre += motion.probability * own.centre;
             for place in 0..D {
                 sum.slopes[place] += motion.probability * own.slopes[place];
+                size += own.slopes[place].abs();
             }
         }
         for place in 0..D {
             sum.centre -= sum.slopes[place] * cursor.off_centre[place];
         }
-        sum.centre += if table.bound == Bound::Lower { -8.0 * self.rounding } else { 8.0 * self.rounding };
+        sum.centre += self.rounding * if table.bound == Bound::Lower { -size } else { size };
         sum
     }
 }

@@ -31,7 +31,7 @@ system:
     w: {uniform: {low: -1, high: 1}, truncate: [-0.5, .inf]}
     q: {data: d.csv, clamp: [-1, 0.1]}
     z: {values: [0, 1], weights: [3, 1]}
-  define: {push: u + 2 * w + p}
+  define: {push: u + 0.5 * w + p}
   derivative: {x: push + k * sin(a), a: 3 * v + q + z, n: 0}
   integrator: euler
   constraint: {all: [{box: {x: [-.inf, 0.9]}}, {not: {ball: {center: {x: 0, a: 3}, radius: 0.3}}}]}
@@ -54,7 +54,7 @@ fn rich() -> System {
         .noise("w", Noise::uniform(-1, 1).truncate(-0.5, f64::INFINITY))
         .noise("q", Noise::measured(&data, 1).clamp(-1, 0.1))
         .noise("z", Noise::weighted([0, 1], [3, 1]))
-        .define("push", "u + 2 * w + p")
+        .define("push", "u + 0.5 * w + p")
         .derivative([("x", "push + k * sin(a)"), ("a", "3 * v + q + z"), ("n", "0")])
         .integrator(Integrator::Euler)
         .constraint(Region::all([

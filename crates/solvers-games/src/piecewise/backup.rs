@@ -12,6 +12,8 @@ const BATCH: usize = 1 << 16;
 pub(super) struct Choice<const D: usize> {
     pub(super) piece: Piece<D>,
     pub(super) action: u32,
+    /// By how much the action's own piece was raised to cover those of the others.
+    pub(super) raise: f64,
 }
 
 /// One thread's view of one state, in one sweep.
@@ -26,7 +28,11 @@ pub(super) struct Visit<'a, S: Scheme<D>, const D: usize> {
 impl<S: Scheme<D>, const D: usize> Visit<'_, S, D> {
     #[inline]
     pub(super) fn under(&self, action: u32) -> Choice<D> {
-        Choice { piece: self.scheme.piece(self.table, &self.cursor, action as usize, f64::NEG_INFINITY), action }
+        Choice {
+            piece: self.scheme.piece(self.table, &self.cursor, action as usize, f64::NEG_INFINITY),
+            action,
+            raise: 0.0,
+        }
     }
 
     /// The action whose piece has the highest centre, or `first` if none is higher. Those within `slack` of it are
@@ -37,7 +43,7 @@ impl<S: Scheme<D>, const D: usize> Visit<'_, S, D> {
         for action in 0..self.scheme.actions() {
             let piece = self.scheme.piece(self.table, &self.cursor, action, best.piece.centre - slack);
             if piece.centre > best.piece.centre {
-                best = Choice { piece, action: action as u32 };
+                best = Choice { piece, action: action as u32, raise: 0.0 };
             }
             self.pieces.push(piece);
         }
@@ -46,14 +52,19 @@ impl<S: Scheme<D>, const D: usize> Visit<'_, S, D> {
 
     /// An upper bound on the best action at every point: the best slope, raised until it covers every action.
     pub(super) fn cover(&mut self) -> Choice<D> {
-        let mut best = self.best(Choice { piece: Piece::flat(f64::NEG_INFINITY), action: 0 }, f64::INFINITY);
-        if D > 0 {
-            best.piece.centre += self.pieces.iter().map(|piece| piece.excess_over(&best.piece)).fold(0.0, f64::max);
-        }
-        if best.piece.centre >= 1.0 {
-            best.piece = Piece::ONE;
-        }
-        best
+        let best = self.best(Choice { piece: Piece::flat(f64::NEG_INFINITY), ..Choice::default() }, f64::INFINITY);
+        if D == 0 { best } else { self.raised(best) }
+    }
+
+    /// After a full search, the most by which any action exceeds `other` anywhere in the cell.
+    pub(super) fn excess_over(&self, other: &Piece<D>) -> f64 {
+        self.pieces.iter().map(|piece| piece.excess_over(other)).fold(f64::NEG_INFINITY, f64::max)
+    }
+
+    /// After a full search, one action's `choice`, raised until it covers all.
+    pub(super) fn raised(&self, choice: Choice<D>) -> Choice<D> {
+        let raise = self.excess_over(&choice.piece);
+        Choice { piece: choice.piece.raised(raise), raise, ..choice }
     }
 
     /// After a search, pushes whether each action keeps the lower bound `kept`. None does where that is 0.
@@ -68,11 +79,12 @@ impl<S: Scheme<D>, const D: usize> Visit<'_, S, D> {
 
 pub(super) struct Backups<'a, S, const D: usize> {
     scheme: &'a S,
-    bound: Bound,
+    pub(super) bound: Bound,
     open: Vec<u32>,
     watch: &'a Watch<'a>,
     pub(super) pieces: Vec<Piece<D>>,
     pub(super) policy: Vec<u32>,
+    raises: Vec<f64>,
     pub(super) sweeps: u64,
 }
 
@@ -80,7 +92,16 @@ impl<'a, S: Scheme<D>, const D: usize> Backups<'a, S, D> {
     pub(super) fn new(scheme: &'a S, bound: Bound, running: &StateSet, watch: &'a Watch<'a>) -> Self {
         let Pieces { lower, upper } = Pieces::unknown(scheme.states());
         let pieces = if bound == Bound::Lower { lower } else { upper };
-        Backups { scheme, bound, open: running.list(), watch, pieces, policy: vec![0; scheme.states()], sweeps: 0 }
+        Backups {
+            scheme,
+            bound,
+            open: running.list(),
+            watch,
+            pieces,
+            policy: vec![0; scheme.states()],
+            raises: vec![0.0; scheme.states()],
+            sweeps: 0,
+        }
     }
 
     pub(super) fn start_from(&mut self, pieces: &[Piece<D>]) {
@@ -100,6 +121,19 @@ impl<'a, S: Scheme<D>, const D: usize> Backups<'a, S, D> {
         sum / self.open.len().max(1) as f64
     }
 
+    /// The centre and the slopes of each open state in turn.
+    pub(super) fn numbers(&self) -> Vec<f64> {
+        let pieces = self.open.iter().map(|&state| self.pieces[state as usize]);
+        pieces.flat_map(|piece| [piece.centre].into_iter().chain(piece.slopes)).collect()
+    }
+
+    pub(super) fn set_numbers(&mut self, numbers: &[f64]) {
+        for (&state, own) in self.open.iter().zip(numbers.chunks_exact(1 + D)) {
+            let piece = Piece { centre: own[0], slopes: std::array::from_fn(|axis| own[1 + axis]) };
+            self.pieces[state as usize] = piece.lowered(0.0).raised(0.0);
+        }
+    }
+
     fn table(&mut self) -> Result<S::Table, Stopped> {
         self.watch.report(Progress::Change(self.sweeps, f64::NAN))?;
         self.sweeps += 1;
@@ -111,12 +145,13 @@ impl<'a, S: Scheme<D>, const D: usize> Backups<'a, S, D> {
     }
 
     fn own(&self, state: usize) -> Choice<D> {
-        Choice { piece: self.pieces[state], action: self.policy[state] }
+        Choice { piece: self.pieces[state], action: self.policy[state], raise: self.raises[state] }
     }
 
     fn set(&mut self, state: usize, choice: Choice<D>) {
         self.pieces[state] = choice.piece;
         self.policy[state] = choice.action;
+        self.raises[state] = choice.raise;
     }
 
     /// Replaces each state's choice by the `next`, but where its piece is `settled`. Says whether anything changed.

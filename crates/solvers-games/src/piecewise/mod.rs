@@ -3,6 +3,7 @@
 //! A cell's piece bounds the value of going on from any of its points. Whether a point has failed or arrived is the
 //! model's business. So there are no graphs here, and no sweep reads what it has itself written.
 
+mod anderson;
 mod backup;
 mod finite;
 mod flat;
@@ -93,7 +94,10 @@ pub fn solve<const D: usize>(
     lower.start_from(if D == 0 && question.goal == Goal::Stay { &guess.upper } else { &guess.lower });
     upper.start_from(if D == 0 && question.goal == Goal::Reach { &guess.lower } else { &guess.upper });
     match question.goal {
-        _ if D > 0 => sloped::solve(&mut lower, &mut upper, care)?,
+        _ if D > 0 => {
+            sloped::solve(&mut lower, care)?;
+            sloped::solve(&mut upper, care)?;
+        }
         Goal::Stay => flat::stay(&mut lower, &mut upper, care)?,
         Goal::Reach => flat::reach(&mut lower, &mut upper, &guess.upper, care)?,
     }

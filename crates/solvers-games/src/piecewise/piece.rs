@@ -49,4 +49,10 @@ impl<const D: usize> Piece<D> {
             Piece::ZERO
         }
     }
+
+    /// An upper bound with some more `slack`. On average no piece is worse than 1.
+    #[inline(always)]
+    pub(super) fn raised(self, slack: f64) -> Self {
+        if self.centre + slack < 1.0 { Piece { centre: self.centre + slack, ..self } } else { Piece::ONE }
+    }
 }
