@@ -14,7 +14,7 @@ build:
 # Regenerate the paper's figures and our further studies, into paper-figures/
 reproduce: build
     mkdir -p paper-figures
-    for name in paper runtime samples refinement certified safe-control; do \
+    for name in paper runtime samples refinement certified safe-control tightness; do \
         rm -rf results/$name/figures && \
         {{ safeset }} run experiments/$name.yaml && \
         cp results/$name/figures/* paper-figures/ || exit 1; \
@@ -49,6 +49,10 @@ bench *filter:
 # Time safeset beside Storm
 bench-peers: build python
     {{ python }}/python scripts/bench_peers.py
+
+# Time the certificates that are refined to a gap, in units of Storm's solve
+bench-certificates: build python
+    {{ python }}/python scripts/bench_certificates.py
 
 # Run the library's examples, and the filtered control loop in Rust and in C
 examples:

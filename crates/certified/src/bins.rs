@@ -15,6 +15,9 @@ const MOST_BINS: usize = 100_000;
 /// The parts into which a run of rows is cut by its second column.
 const PARTS_OF_A_RUN: usize = 8;
 
+/// The further laps of a circle on which the noise is cut at the faces of the sets.
+pub(crate) const MOST_LAPS: f64 = 8.0;
+
 /// A box of values of some noise variables, and its probability.
 #[derive(Clone)]
 pub(crate) struct Bin {
@@ -122,7 +125,6 @@ impl Ramp<'_> {
     /// Adds the values of the noise within its `bulk` at which an end of the enclosure meets an edge: about `most` for
     /// each end. Any cuts are sound; these are the ones that make the enclosures tight.
     pub(crate) fn crossings(&self, bulk: (f64, f64), most: f64, cuts: &mut Vec<f64>) {
-        const MOST_LAPS: f64 = 8.0;
         let Tiles { axis, crop, faces, .. } = self.tiles;
         let slope = self.slope.middle();
         // Each end is taken a little further out, so that rounding keeps it short of the edge.

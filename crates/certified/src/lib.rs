@@ -2,7 +2,7 @@
 //!
 //! A *mesh* is a grid whose cells each have one action, and a bound on the value of going on from any of their
 //! points. *Tiles* cut those cells along the edges of the sets, and say who has failed or arrived. Three schemes bound
-//! one step: `smooth` and `stepped` for additive noise, and the [`Game`] for any system. `docs/certificates.md` has
+//! one step: `smooth` and `stepped` for additive noise, and the [`Game`] for any system. `docs/methods.md` has
 //! the argument.
 
 mod additive;

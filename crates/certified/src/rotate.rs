@@ -8,21 +8,24 @@ use rayon::prelude::*;
 
 pub(crate) const WIDTH: usize = 32;
 
+/// The vectors that are summed together, so that none waits for the last. They fill no more than the width.
+pub(crate) const GROUP: usize = 4;
+
 /// One entry of each of some lines.
 pub(crate) type Lanes = [f64; WIDTH];
 
 /// Lanes that start on a cache line, as a load that straddles two takes twice as long.
-struct Buffer {
+pub(crate) struct Buffer {
     numbers: Vec<f64>,
     length: usize,
 }
 
 impl Buffer {
-    fn new(length: usize) -> Buffer {
+    pub(crate) fn new(length: usize) -> Buffer {
         Buffer { numbers: vec![0.0; (length + 1) * WIDTH], length }
     }
 
-    fn lanes(&mut self) -> &mut [Lanes] {
+    pub(crate) fn lanes(&mut self) -> &mut [Lanes] {
         let start = self.numbers.as_ptr().align_offset(64).min(WIDTH);
         &mut self.numbers[start..].as_chunks_mut().0[..self.length]
     }

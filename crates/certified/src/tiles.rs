@@ -59,7 +59,9 @@ impl Tiles {
             (inner.start + before).min(inner.end - 1) as u32
         });
         let near = near.collect();
-        Tiles { axis: axis.clone(), crop, faces: faces.iter().map(|face| face.at).collect(), all, inner, near }
+        let is_within = |&at: &f64| axis.is_periodic() || (crop.low < at && at < crop.high);
+        let faces = faces.iter().map(|face| face.at).filter(is_within).collect();
+        Tiles { axis: axis.clone(), crop, faces, all, inner, near }
     }
 
     #[inline]

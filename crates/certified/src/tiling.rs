@@ -84,6 +84,9 @@ impl Tiling {
         let all = (0..tiling.len()).into_par_iter();
         (tiling.cells, tiling.standings) =
             all.map_init(Vec::new, |registers, tile| tiling.classify(system, tile, registers)).unzip();
+        for axis in 0..tiling.axes.len() {
+            tiling.heal_seam(axis);
+        }
         tiling
     }
 
@@ -136,6 +139,25 @@ impl Tiling {
         let mut cover = |set| cover(&self.mesh, set, &extent[..self.axes.len()], registers);
         let constraint = cover(&system.constraint);
         (cell, Standing { constraint, target: system.target.as_ref().map_or(OUTSIDE, cover) })
+    }
+
+    /// Makes the tiles on both sides of a seam stand as one, so that no bound depends on where the seam lies.
+    fn heal_seam(&mut self, axis: usize) {
+        let tiles = &self.axes[axis];
+        let is_at_seam = |&face: &f64| (face - tiles.crop.low).min(tiles.crop.high - face) <= 2.0 * guard(&tiles.axis);
+        if !tiles.axis.is_periodic() || tiles.axis.is_integer() || tiles.faces.iter().any(is_at_seam) {
+            return;
+        }
+        let across = (tiles.len() - 1) * self.strides[axis];
+        let both = |a: Cover, b: Cover| Cover { all: a.all && b.all, some: a.some || b.some };
+        for first in 0..self.len() {
+            if self.index(first, axis) == 0 {
+                let (a, b) = (self.standings[first], self.standings[first + across]);
+                let joint = Standing { constraint: both(a.constraint, b.constraint), target: both(a.target, b.target) };
+                self.standings[first] = joint;
+                self.standings[first + across] = joint;
+            }
+        }
     }
 
     /// For each tile of each axis, whether the edge of a set runs through a tile there that is no guard.

@@ -160,7 +160,8 @@ fn against(brief: &Brief, slots: &[Slot], x: &str, (y, y_label, height): Quantit
     if !numeric {
         (x_axis.categories, x_axis.range) = (cells.iter().map(plain).collect(), (-0.5, cells.len() as f64 - 0.5));
     }
-    let y_axis = Axis::around(y_label, ys.clone(), is_runtime || (is_seconds(y) && is_wide(ys)));
+    let y_axis =
+        Axis::around(y_label, ys.clone(), is_runtime || ((is_seconds(y) || Field::MeanGap.is(y)) && is_wide(ys)));
     let mixed = slots.iter().any(|slot| slot.cell(Field::System) != slots[0].cell(Field::System));
     let title = if mixed { String::new() } else { labels::system(brief.file, &slots[0]) };
     let mut panel = Panel {

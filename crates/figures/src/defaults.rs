@@ -42,6 +42,12 @@ pub(crate) fn suited_to(slots: &[Slot], columns: &[String]) -> Vec<FigureFile> {
         .iter()
         .filter(|column| Family::Parameter.has(column) || is_among(column, &[Field::Samples, Field::Horizon]))
         .find(|column| most_values(column) > 1);
+    if swept.is_none() && most_values(Field::Gap.name()) > 1 {
+        let mut file = FigureFile::of(FigureKind::Metric);
+        file.x = Some(Field::TotalSeconds.into());
+        file.y = Some(Field::MeanGap.into());
+        files.push(file);
+    }
     if let Some(column) = swept {
         let mut file = FigureFile::of(FigureKind::Metric);
         file.x = Some(column.clone());

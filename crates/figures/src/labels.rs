@@ -44,6 +44,7 @@ pub(crate) fn column(name: &str) -> String {
         (Some(Field::InitialValue), _) => "Value at the start".into(),
         (Some(Field::SafeStates), _) => "Surely safe states".into(),
         (Some(Field::SafeVolume), _) => "Volume of the sure set".into(),
+        (Some(Field::Gap), _) => "gap".into(),
         (Some(Field::Lambda), _) => symbol(name),
         (_, Some((Family::Size, alpha))) => format!("|{}|", level_set(alpha)),
         (_, Some((Family::Ratio, alpha))) => format!("|{}| / |{}|", level_set(alpha), level_set("1")),

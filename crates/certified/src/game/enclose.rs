@@ -18,8 +18,9 @@ enum Method<'a> {
     /// The one axis keeps its value, and so its cell.
     Still,
     /// The tape gives each axis's offset and slope in this law's variable, which is then cut
-    /// wherever an end of the enclosure crosses a tile's edge.
-    Affine { law: &'a Law, constant_slope: bool },
+    /// wherever an end of the enclosure crosses a tile's edge. With one axis and a constant slope, a factor
+    /// `is_shared` by the origins whose offsets are nearly the same.
+    Affine { law: &'a Law, is_shared: bool },
     /// The tape gives the next states, which are enclosed over each of these bins.
     Binned(Vec<Bin>),
 }
@@ -74,7 +75,10 @@ impl<'a> Encloser<'a> {
             && let Some(lines) = outputs.iter().map(|&next| graph.affine(next, *variable)).collect::<Option<Vec<_>>>()
         {
             outputs = lines.concat();
-            Method::Affine { law, constant_slope: lines.len() == 1 && graph.reads(lines[0][1]) == 0 }
+            let states = (1 << system.states.len()) - 1;
+            let is_shared =
+                matches!(lines[..], [[offset, slope]] if graph.reads(offset) & states != 0 && graph.reads(slope) == 0);
+            Method::Affine { law, is_shared }
         } else if origins.are_cells() && outputs == [graph.variable(axes[0])] {
             Method::Still
         } else {
@@ -97,7 +101,11 @@ impl<'a> Encloser<'a> {
     pub(crate) fn most_bins(&self, most_pieces: usize) -> usize {
         match &self.method {
             Method::Binned(bins) => bins.len(),
-            _ => 2 * most_pieces + 6 + 18 * (0..self.axes.len()).map(|i| self.tiles(i).faces.len()).sum::<usize>(),
+            _ => {
+                let laps = |tiles: &Tiles| if tiles.axis.is_periodic() { 1 + bins::MOST_LAPS as usize } else { 1 };
+                let faces: usize = (0..self.axes.len()).map(|i| laps(self.tiles(i)) * self.tiles(i).faces.len()).sum();
+                2 * (most_pieces + faces) + 6
+            }
         }
     }
 
@@ -110,12 +118,12 @@ impl<'a> Encloser<'a> {
         for (states, part) in boxes.zip(&mut scratch.parts) {
             write_point(system, states, action, &mut part.point);
         }
-        let Method::Affine { constant_slope, .. } = self.method else { return None };
+        let Method::Affine { is_shared, .. } = self.method else { return None };
         scratch.outputs.clear();
         for part in &scratch.parts {
             self.join(self.tape.enclose(&part.point, &mut scratch.enclosure), &mut scratch.outputs);
         }
-        if constant_slope { self.widen_to_lattice(&mut scratch.outputs[0]) } else { None }
+        if is_shared { self.widen_to_lattice(&mut scratch.outputs[0]) } else { None }
     }
 
     fn widen_to_lattice(&self, offset: &mut Interval) -> Option<(i64, i64)> {

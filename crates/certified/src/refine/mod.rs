@@ -26,7 +26,6 @@ struct Refiner<'a> {
     nodes: Nodes,
     best: Option<Best>,
     sweeps: u64,
-    start: std::time::Instant,
     watch: &'a Watch<'a>,
 }
 
@@ -45,14 +44,7 @@ pub fn check_refinable(system: &System) -> Result<(), Fault> {
 pub fn refine(task: &Task, gap: f64, watch: &Watch) -> Result<Certificate, Unbuilt<Fault>> {
     task.system.check_size().map_err(Unbuilt::Fault)?;
     let schemes = Schemes::new(*task);
-    let mut refiner = Refiner {
-        schemes: &schemes,
-        nodes: Nodes::of(task),
-        best: None,
-        sweeps: 0,
-        start: std::time::Instant::now(),
-        watch,
-    };
+    let mut refiner = Refiner { schemes: &schemes, nodes: Nodes::of(task), best: None, sweeps: 0, watch };
     let status = refiner.climb(gap).map_err(Unbuilt::Fault)?;
     watch.check_cancelled()?;
     let Best { mut level, measured } = refiner.best.unwrap_or_else(|| {
@@ -108,16 +100,6 @@ impl Refiner<'_> {
         let watch = self.watch.observed_by(&observer);
         let level = Level::solve(self.schemes, &mesh, self.best.as_ref().map(|best| &best.level), hope, bytes, &watch)?;
         let measured = self.nodes.measure(self.schemes, &level, bytes, &watch)?;
-        if std::env::var_os("LADDER").is_some() {
-            eprintln!(
-                "{} gap {:.5} sweeps {} approach {} t={:?}",
-                mesh.grid.shape(),
-                measured.mean_gap,
-                level.solution.iterations,
-                level.approach as u8,
-                self.start.elapsed()
-            );
-        }
         self.sweeps += level.solution.iterations;
         Ok(Best { level, measured })
     }

@@ -5,7 +5,7 @@
 use pulp::Simd;
 
 use super::weights::{MOMENTS, Weights};
-use crate::rotate::{Lanes, Pass, Shape};
+use crate::rotate::{GROUP, Lanes, Pass, Shape};
 
 /// One array on its way through the passes.
 #[derive(Clone, PartialEq)]
@@ -110,8 +110,6 @@ impl Convolution {
         input: &[Lanes],
         output: &mut [Lanes],
     ) {
-        /// The vectors that are summed together, so that none waits for the last.
-        const GROUP: usize = 4;
         let vectors = size_of::<Lanes>() / size_of::<S::f64s>();
         for (band, output) in self.weights.bands.iter().zip(output.chunks_exact_mut(self.outputs)) {
             for first in (0..vectors).step_by(GROUP) {

@@ -1,5 +1,6 @@
 //! Bounds the expectation over one axis's noise, on each interval of a lattice.
 
+use pulp::Simd;
 use safeset_mdp::Bound;
 use safeset_model::{Interval, Law, Limit, Noise, Number};
 
@@ -7,11 +8,17 @@ use crate::additive::{Term, bell, finite_hull};
 use crate::bins::{self, Ramp};
 use crate::factor::Factor;
 use crate::halt::{Halt, Purse};
-use crate::rotate::{Lanes, Pass, Shape, WIDTH};
+use crate::rotate::{Buffer, GROUP, Lanes, Pass, Shape, WIDTH};
 use crate::tiles::{Span, Tiles};
 
-/// The most cuts of a density for each end of an interval, and the most runs of a list.
-const MOST_CUTS: usize = 1024;
+/// How finely one axis is looked at.
+#[derive(Clone, Copy)]
+pub(super) struct Grain {
+    /// The intervals to a cell.
+    pub(super) parts: f64,
+    /// The most cuts of a density for each end of an interval, and about the most runs of a list.
+    pub(super) most_cuts: f64,
+}
 
 /// The most intervals, for each tile. Only an update that winds many times round a circle needs more.
 const MOST_INTERVALS_PER_TILE: f64 = 64.0;
@@ -45,11 +52,40 @@ impl Lattice {
 pub(super) struct Blur {
     pub(super) lattice: Lattice,
     tiles: usize,
-    /// Where each interval can land.
-    factors: Vec<Factor>,
-    /// The same, over all of the noise.
-    reaches: Vec<Span>,
+    /// For each interval.
+    rows: Vec<Row>,
     error: f64,
+}
+
+/// Where one interval can land.
+struct Row {
+    /// Over all of the noise.
+    reach: Span,
+    /// The mass that lands in one tile, and in one of two neighbours. Most pieces are of these kinds.
+    narrow: Vec<Narrow>,
+    others: Vec<(f64, Span)>,
+}
+
+struct Narrow {
+    mass: f64,
+    /// Twice the number of its first tile, and 1 more if it may land in the next too.
+    place: u32,
+}
+
+impl Row {
+    fn new(factor: &Factor, reach: Span, tiles: usize) -> Row {
+        let mut row = Row { reach, narrow: Vec::new(), others: Vec::new() };
+        for (mass, spans) in factor.pieces(1) {
+            match spans[0] {
+                Span { first, count: count @ (1 | 2), fails: false } if (first + count) as usize <= tiles => {
+                    row.narrow.push(Narrow { mass, place: 2 * first + count - 1 });
+                }
+                span => row.others.push((mass, span)),
+            }
+        }
+        row.narrow.shrink_to_fit();
+        row
+    }
 }
 
 /// The one law of an axis.
@@ -88,12 +124,12 @@ impl Added {
 }
 
 impl Blur {
-    /// With so many `parts` to a cell, over the `image` of the update as far as its noise can reach the tiles.
+    /// Over the `image` of the update as far as its noise can reach the tiles.
     pub(super) fn new(
         terms: &[Term],
         tiles: &Tiles,
         image: Interval,
-        parts: f64,
+        grain: Grain,
         purse: &mut Purse,
         axis: usize,
     ) -> Result<Blur, Halt> {
@@ -105,42 +141,39 @@ impl Blur {
             _ => tiles.crop,
         };
         let most = MOST_INTERVALS_PER_TILE * tiles.len() as f64;
-        let per_unit = (parts / tiles.axis.width()).min(most / (covered.high - covered.low));
+        let per_unit = (grain.parts / tiles.axis.width()).min(most / (covered.high - covered.low));
         // A spare interval at each end, so that rounding sends nothing to those that have no end.
         let first = (covered.low * per_unit).floor() - 1.0;
         let lattice = Lattice { per_unit, first, count: ((covered.high * per_unit).ceil() - first) as usize + 4 };
 
-        let runs = if let Noise::Discrete(_) = added.noise { bins::split(&added.noise, MOST_CUTS) } else { Vec::new() };
+        let runs = if let Noise::Discrete(_) = added.noise {
+            bins::split(&added.noise, grain.most_cuts as usize)
+        } else {
+            Vec::new()
+        };
         let mut most_bins = runs.len();
-        let mut factors = Vec::new();
+        let support = added.support();
+        let mut rows = Vec::new();
         for index in 0..lattice.count {
             let ramp = Ramp { tiles, offset: lattice.interval(index), slope: added.slope };
             let mut factor = Factor::default();
             if let Noise::Continuous(_, law) = &added.noise {
-                most_bins = most_bins.max(over_density(&ramp, law, &mut factor));
+                most_bins = most_bins.max(over_density(&ramp, law, grain.most_cuts, &mut factor));
             }
             for run in &runs {
                 factor.push([tiles.span(ramp.at(run.values[0].1))], run.mass);
             }
             purse.spend(factor.bytes() as f64, axis)?;
-            factors.push(factor);
+            rows.push(Row::new(&factor, tiles.span(ramp.offset + support), tiles.len()));
         }
-        let support = added.support();
-        let reaches = (0..lattice.count).map(|index| tiles.span(lattice.interval(index) + support)).collect();
-        Ok(Blur {
-            lattice,
-            tiles: tiles.len(),
-            factors,
-            reaches,
-            error: bins::error(&[&added.noise], most_bins) + added.distance,
-        })
+        Ok(Blur { lattice, tiles: tiles.len(), rows, error: bins::error(&[&added.noise], most_bins) + added.distance })
     }
 }
 
 /// Fills `factor`, and returns the number of its bins.
-fn over_density(ramp: &Ramp, law: &Law, factor: &mut Factor) -> usize {
+fn over_density(ramp: &Ramp, law: &Law, most_cuts: f64, factor: &mut Factor) -> usize {
     let mut cuts = Vec::new();
-    ramp.crossings(law.bulk(), MOST_CUTS as f64, &mut cuts);
+    ramp.crossings(law.bulk(), most_cuts, &mut cuts);
     bins::cut(law, &mut cuts, |noise, mass| factor.push([ramp.tiles.span(ramp.at(noise))], mass));
     cuts.len() + 2
 }
@@ -182,40 +215,80 @@ pub(super) struct Blurring<'a> {
 impl Blurring<'_> {
     /// `pick` chooses between two values, and `start` is what it makes of none.
     #[inline(always)]
-    fn fold(&self, input: &[Lanes], output: &mut [Lanes], start: f64, pick: impl Fn(f64, f64) -> f64) {
+    fn fold<S: Simd>(
+        &self,
+        simd: S,
+        input: &[Lanes],
+        output: &mut [Lanes],
+        start: f64,
+        pick: impl Fn(f64, f64) -> f64,
+    ) {
         // Most stretches of most lines are decided, and all 0 or all 1.
         let mut level_until = vec![0; input.len()];
-        for tile in (0..input.len()).rev() {
-            let is_level = input.get(tile + 1).is_some_and(|next| is_same(next, &input[tile]));
-            level_until[tile] = if is_level { level_until[tile + 1] } else { tile + 1 };
+        let mut places = Buffer::new(2 * input.len());
+        let places = places.lanes();
+        for (tile, own) in input.iter().enumerate().rev() {
+            let next = input.get(tile + 1);
+            level_until[tile] =
+                if next.is_some_and(|next| is_same(next, own)) { level_until[tile + 1] } else { tile + 1 };
+            places[2 * tile] = *own;
+            places[2 * tile + 1] = picked(*own, next.unwrap_or(own), &pick);
         }
-        for ((factor, reach), output) in self.blur.factors.iter().zip(&self.blur.reaches).zip(output) {
-            let first = reach.first as usize;
-            if !reach.fails && reach.count > 0 && level_until[first] >= first + reach.count as usize {
+        for (row, output) in self.blur.rows.iter().zip(output) {
+            let first = row.reach.first as usize;
+            if !row.reach.fails && row.reach.count > 0 && level_until[first] >= first + row.reach.count as usize {
                 *output = input[first];
                 continue;
             }
-            let mut sum = [0.0; WIDTH];
-            let mut extreme = [start; WIDTH];
-            for (mass, spans) in factor.pieces(1) {
-                let Span { first, count, fails } = spans[0];
-                let mut picked = [if fails { 0.0 } else { start }; WIDTH];
-                for tile in first as usize..(first + count) as usize {
-                    let values = &input[if tile < input.len() { tile } else { tile - input.len() }];
-                    for lane in 0..WIDTH {
-                        picked[lane] = pick(picked[lane], values[lane]);
-                    }
-                }
-                for lane in 0..WIDTH {
-                    sum[lane] += mass * picked[lane];
-                    extreme[lane] = pick(extreme[lane], picked[lane]);
+            let mut sum = narrow_sum(simd, &row.narrow, places);
+            for &(mass, span) in &row.others {
+                for (sum, value) in sum.iter_mut().zip(over_span(input, span, start, &pick)) {
+                    *sum += mass * value;
                 }
             }
+            let extreme = over_span(input, row.reach, start, &pick);
             for lane in 0..WIDTH {
                 output[lane] = self.rounding.of(sum[lane], self.blur.error, extreme[lane]);
             }
         }
     }
+}
+
+#[inline(always)]
+fn picked(mut lanes: Lanes, other: &Lanes, pick: &impl Fn(f64, f64) -> f64) -> Lanes {
+    for (own, &other) in lanes.iter_mut().zip(other) {
+        *own = pick(*own, other);
+    }
+    lanes
+}
+
+#[inline(always)]
+fn over_span(input: &[Lanes], span: Span, start: f64, pick: &impl Fn(f64, f64) -> f64) -> Lanes {
+    // No value is below 0.
+    if span.fails && pick(0.0, 1.0) == 0.0 {
+        return [0.0; WIDTH];
+    }
+    let mut lanes = [start; WIDTH];
+    for tile in span.first as usize..(span.first + span.count) as usize {
+        lanes = picked(lanes, &input[if tile < input.len() { tile } else { tile - input.len() }], pick);
+    }
+    lanes
+}
+
+#[inline(always)]
+fn narrow_sum<S: Simd>(simd: S, pieces: &[Narrow], places: &[Lanes]) -> Lanes {
+    let mut lanes = [0.0; WIDTH];
+    for (number, group) in S::as_mut_simd_f64s(&mut lanes).0.chunks_exact_mut(GROUP).enumerate() {
+        let mut sums = [simd.splat_f64s(0.0); GROUP];
+        for piece in pieces {
+            let values = &S::as_simd_f64s(&places[piece.place as usize]).0[number * GROUP..][..GROUP];
+            for (sum, &value) in sums.iter_mut().zip(values) {
+                *sum = simd.mul_add_f64s(simd.splat_f64s(piece.mass), value, *sum);
+            }
+        }
+        group.copy_from_slice(&sums);
+    }
+    lanes
 }
 
 #[inline(always)]
@@ -233,10 +306,10 @@ impl Pass for Blurring<'_> {
     }
 
     #[inline(always)]
-    fn apply<S: pulp::Simd>(&self, _: S, input: &[Lanes], output: &mut [Lanes]) {
+    fn apply<S: Simd>(&self, simd: S, input: &[Lanes], output: &mut [Lanes]) {
         match self.rounding.bound {
-            Bound::Lower => self.fold(input, output, 1.0, lesser),
-            Bound::Upper => self.fold(input, output, 0.0, greater),
+            Bound::Lower => self.fold(simd, input, output, 1.0, lesser),
+            Bound::Upper => self.fold(simd, input, output, 0.0, greater),
         }
     }
 }

@@ -16,7 +16,7 @@ use crate::origins::{ByClass, Origins};
 use crate::rotate::{Shape, Turn, rotate};
 use crate::tiles::Span;
 use crate::tiling::Fates;
-use blur::{Blur, Blurring, Rounding, greater, lesser};
+use blur::{Blur, Blurring, Grain, Rounding, greater, lesser};
 
 const MOST_BASES: usize = 256;
 
@@ -86,6 +86,7 @@ impl<'a> Stepped<'a> {
             2 => 2.0,
             _ => 1.0,
         };
+        let grain = Grain { parts, most_cuts: (0.001 / self.quantum).clamp(1024.0, 1e5) };
         let mut blurs = Vec::new();
         let mut lengths = Vec::new();
         let mut largest = 1.0;
@@ -96,7 +97,7 @@ impl<'a> Stepped<'a> {
             let blur = if terms[axis].is_empty() {
                 None
             } else {
-                Some(Blur::new(&terms[axis], tiles, image, parts, purse, axis)?)
+                Some(Blur::new(&terms[axis], tiles, image, grain, purse, axis)?)
             };
             lengths.push(blur.as_ref().map_or(tiles.len(), |blur| blur.lattice.count));
             largest *= lengths[axis].max(tiles.len()) as f64;

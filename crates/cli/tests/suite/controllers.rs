@@ -42,7 +42,11 @@ fn exported(manifest: &str) -> (Sandbox, Controller) {
 
 #[test]
 fn the_header_decides_as_the_library_does_on_edges_and_ties_too() {
-    for question in ["specification: {horizon: 3}", "abstraction: {kind: certified}"] {
+    for question in [
+        "specification: {horizon: 3}",
+        "abstraction: {kind: certified}",
+        "abstraction: {kind: certified, gap: 0.3}\nspecification: {horizon: 3}",
+    ] {
         let (sandbox, controller) = exported(&format!("{SYSTEM}{question}"));
         sandbox.ok("export out --format c --to controller.h");
         let (mut draws, mut input, mut expected, mut seen) =

@@ -38,7 +38,7 @@ fn the_tutorial_leads_to_a_figure() {
 
 #[test]
 fn the_commands_of_the_manual_run() {
-    for name in ["docs/commands.md", "docs/controllers.md", "docs/manifests.md"] {
+    for name in ["docs/certificates.md", "docs/commands.md", "docs/controllers.md", "docs/manifests.md"] {
         follow(name);
     }
 }
@@ -63,8 +63,10 @@ fn the_schemas_are_current() {
 #[test]
 fn every_experiment_checks_and_every_new_system_runs() {
     let sandbox = Sandbox::new();
-    for entry in std::fs::read_dir(repository().join("experiments")).unwrap() {
-        assert_eq!(Sandbox::finish(sandbox.command("check").arg(entry.unwrap().path())).status, 0);
+    let entries =
+        ["experiments", "experiments/systems"].map(|folder| std::fs::read_dir(repository().join(folder)).unwrap());
+    for path in entries.into_iter().flatten().map(|entry| entry.unwrap().path()).filter(|path| path.is_file()) {
+        assert_eq!(Sandbox::finish(sandbox.command("check").arg(path)).status, 0);
     }
     let outcome = sandbox.shell("safeset new a; safeset new b --from air3d; safeset new c --from a.yaml; for s in a b c; do safeset run $s.yaml --no-figures; done");
     assert!(

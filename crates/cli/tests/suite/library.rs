@@ -78,10 +78,7 @@ fn a_built_system_a_loaded_one_and_the_command_give_the_same_bits() {
             "abstraction: {samples: 7, sharing: per-pair}\nsweep: {seed: 5}",
             problem().samples(7).sharing(Sharing::PerPair).seed(5),
         ),
-        (
-            "abstraction: {kind: exact}\nspecification: {horizon: 4}",
-            problem().abstraction(Abstraction::Exact).horizon(4),
-        ),
+        ("specification: {horizon: 4}", problem().horizon(4)),
         (
             "abstraction: {kind: certified}\nspecification: {kind: reach-avoid, horizon: 6}",
             problem().abstraction(Abstraction::Certified).specification(Specification::ReachAvoid).horizon(6),

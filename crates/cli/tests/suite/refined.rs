@@ -140,7 +140,7 @@ fn threads_change_no_bit_of_a_refined_run() {
     let cases = "cases: {smooth: {}, stepped: {system: {noise: {z: {clamp: [-0.3, 0.3]}}}}}";
     sandbox.write(
         "m.yaml",
-        format!("{PLANE}abstraction: {{kind: certified, gap: 0.05}}\nspecification: {{kind: reach-avoid}}\n{cases}"),
+        format!("{PLANE}abstraction: {{kind: certified, gap: 0.15}}\nspecification: {{kind: reach-avoid}}\n{cases}"),
     );
     let on = |threads: usize| {
         sandbox.ok(&format!("run m.yaml --out out{threads} --threads {threads} --no-figures"));

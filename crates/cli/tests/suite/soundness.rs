@@ -142,7 +142,8 @@ fn bounds_that_are_shifted_by_a_cell_miss_the_quadrature() {
         );
         let problem = problem(&text, false, Some(3));
         let quadrature = Quadrature::new(problem.system().unwrap().dynamics(), false, 3);
-        let answer = certified(&problem, Some(0.003));
+        let refined = problem.to_builder().abstraction(Abstraction::Certified).gap(0.003);
+        let answer = safeset::solve(&refined.build().unwrap()).unwrap();
         assert_eq!(answer.status(), Status::Converged);
         for x in [-0.83, -0.71, 0.66, 0.78] {
             assert!(

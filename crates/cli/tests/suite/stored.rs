@@ -94,3 +94,16 @@ specification: {kind: reach-avoid, horizon: 3}";
     let experiment = safeset_manifest::Experiment::parse(text, std::path::Path::new("")).unwrap();
     assert_eq!(experiment.runs[0].id(1), "60526d071afb9189");
 }
+
+/// It has a run of each scheme, and a `certificate.parquet` with slopes and without.
+#[test]
+fn a_stored_certificate_still_bounds_a_point() {
+    let sandbox = copy_of("certificate-1");
+    for case in ["smooth", "stepped", "game"] {
+        let start = sandbox.json(&format!("query out --where case={case} --at x=0.63"));
+        let record = sandbox.record(serde_json::json!({"case": case}));
+        assert_close(number(&start["point_lower"]), number(&record["initial_lower"]), 1e-4);
+        assert_close(number(&start["point_upper"]), number(&record["initial_upper"]), 1e-4);
+        assert!(number(&start["point_lower"]) > number(&start["value"]), "{start}");
+    }
+}
