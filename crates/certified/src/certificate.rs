@@ -65,6 +65,10 @@ impl Nodes {
         Nodes { decided, running }
     }
 
+    pub(crate) fn running(&self) -> usize {
+        self.running.len()
+    }
+
     pub(crate) fn measure(
         &self,
         schemes: &Schemes,

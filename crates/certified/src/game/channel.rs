@@ -55,7 +55,7 @@ impl<'a> Channel<'a> {
         let workers = Workers::new(<(Scratch, HashMap<(i64, i64), u32>)>::default);
         let pairs = nodes.len() * dependence.actions().len();
         let mut numbers = Vec::with_capacity(pairs);
-        for batch in nodes.chunks((1usize << 16).div_ceil(dependence.actions().len())) {
+        for batch in nodes.chunks((1usize << 12).div_ceil(dependence.actions().len())) {
             watch.report(Progress::Built(numbers.len(), pairs))?;
             let rows = workers.map_watched(batch, watch, |(scratch, by_key), node| {
                 let of_action = |&action: &usize| {

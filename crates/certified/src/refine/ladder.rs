@@ -159,7 +159,10 @@ impl<'a> Ladder<'a> {
         let most = 2.0 * MOST_GROWTH * self.cells;
         self.cells = (self.cells * growth.max(LEAST_GROWTH)).min(self.too_many / LEAST_GROWTH);
         if level.approach != Approach::Smooth {
-            self.follow_the_gap(level);
+            // Bounds that say next to nothing change only at the edges of the sets.
+            if gap < 0.7 {
+                self.follow_the_gap(level);
+            }
             self.prefer_second_order(most);
         }
     }

@@ -16,6 +16,9 @@ use crate::level::Level;
 use crate::schemes::{Approach, Schemes, Task};
 use ladder::Ladder;
 
+const FAR_FINER: usize = 4;
+const FEW_CELLS: usize = 4096;
+
 struct Best {
     level: Level,
     measured: Measured,
@@ -99,7 +102,12 @@ impl Refiner<'_> {
         };
         let watch = self.watch.observed_by(&observer);
         let level = Level::solve(self.schemes, &mesh, self.best.as_ref().map(|best| &best.level), hope, bytes, &watch)?;
-        let measured = self.nodes.measure(self.schemes, &level, bytes, &watch)?;
+        // Nodes that are far finer than the mesh would gain little by a backup, which in a game costs as much as a cell.
+        let measured = if level.approach == Approach::Game && self.nodes.running() > FAR_FINER * cells.max(FEW_CELLS) {
+            self.nodes.measure_cells(&self.schemes.task, &level)
+        } else {
+            self.nodes.measure(self.schemes, &level, bytes, &watch)?
+        };
         self.sweeps += level.solution.iterations;
         Ok(Best { level, measured })
     }
