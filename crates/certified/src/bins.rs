@@ -125,10 +125,11 @@ impl Ramp<'_> {
     /// Adds the values of the noise within its `bulk` at which an end of the enclosure meets an edge: about `most` for
     /// each end. Any cuts are sound; these are the ones that make the enclosures tight.
     pub(crate) fn crossings(&self, bulk: (f64, f64), most: f64, cuts: &mut Vec<f64>) {
-        let Tiles { axis, crop, faces, .. } = self.tiles;
+        let Tiles { axis, crop, faces, guard, .. } = self.tiles;
         let slope = self.slope.middle();
         // Each end is taken a little further out, so that rounding keeps it short of the edge.
-        for end in [self.offset.low - 1e-7 * axis.width(), self.offset.high + 1e-7 * axis.width()] {
+        let room = (1e-7 * axis.width()).max(4.0 * guard);
+        for end in [self.offset.low - room, self.offset.high + room] {
             let [a, b] = [bulk.0, bulk.1].map(|noise| axis.position(end + slope * noise));
             if slope == 0.0 || !(a - b).is_finite() {
                 continue;

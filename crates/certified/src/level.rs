@@ -6,6 +6,7 @@ use safeset_model::System;
 use safeset_solvers_games::piecewise::{self, Care, Piece, Pieces, Scheme};
 use safeset_solvers_games::{Goal, Solved};
 
+use crate::frame::Frame;
 use crate::game::{Game, Moves, Posed};
 use crate::halt::Halt;
 use crate::origins::{Extent, Origins};
@@ -40,7 +41,7 @@ impl Game<'_> {
 impl Level {
     /// What is known before any work.
     pub(crate) fn unknown(task: &Task) -> Level {
-        let tiling = Tiling::new(task.system);
+        let tiling = Tiling::new(&Frame::of(task.system), &task.system.grid);
         Level {
             approach: Approach::Game,
             fates: tiling.fates(task.goal),
@@ -77,7 +78,7 @@ impl Level {
         let task = schemes.task;
         let allowance = ALLOWANCE * gap;
         let approach = schemes.approach(&mesh.grid);
-        let tiling = schemes.tiling(mesh, approach);
+        let tiling = schemes.tiling(&mesh.grid, approach);
         let origins = Origins { system: mesh, nodes: &tiling.live().list(), extent: Extent::Cells, tiling: &tiling };
         if approach == Approach::Game {
             let moves = Moves::enclose(mesh, &origins, schemes.effort(&mesh.grid, bytes), watch)?;

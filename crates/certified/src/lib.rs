@@ -12,6 +12,7 @@ mod certificate;
 mod compat;
 mod diagnosis;
 mod factor;
+mod frame;
 mod game;
 mod halt;
 mod level;

@@ -5,7 +5,7 @@ use safeset_grid::{Axis, Grid, SLACK};
 use safeset_mdp::Bound;
 use safeset_model::{Interval, Number};
 
-use crate::cells::parts;
+use crate::cells::{pad, parts};
 use crate::surface::Surface;
 use crate::tiles::Tiles;
 use crate::tiling::Tiling;
@@ -122,8 +122,8 @@ impl Side {
         let (first, second) = parts(axis, index);
         for mut part in [Some(first), second].into_iter().flatten() {
             if rims == Rims::Trimmed {
-                let faces = || tiles.faces.iter().copied().chain([tiles.crop.low, tiles.crop.high]);
-                let is_near = |face: f64, end: f64| (face - end).abs() <= 4.0 * SLACK * axis.width();
+                let faces = || tiles.faces.iter().copied();
+                let is_near = |face: f64, end: f64| (face - end).abs() <= SLACK * axis.width() + 4.0 * pad(axis, 0.0);
                 part.low = faces().filter(|&face| is_near(face, part.low)).fold(part.low, f64::max);
                 part.high = faces().filter(|&face| is_near(face, part.high)).fold(part.high, f64::min);
             }

@@ -169,7 +169,7 @@ pub fn bounds_at(
     if let Some(later) = later
         && let Some(approach) = schemes.approach_for(&later.mesh, later.slopes)
     {
-        let tiling = schemes.tiling(&System { grid: later.mesh.clone(), ..task.system.clone() }, approach);
+        let tiling = schemes.tiling(&later.mesh, approach);
         let ground = Ground { schemes: &schemes, approach, tiling: &tiling, fates: &tiling.fates(task.goal), later };
         own = ground.at(point, permitted, &Watch::default()).map_err(|halt| halt.unbuilt().expect_fault())?;
     }

@@ -2,18 +2,19 @@
 
 use safeset_grid::{Boundary, Grid};
 use safeset_mdp::Watch;
-use safeset_model::{Interval, Noise, System};
+use safeset_model::{Noise, System};
 use safeset_solvers_games::Goal;
 use safeset_solvers_games::piecewise::Scheme;
 
 use crate::additive::Additive;
 use crate::cells::real_axes;
+use crate::frame::Frame;
 use crate::game::Effort;
 use crate::halt::{Halt, Purse};
 use crate::origins::Origins;
 use crate::smooth::{Scale, Smooth};
 use crate::stepped::Stepped;
-use crate::tiling::{Fates, Tiling, crop};
+use crate::tiling::{Fates, Tiling};
 
 /// The steps that a run with no horizon is taken to last for, where a loss at each must be weighed.
 const LONG_RUN: f64 = 1000.0;
@@ -58,7 +59,7 @@ pub(crate) struct Site<'a> {
 /// What a task's system allows.
 pub(crate) struct Schemes<'a> {
     pub(crate) task: Task<'a>,
-    pub(crate) crop: Vec<Interval>,
+    pub(crate) frame: Frame<'a>,
     additive: Option<Additive<'a>>,
     /// If it allows the second order.
     pub(crate) scale: Option<Scale>,
@@ -67,7 +68,7 @@ pub(crate) struct Schemes<'a> {
 impl<'a> Schemes<'a> {
     pub(crate) fn new(task: Task<'a>) -> Self {
         let system = task.system;
-        let mut schemes = Schemes { task, crop: crop(system), additive: None, scale: None };
+        let mut schemes = Schemes { task, frame: Frame::of(system), additive: None, scale: None };
         let Some(gap) = task.gap else { return schemes };
         if real_axes(&system.grid).is_empty() || is_for_the_graph(&task) {
             return schemes;
@@ -76,7 +77,7 @@ impl<'a> Schemes<'a> {
         // Bounded noise can leave a set safe for ever, which a plain normal law in its place would never show.
         let has_sure_sets = task.goal == Goal::Stay && task.horizon.is_none() && !has_endless_noise(system);
         let is_near_normal = |scale: &Scale| scale.moved() * schemes.steps() <= gap / 16.0 && !has_sure_sets;
-        schemes.scale = Scale::of(system, &additive, &schemes.crop).filter(is_near_normal);
+        schemes.scale = Scale::of(system, &additive, &schemes.frame.crop).filter(is_near_normal);
         schemes.additive = Some(additive);
         schemes
     }
@@ -102,10 +103,12 @@ impl<'a> Schemes<'a> {
         }
     }
 
-    pub(crate) fn tiling(&self, mesh: &System, approach: Approach) -> Tiling {
+    pub(crate) fn tiling(&self, mesh: &Grid, approach: Approach) -> Tiling {
         match &self.scale {
-            Some(scale) if approach == Approach::Smooth => Tiling::subdivided(mesh, &scale.tile_widths(&mesh.grid)),
-            _ => Tiling::new(mesh),
+            Some(scale) if approach == Approach::Smooth => {
+                Tiling::subdivided(&self.frame, mesh, &scale.tile_widths(mesh))
+            }
+            _ => Tiling::new(&self.frame, mesh),
         }
     }
 

@@ -34,6 +34,8 @@ pub(crate) struct Tiles {
     /// The part of the range outside which all has failed.
     pub(crate) crop: Interval,
     pub(crate) faces: Vec<f64>,
+    /// The width of a guard: a sliver beside a face, which takes all the doubt about the set, and has next to no mass.
+    pub(crate) guard: f64,
     pub(crate) all: Vec<Tile>,
     /// All but those beyond a `safe` or a `clamp` boundary.
     pub(crate) inner: Range<usize>,
@@ -43,8 +45,8 @@ pub(crate) struct Tiles {
 
 impl Tiles {
     /// The cells within `crop`, cut at `faces` and at further `cuts`.
-    pub(crate) fn new(axis: &Axis, crop: Interval, faces: &[Face], cuts: &[f64]) -> Tiles {
-        let mut all = if axis.is_integer() { whole_numbers(axis) } else { stretches(axis, crop, faces, cuts) };
+    pub(crate) fn new(axis: &Axis, crop: Interval, guard: f64, faces: &[Face], cuts: &[f64]) -> Tiles {
+        let mut all = if axis.is_integer() { whole_numbers(axis) } else { stretches(axis, crop, guard, faces, cuts) };
         let mut inner = 0..all.len();
         let [below, above] = axis.ends();
         if let Some(tile) = beyond(axis, below, axis.low(), 0).filter(|_| crop.low == axis.low()) {
@@ -61,7 +63,7 @@ impl Tiles {
         let near = near.collect();
         let is_within = |&at: &f64| axis.is_periodic() || (crop.low < at && at < crop.high);
         let faces = faces.iter().map(|face| face.at).filter(is_within).collect();
-        Tiles { axis: axis.clone(), crop, faces, all, inner, near }
+        Tiles { axis: axis.clone(), crop, faces, guard, all, inner, near }
     }
 
     #[inline]
@@ -222,20 +224,15 @@ fn whole_numbers(axis: &Axis) -> Vec<Tile> {
     (0..axis.points()).map(tile).collect()
 }
 
-/// The width of a guard: a sliver beside a face, which takes all the doubt about the set, and has next to no mass.
-pub(crate) fn guard(axis: &Axis) -> f64 {
-    (1e-11 * axis.width()).max(16.0 * pad(axis, 0.0))
-}
-
-fn stretches(axis: &Axis, crop: Interval, faces: &[Face], cuts: &[f64]) -> Vec<Tile> {
+fn stretches(axis: &Axis, crop: Interval, guard: f64, faces: &[Face], cuts: &[f64]) -> Vec<Tile> {
     let mut cuts = cuts.to_vec();
     for face in faces {
         cuts.push(face.at);
         if face.inside != Inside::Below {
-            cuts.push(face.at - guard(axis));
+            cuts.push(face.at - guard);
         }
         if face.inside != Inside::Above {
-            cuts.push(face.at + guard(axis));
+            cuts.push(face.at + guard);
         }
     }
     // On a circle, a guard may lie across the seam.

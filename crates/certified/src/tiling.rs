@@ -1,12 +1,13 @@
 //! The tiles of a mesh, and how each stands to the sets.
 
 use rayon::prelude::*;
-use safeset_grid::{Boundary, Grid};
+use safeset_grid::Grid;
 use safeset_mdp::{Bound, StateSet};
-use safeset_model::{Cover, Face, Interval, MOST_STATES, Set, System};
+use safeset_model::{Cover, Face, Interval, MOST_STATES, System};
 use safeset_solvers_games::{Goal, Question, Sets};
 
-use crate::tiles::{Tiles, guard};
+use crate::frame::Frame;
+use crate::tiles::Tiles;
 
 /// The most faces that cut one axis, and the most tiles that any cuts may make of each cell, on average.
 const MOST_FACES: usize = 64;
@@ -49,14 +50,14 @@ impl Fates {
 }
 
 impl Tiling {
-    /// Of the system's own grid, cut at the faces of its sets.
-    pub(crate) fn new(system: &System) -> Tiling {
-        Tiling::cut(system, &vec![Vec::new(); system.states.len()])
+    /// Of a `mesh`, cut at the faces of the sets.
+    pub(crate) fn new(frame: &Frame, mesh: &Grid) -> Tiling {
+        Tiling::cut(frame, mesh, &vec![Vec::new(); frame.crop.len()])
     }
 
     /// The same, where tiles that a curved edge crosses are cut down towards these `widths`.
-    pub(crate) fn subdivided(system: &System, widths: &[f64]) -> Tiling {
-        let coarse = Tiling::new(system);
+    pub(crate) fn subdivided(frame: &Frame, mesh: &Grid, widths: &[f64]) -> Tiling {
+        let coarse = Tiling::new(frame, mesh);
         let crossed = coarse.crossed();
         if !crossed.iter().flatten().any(|&is_crossed| is_crossed) {
             return coarse;
@@ -68,7 +69,7 @@ impl Tiling {
             let cuts: Vec<Vec<f64>> = (0..widths.len()).map(cuts).collect();
             let tiles: f64 = cuts.iter().zip(&coarse.axes).map(|(cuts, own)| (cuts.len() + own.len()) as f64).product();
             if tiles <= most {
-                return Tiling::cut(system, &cuts);
+                return Tiling::cut(frame, mesh, &cuts);
             }
             most_parts = (0.75 * most_parts).floor();
         }
@@ -76,25 +77,26 @@ impl Tiling {
 
     /// Only its axes, for an estimate.
     pub(crate) fn unclassified(system: &System) -> Tiling {
-        Tiling::of_axes(system, &vec![Vec::new(); system.states.len()])
+        Tiling::of_axes(&Frame::of(system), &system.grid, &vec![Vec::new(); system.states.len()])
     }
 
-    fn cut(system: &System, cuts: &[Vec<f64>]) -> Tiling {
-        let mut tiling = Tiling::of_axes(system, cuts);
+    fn cut(frame: &Frame, mesh: &Grid, cuts: &[Vec<f64>]) -> Tiling {
+        let mut tiling = Tiling::of_axes(frame, mesh, cuts);
         let all = (0..tiling.len()).into_par_iter();
         (tiling.cells, tiling.standings) =
-            all.map_init(Vec::new, |registers, tile| tiling.classify(system, tile, registers)).unzip();
+            all.map_init(Vec::new, |registers, tile| tiling.classify(frame, tile, registers)).unzip();
         for axis in 0..tiling.axes.len() {
             tiling.heal_seam(axis);
         }
         tiling
     }
 
-    fn of_axes(system: &System, cuts: &[Vec<f64>]) -> Tiling {
-        let grid = &system.grid;
-        let crop = crop(system);
+    fn of_axes(frame: &Frame, grid: &Grid, cuts: &[Vec<f64>]) -> Tiling {
+        let Frame { system, crop, guards, .. } = frame;
         let tiles = |faces: &[Vec<Face>]| -> Vec<Tiles> {
-            (0..crop.len()).map(|axis| Tiles::new(&grid.axes()[axis], crop[axis], &faces[axis], &cuts[axis])).collect()
+            (0..crop.len())
+                .map(|axis| Tiles::new(&grid.axes()[axis], crop[axis], guards[axis], &faces[axis], &cuts[axis]))
+                .collect()
         };
         let count = |axes: &[Tiles]| axes.iter().map(|tiles| tiles.len() as f64).product::<f64>();
         let mut axes = tiles(&(0..crop.len()).map(|axis| faces(system, axis)).collect::<Vec<_>>());
@@ -125,7 +127,7 @@ impl Tiling {
         self.mesh.nodes() + 2
     }
 
-    fn classify(&self, system: &System, tile: usize, registers: &mut Vec<Interval>) -> (u32, Standing) {
+    fn classify(&self, frame: &Frame, tile: usize, registers: &mut Vec<Interval>) -> (u32, Standing) {
         let mut extent = [Interval::WHOLE; MOST_STATES];
         let mut cell = 0;
         for (axis, tiles) in self.axes.iter().enumerate() {
@@ -136,7 +138,8 @@ impl Tiling {
             extent[axis] = own.extent;
             cell += index * self.mesh.stride(axis) as u32;
         }
-        let mut cover = |set| cover(&self.mesh, set, &extent[..self.axes.len()], registers);
+        let system = frame.system;
+        let mut cover = |set| frame.cover(set, &extent[..self.axes.len()], registers);
         let constraint = cover(&system.constraint);
         (cell, Standing { constraint, target: system.target.as_ref().map_or(OUTSIDE, cover) })
     }
@@ -144,7 +147,7 @@ impl Tiling {
     /// Makes the tiles on both sides of a seam stand as one, so that no bound depends on where the seam lies.
     fn heal_seam(&mut self, axis: usize) {
         let tiles = &self.axes[axis];
-        let is_at_seam = |&face: &f64| (face - tiles.crop.low).min(tiles.crop.high - face) <= 2.0 * guard(&tiles.axis);
+        let is_at_seam = |&face: &f64| (face - tiles.crop.low).min(tiles.crop.high - face) <= 2.0 * tiles.guard;
         if !tiles.axis.is_periodic() || tiles.axis.is_integer() || tiles.faces.iter().any(is_at_seam) {
             return;
         }
@@ -166,7 +169,7 @@ impl Tiling {
         let is_guard = |tile: usize, axis: usize| {
             let tiles = &self.axes[axis];
             let extent = tiles.all[self.index(tile, axis)].extent;
-            !tiles.axis.is_integer() && extent.high - extent.low < 4.0 * guard(&tiles.axis)
+            !tiles.axis.is_integer() && extent.high - extent.low < 4.0 * tiles.guard
         };
         for (tile, Standing { constraint, target }) in self.standings.iter().enumerate() {
             let is_crossed = constraint.some && (!constraint.all || target.all != target.some);
@@ -232,22 +235,6 @@ impl Tiling {
     }
 }
 
-fn cover(grid: &Grid, set: &Set, extent: &[Interval], registers: &mut Vec<Interval>) -> Cover {
-    let cover = set.cover_on(grid.axes(), extent, registers);
-    let integers = grid.axes().iter().filter(|axis| axis.is_integer()).count();
-    if integers == 0 {
-        return cover;
-    }
-    // An integer state sits on its node, where rounding must not decide either.
-    let middle: Vec<f64> = extent.iter().map(|extent| extent.middle()).collect();
-    let inside = set.locate(grid, &middle, &mut Vec::new()).inside;
-    if integers == extent.len() {
-        Cover { all: inside, some: inside }
-    } else {
-        Cover { all: cover.all && inside, some: cover.some || inside }
-    }
-}
-
 fn faces(system: &System, axis: usize) -> Vec<Face> {
     let mut faces = Vec::new();
     if !system.grid.axes()[axis].is_integer() {
@@ -257,42 +244,6 @@ fn faces(system: &System, axis: usize) -> Vec<Face> {
     }
     faces.truncate(MOST_FACES);
     faces
-}
-
-/// The box outside which every state has failed. It does not depend on the grid's points.
-pub(crate) fn crop(system: &System) -> Vec<Interval> {
-    let axes = system.grid.axes();
-    let range: Vec<Interval> = axes.iter().map(|axis| Interval::new(axis.low(), axis.high())).collect();
-    // A step that leaves through a `safe` boundary is safe wherever its other states land.
-    if axes.iter().any(|axis| axis.ends().contains(&Boundary::Safe)) {
-        return range;
-    }
-    let cropped = |axis: usize| {
-        if axes[axis].is_integer() || axes[axis].is_periodic() {
-            return range[axis];
-        }
-        let Interval { low, high } = range[axis];
-        let shaved = Interval::new(shave(system, &range, axis, low, high), shave(system, &range, axis, high, low));
-        let crop = range[axis].and(shaved).and(system.constraint.extent(axis));
-        if crop.low < crop.high { crop } else { range[axis] }
-    };
-    (0..axes.len()).map(cropped).collect()
-}
-
-/// How far an axis can be cut back `from` one end `towards` the other, without meeting the constraint.
-fn shave(system: &System, range: &[Interval], axis: usize, from: f64, towards: f64) -> f64 {
-    let mut slab = range.to_vec();
-    let (mut clear, mut doubtful) = (from, towards);
-    for _ in 0..64 {
-        let middle = clear.midpoint(doubtful);
-        slab[axis] = Interval::new(from.min(middle), from.max(middle));
-        if system.constraint.cover_on(system.grid.axes(), &slab, &mut Vec::new()).some {
-            doubtful = middle;
-        } else {
-            clear = middle;
-        }
-    }
-    clear
 }
 
 /// The cuts that bring the `crossed` tiles down to a `width`, with at most so many parts of each.

@@ -20,6 +20,7 @@ pub use arena::Twins;
 pub(crate) use moves::{Effort, Moves};
 pub use size::{Size, size};
 
+use crate::frame::Frame;
 use crate::halt::Halt;
 use crate::origins::{Extent, Origins};
 use crate::tiling::Tiling;
@@ -40,7 +41,7 @@ impl<'a> Game<'a> {
     #[doc(hidden)]
     pub fn enclose(system: &'a System, budget: f64, watch: &Watch) -> Result<Self, Unbuilt<Fault>> {
         system.check_size().map_err(Unbuilt::Fault)?;
-        let tiling = Tiling::new(system);
+        let tiling = Tiling::new(&Frame::of(system), &system.grid);
         let origins = Origins { system, nodes: &tiling.live().list(), extent: Extent::Cells, tiling: &tiling };
         let moves = Moves::enclose(system, &origins, Effort { fineness: 1, bytes: budget }, watch);
         Ok(Game { system, moves: moves.map_err(Halt::unbuilt)?, tiling, budget })

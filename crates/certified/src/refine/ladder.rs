@@ -76,7 +76,7 @@ impl<'a> Ladder<'a> {
     }
 
     fn length(&self, place: usize) -> f64 {
-        let crop = self.schemes.crop[self.real[place]];
+        let crop = self.schemes.frame.crop[self.real[place]];
         crop.high - crop.low
     }
 

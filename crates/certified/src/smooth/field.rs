@@ -13,6 +13,9 @@ use crate::rotate::{Shape, Turn, rotate};
 use crate::tiles::Tile;
 use crate::tiling::Tiling;
 
+/// So far out, a double no longer tells where on a circle a point is.
+const MOST_LAPS: f64 = 1e12;
+
 /// Above the size that a slope of 1 for each σ can reach within a band.
 const LEVER: f64 = 12.0;
 
@@ -71,6 +74,13 @@ impl<'a, const D: usize> Field<'a, D> {
         purse: &mut Purse,
     ) -> Result<Self, Halt> {
         let tiles = |place: usize| &tiling.axes[real[place]];
+        for (place, image) in images.iter().enumerate() {
+            let axis = &tiles(place).axis;
+            let laps = image.low.abs().max(image.high.abs()) / (axis.high() - axis.low());
+            if axis.is_periodic() && laps > MOST_LAPS {
+                return Err(Halt::TooLarge(real[place]));
+            }
+        }
         let lattices: Vec<Lattice> =
             (0..D).map(|place| Lattice::new(tiles(place), bells[place], images[place], step)).collect();
 

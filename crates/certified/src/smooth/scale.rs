@@ -12,6 +12,9 @@ use crate::cells::real_axes;
 
 const PROBES: usize = 256;
 
+/// The widest σ on a circle, in laps.
+const MOST_LAPS: f64 = 4.0;
+
 /// Secants over this share of an axis see a jump too, where a derivative would not.
 const SECANT: f64 = 1.0 / 16.0;
 
@@ -33,6 +36,13 @@ impl Scale {
         let of_spread = |spread: &Vec<Vec<_>>| real.iter().map(|&axis| bell(&spread[axis])).collect::<Option<Vec<_>>>();
         let bells = additive.spreads.iter().map(of_spread).collect::<Option<_>>()?;
         let mut scale = Scale { bells, real, gains: Vec::new() };
+        // Each lap of a circle that the noise reaches is integrated by itself.
+        let winds = |(&axis, law): (&usize, &Bell)| {
+            system.grid.axes()[axis].is_periodic() && law.std > MOST_LAPS * (crop[axis].high - crop[axis].low)
+        };
+        if scale.bells.iter().any(|bells| scale.real.iter().zip(bells).any(winds)) {
+            return None;
+        }
         scale.gains = scale.real.iter().map(|&axis| scale.gain(system, additive, crop, axis)).collect();
         Some(scale)
     }

@@ -136,8 +136,8 @@ impl Blur {
         let added = Added::of(terms).ok_or(Halt::TooLarge(axis))?;
         let near = if tiles.axis.is_periodic() { Interval::WHOLE } else { tiles.crop - added.bulk() };
         let covered = match image.and(near) {
-            covered if covered.is_finite() => covered,
-            _ if near.is_finite() => Interval::constant(near.low),
+            covered if covered.radius() < 1e100 && covered.middle().abs() < 1e100 => covered,
+            _ if !image.and(near).is_defined() && near.is_finite() => Interval::constant(near.low),
             _ => tiles.crop,
         };
         let most = MOST_INTERVALS_PER_TILE * tiles.len() as f64;

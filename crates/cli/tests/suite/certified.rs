@@ -211,14 +211,16 @@ fn a_slow_upper_bound_is_noticed_where_the_lower_one_is_decided_at_once() {
 }
 
 #[test]
-fn a_cell_keeps_its_proven_action_where_its_node_counts_as_outside() {
+fn a_point_keeps_its_proven_action_where_its_node_counts_as_outside() {
     for question in ["{horizon: 3}", "{}", "{kind: reach-avoid}"] {
         let sandbox = Sandbox::running(&format!(
             "states: {{x: {{range: [1e-12, 1], points: 11}}}}\ninputs: {{u: {{values: [-0.01, 0.16]}}}}\nnext: {{x: 0.5 * x + u}}\n\
              constraint: {{where: x > 0}}\ntarget: {{where: x > 0.14}}\nabstraction: {{kind: certified}}\nspecification: {question}"
         ));
-        let trial = sandbox.json("simulate out --from x=0.01 --no-figures");
-        assert_eq!([&trial["predicted"], &trial["rate"]], [1.0, 1.0], "{question}");
-        assert_eq!(sandbox.json("query out --at x=0.01")["input_u"], 0.16);
+        assert_eq!(sandbox.json("simulate out --from x=0.01 --no-figures")["rate"], 1.0, "{question}");
+        assert_eq!(sandbox.json("query out --at x=0.01")["point_lower"], 1.0, "{question}");
+        // The node itself is on the edge, so nothing holds over its whole cell.
+        let trial = sandbox.json("simulate out --from x=1e-12 --no-figures");
+        assert_eq!([&trial["predicted"], &trial["rate"]], [0.0, 0.0], "{question}");
     }
 }

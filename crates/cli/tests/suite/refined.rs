@@ -174,6 +174,54 @@ fn the_edge_of_a_set_costs_no_layer_of_cells() {
 }
 
 #[test]
+fn a_landing_on_the_edge_of_a_set_counts_as_the_simulator_counts_it() {
+    for (system, rate) in [
+        (
+            "states: {x: {range: [3, 6], points: 7, boundary: clamp}}\nnext: {x: x - 4}\nconstraint: {where: 1.1 * x <= 3.3}\ninitial: {x: 3}",
+            1.0,
+        ),
+        (
+            "states: {x: {range: [0, 6], points: 7}}\nnext: {x: 1.1 * x}\nconstraint: {box: {x: [0, 3.3]}}\ninitial: {x: 3}",
+            1.0,
+        ),
+        (
+            "states: {x: {range: [-1, 1], points: 21}}\nnext: {x: 5e-11}\nconstraint: {where: x > 0}\ninitial: {x: 0.5}",
+            0.0,
+        ),
+        (
+            "states: {x: {range: [0, 1], points: 11}, n: {integers: [3, 5]}}\nnext: {x: 0.9 * x, n: n}\n\
+             constraint: {any: [{box: {x: [0, 0.5]}}, {where: 1.1 * n <= 3.3}]}\ninitial: {x: 0.8, n: 3}",
+            1.0,
+        ),
+    ] {
+        let sandbox = without_a_gap(&format!("{system}\nspecification: {{horizon: 1}}"));
+        let record = sandbox.record(json!({}));
+        assert_eq!(sandbox.json("simulate out --no-figures")["rate"], rate);
+        assert!(number(&record["initial_lower"]) <= rate && rate <= number(&record["initial_upper"]), "{system}");
+    }
+}
+
+#[test]
+fn huge_updates_and_noises_on_a_circle_prove_nothing_false() {
+    for (update, noise) in [
+        ("1.7e308 * (3 * x - 1) + w", "uniform: {low: -0.1, high: 0.1}"),
+        ("1e30 * x + w", "normal: {std: 0.1}"),
+        ("x + w", "normal: {std: 1e9}"),
+    ] {
+        let sandbox = Sandbox::new();
+        sandbox.write("m.yaml", format!(
+            "states: {{x: {{range: [0, 1], points: 10, boundary: periodic}}}}\nnoise: {{w: {{{noise}}}}}\nnext: {{x: {update}}}\n\
+             constraint: {{box: {{x: [0.3, 0.9]}}}}\nspecification: {{horizon: 1}}\nabstraction: {{kind: certified, gap: 0.9}}"
+        ));
+        let run =
+            Sandbox::finish(&mut sandbox.command("run m.yaml --out out --no-figures --set methods.avr.time_limit=2"));
+        assert!(run.status <= 1 && run.status >= 0, "{}", run.err);
+        let bounds = sandbox.json("query out --at x=0.684");
+        assert!(number(&bounds["value"]) <= 0.6 && 0.6 <= number(&bounds["upper"]), "{update}: {bounds}");
+    }
+}
+
+#[test]
 fn a_listed_noise_that_moves_two_axes_is_drawn_first() {
     let sandbox = without_a_gap(
         "states: {x: {range: [-1, 1], points: 11}, y: {range: [-1, 1], points: 11}}\n\

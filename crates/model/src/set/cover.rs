@@ -4,6 +4,7 @@ use safeset_grid::Axis;
 
 use super::Set;
 use super::circle::{Circle, Side};
+use crate::MOST_STATES;
 use crate::expression::{Binary, Enclosure, Number};
 use crate::interval::Interval;
 
@@ -43,6 +44,41 @@ impl Cover {
 }
 
 impl Set {
+    /// How much of a box it covers under both readings of an edge: exact, and with the `slack` on each axis within which
+    /// [`locate`](Set::locate) counts a point as on it.
+    #[doc(hidden)]
+    pub fn cover_with_slack(
+        &self,
+        axes: &[Axis],
+        cell: &[Interval],
+        slack: &[f64],
+        registers: &mut Vec<Interval>,
+    ) -> Cover {
+        let mut cover = |part: &Set| part.cover_with_slack(axes, cell, slack, registers);
+        match self {
+            Set::All(parts) => parts.iter().map(cover).fold(Cover::WHOLE, Cover::and),
+            Set::Any(parts) => parts.iter().map(cover).fold(Cover::NONE, Cover::or),
+            Set::Not(part) => cover(part).not(),
+            // These are closed, so slack can only add to them.
+            Set::Box(_) | Set::Ball(..) | Set::AtMost(_) => {
+                let exact = self.cover_on(axes, cell, registers);
+                if exact.some {
+                    return exact;
+                }
+                let mut wider = [Interval::WHOLE; MOST_STATES];
+                for ((wider, side), slack) in wider.iter_mut().zip(cell).zip(slack) {
+                    *wider = Interval::new(side.low - slack, side.high + slack);
+                }
+                // Where the wider box has no value, as below the 0 of a root, there is no edge to be near.
+                let is_defined = match self {
+                    Set::AtMost(tape) => tape.evaluate(&wider, registers).iter().all(|side| side.is_defined()),
+                    _ => true,
+                };
+                Cover { all: false, some: is_defined && self.cover_on(axes, &wider[..cell.len()], registers).some }
+            }
+        }
+    }
+
     /// How much of the box `cell` the set covers, on these `axes`. `registers` is working memory.
     #[doc(hidden)]
     pub fn cover_on(&self, axes: &[Axis], cell: &[Interval], registers: &mut Vec<Interval>) -> Cover {

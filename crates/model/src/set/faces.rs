@@ -1,10 +1,9 @@
 //! Where the edge of a set runs straight across one axis.
 
-use safeset_grid::Axis;
+use safeset_grid::{Axis, SLACK};
 
 use super::Set;
 use crate::expression::Tape;
-use crate::interval::Interval;
 
 /// The points of an axis between which a condition is searched for a change.
 const PROBES: usize = 1024;
@@ -61,24 +60,6 @@ impl Set {
             Set::Not(part) => part.faces(axes, index, faces),
         }
     }
-
-    /// What its boxes alone say of its extent along an axis that is not periodic. It is undefined if they leave nothing.
-    pub fn extent(&self, axis: usize) -> Interval {
-        let within =
-            |a: Interval, b: Interval| if a.is_defined() && b.is_defined() { a.and(b) } else { Interval::UNDEFINED };
-        match self {
-            Set::Box(sides) => {
-                let own = sides.iter().filter(|side| side.0 == axis);
-                own.map(|&(_, low, high)| Interval::new(low, high)).fold(Interval::WHOLE, within)
-            }
-            Set::All(parts) => parts.iter().map(|part| part.extent(axis)).fold(Interval::WHOLE, within),
-            Set::Any(parts) => {
-                let extents = parts.iter().map(|part| part.extent(axis)).filter(|extent| extent.is_defined());
-                extents.reduce(Interval::hull).unwrap_or(Interval::UNDEFINED)
-            }
-            Set::Ball(..) | Set::AtMost(_) | Set::Not(_) => Interval::WHOLE,
-        }
-    }
 }
 
 /// The last points at which a condition on one axis holds, wherever it changes between two probes.
@@ -90,7 +71,12 @@ fn changes(tape: &Tape, axis: &Axis, index: usize) -> Vec<f64> {
         let sides = tape.evaluate(&point, &mut registers);
         sides[0] <= sides[1]
     };
-    let probe = |i: usize| axis.low() + (axis.high() - axis.low()) * i as f64 / PROBES as f64;
+    // A change just beyond an end still decides the points that are within the slack of it.
+    let probe = |i: usize| match i {
+        0 => axis.low() - SLACK * axis.width(),
+        PROBES => axis.high() + SLACK * axis.width(),
+        _ => axis.low() + (axis.high() - axis.low()) * i as f64 / PROBES as f64,
+    };
     let mut changes = Vec::new();
     for i in 0..PROBES {
         let (mut inside, mut outside) = match (holds(probe(i)), holds(probe(i + 1))) {

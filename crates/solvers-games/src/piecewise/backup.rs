@@ -5,7 +5,7 @@ use safeset_mdp::{Bound, Permitted, Progress, StateSet, Stopped, Watch, Workers}
 use super::{Piece, Pieces, Scheme};
 
 /// The states that are done between two looks at the watch.
-const BATCH: usize = 1 << 16;
+const BATCH: usize = 1 << 13;
 
 /// A piece, and the action that it is of.
 #[derive(Clone, Copy, Default, PartialEq)]
