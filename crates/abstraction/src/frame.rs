@@ -4,6 +4,9 @@ use safeset_grid::Place;
 use safeset_mdp::StateSet;
 use safeset_model::System;
 
+use crate::Rounding;
+use crate::ruler::Ruler;
+
 /// The states that follow the nodes: failure, then safe for good.
 pub const SINKS: usize = 2;
 
@@ -12,9 +15,18 @@ pub(crate) struct Frame<'a> {
     pub(crate) system: &'a System,
     /// The nodes that move. Without it, as in an estimate, all do.
     pub(crate) constraint: Option<&'a StateSet>,
+    pub(crate) rounding: Rounding,
 }
 
-impl Frame<'_> {
+impl<'a> Frame<'a> {
+    pub(crate) fn of(system: &'a System) -> Self {
+        Frame { system, constraint: None, rounding: Rounding::Nearest }
+    }
+
+    pub(crate) fn ruler(self, axis: usize) -> Ruler<'a> {
+        Ruler::new(&self.system.grid, axis, self.rounding)
+    }
+
     #[inline(always)]
     pub(crate) fn nodes(self) -> usize {
         self.system.grid.nodes()

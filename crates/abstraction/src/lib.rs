@@ -2,46 +2,40 @@
 //!
 //! States are the nodes, then a sink for failure and one for leaving through a `safe` boundary.
 
+mod allowed;
 mod compat;
 mod empty;
 mod exact;
 mod frame;
+mod lattice;
 mod nodes;
 mod plain;
+mod recipe;
+mod ruler;
 mod samples;
 mod shifted;
 mod simd;
+mod stillness;
+mod tally;
 mod warnings;
 
 use safeset_mdp::{Row, StateSet, Transitions, Unbuilt, Watch};
 use safeset_model::{Fault, System};
 
-pub use compat::build;
+pub use allowed::Choices;
+pub use compat::{build, size, warnings};
 pub use empty::{empty_sets, missed_parts};
 pub use frame::SINKS;
 pub use nodes::{Rewards, live_share, margins, question};
-pub use warnings::{Warning, warnings};
+pub use recipe::{Design, Kind, Recipe, Rounding};
+pub use warnings::{Warning, artefacts};
 
-use exact::Product;
+use allowed::Restricted;
+use exact::{Product, Stenciled};
 use frame::Frame;
 use plain::Plain;
+use samples::Sampler;
 use shifted::Shifted;
-
-/// How the noise becomes probabilities.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Kind {
-    /// The paper's: frequencies of nearest nodes over Monte Carlo draws.
-    Sampled {
-        /// The number of joint draws.
-        samples: usize,
-        /// Their seed.
-        seed: u64,
-        /// Whether each state and action has draws of its own.
-        per_pair: bool,
-    },
-    /// The noise integrated over each cell.
-    Exact,
-}
 
 /// The size of a model, estimated from a sample of its rows.
 #[derive(Clone, Copy, Debug)]
@@ -58,19 +52,23 @@ pub struct Size {
     pub stored_bytes: f64,
 }
 
-/// Estimates a model without building it, and says if `kind` does not apply to `system`.
-pub fn size(system: &System, kind: Kind) -> Result<Size, Fault> {
+/// Estimates a model without building it, and says if the `recipe` does not apply to `system`.
+#[doc(hidden)]
+pub fn estimate(system: &System, recipe: Recipe) -> Result<Size, Fault> {
     system.check_size()?;
-    let frame = Frame { system, constraint: None };
+    let frame = Frame { rounding: recipe.rounding, ..Frame::of(system) };
     let (share, probes) = nodes::probe(system);
     let live = share * system.grid.nodes() as f64;
     let pairs = live * system.actions() as f64;
-    let row_length = |mdp: &dyn Transitions| mdp.entries_per_state(&probes) / system.actions() as f64;
-    let Kind::Sampled { samples, seed, per_pair } = kind else {
-        return Ok(Product::new(frame)?.size(live, &probes));
+    let Some(sampler) = Sampler::of(system, recipe) else {
+        let product = Product::exact(frame)?.size(live, &probes)?;
+        return Ok(Stenciled::new(frame).map_or(product, |stenciled| stenciled.size(product)));
     };
-    let plain = Plain::new(frame, samples, seed, per_pair)?;
-    let row = row_length(&plain);
+    let plain = Plain::new(frame, &sampler)?;
+    if plain.shared().is_some() && recipe.rounding == Rounding::Linear {
+        return Product::sampled(frame, &sampler)?.size(live, &probes);
+    }
+    let row = plain.entries_per_state(&probes) / system.actions() as f64;
     Ok(match plain.shared().and_then(|outcomes| Shifted::new(frame, outcomes)) {
         Some(shifted) => {
             let (least_bytes, stored_bytes) = shifted.bytes(pairs);
@@ -95,21 +93,51 @@ pub enum Rows {
     Computed,
 }
 
-/// Builds the MDP in which the nodes outside `constraint` are absorbing.
+/// Builds the MDP of one step, in which the nodes outside `constraint` are absorbing.
+///
+/// A state has only the actions that the system allows there: see [`Transitions::listed`].
 #[doc(hidden)]
 pub fn build_watched<'a>(
     system: &'a System,
-    kind: Kind,
+    recipe: impl Into<Recipe>,
     constraint: &'a StateSet,
     rows: Rows,
     watch: &Watch,
 ) -> Result<Box<dyn Transitions + 'a>, Unbuilt<Fault>> {
     system.check_size().map_err(Unbuilt::Fault)?;
-    let frame = Frame { system, constraint: Some(constraint) };
-    let Kind::Sampled { samples, seed, per_pair } = kind else {
-        return Ok(Box::new(Product::new(frame).map_err(Unbuilt::Fault)?.prepare(rows, watch)?));
+    let recipe = recipe.into();
+    let frame = Frame { system, constraint: Some(constraint), rounding: recipe.rounding };
+    let choices = Choices::of(system, constraint, watch)?;
+    let all = match Sampler::of(system, recipe) {
+        Some(sampler) => build_sampled(frame, &sampler, rows, watch)?,
+        None => build_exact(frame, rows, watch)?,
     };
-    let plain = Plain::new(frame, samples, seed, per_pair).map_err(Unbuilt::Fault)?;
+    Ok(match choices {
+        Some(choices) => Box::new(Restricted { frame, all, choices }),
+        None => all,
+    })
+}
+
+fn build_exact<'a>(frame: Frame<'a>, rows: Rows, watch: &Watch) -> Result<Box<dyn Transitions + 'a>, Unbuilt<Fault>> {
+    let product = Product::exact(frame).map_err(Unbuilt::Fault)?;
+    let Some(stenciled) = Stenciled::new(frame) else { return Ok(Box::new(product.prepare(rows, watch)?)) };
+    match stenciled.prepare(watch) {
+        Some(stenciled) => Ok(Box::new(stenciled)),
+        // The estimate has left no room for rows.
+        None => Ok(Box::new(product.prepare(Rows::Computed, watch)?)),
+    }
+}
+
+fn build_sampled<'a>(
+    frame: Frame<'a>,
+    sampler: &Sampler<'a>,
+    rows: Rows,
+    watch: &Watch,
+) -> Result<Box<dyn Transitions + 'a>, Unbuilt<Fault>> {
+    let plain = Plain::new(frame, sampler).map_err(Unbuilt::Fault)?;
+    if plain.shared().is_some() && frame.rounding == Rounding::Linear {
+        return Ok(Box::new(Product::sampled(frame, sampler).map_err(Unbuilt::Fault)?.prepare(rows, watch)?));
+    }
     match plain.shared().and_then(|outcomes| Shifted::new(frame, outcomes)?.prepare(rows, watch)) {
         Some(shifted) => Ok(Box::new(shifted)),
         // This is also where a cancelled build ends, and where a next state that is not a number gets its message.
@@ -117,10 +145,17 @@ pub fn build_watched<'a>(
     }
 }
 
+/// The rows of a `sampled` recipe by their definition, for a test to hold the tuned ones to.
+#[doc(hidden)]
+pub fn plain_twin<'a>(system: &'a System, recipe: Recipe, constraint: &'a StateSet) -> Option<impl Transitions + 'a> {
+    let frame = Frame { system, constraint: Some(constraint), rounding: recipe.rounding };
+    Plain::new(frame, &Sampler::of(system, recipe)?).ok()
+}
+
 /// Looks for a set or an update that has no value, at a sample of the nodes. Building sees them all.
 pub fn probe_updates(system: &System) -> Result<(), Fault> {
     question(system, true, None)?;
-    let plain = Plain::new(Frame { system, constraint: None }, 8, 0, false)?;
+    let plain = Plain::new(Frame::of(system), &Sampler::few(system))?;
     let (mut stepper, mut row, last) = (plain::Stepper::default(), Row::default(), system.actions() - 1);
     let probes = nodes::probe(system).1.into_iter().take(1 + 1_000_000 / plain.outcomes());
     probes

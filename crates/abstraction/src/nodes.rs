@@ -164,7 +164,7 @@ impl<'a> Rewards<'a> {
             earned.iter().position(|reward| !reward.is_finite()).map(|action| (state as usize, action))
         });
         let Some((node, action)) = undefined.find_map_first(|found| found) else { return Ok(rewards) };
-        let frame = crate::Frame { system, constraint: None };
+        let frame = crate::Frame::of(system);
         Err(system.undefined(Origin::Reward, &frame.point(node, action)[..frame.first_noise()]))
     }
 

@@ -3,21 +3,23 @@
 use std::cell::RefCell;
 
 use rayon::prelude::*;
-use safeset_grid::Place;
+use safeset_grid::{Grid, Place};
 use safeset_mdp::{Explicit, Row, Transitions, Unbuilt, Watch};
 use safeset_model::{Fault, Lanes, MOST_STATES, Origin, Outcomes, Tape};
 
-use crate::Rows;
 use crate::frame::Frame;
-use crate::samples::{Table, drawn, enumerated};
+use crate::ruler::Part;
+use crate::samples::{Sampler, Table};
+use crate::tally::Tally;
+use crate::{Rounding, Rows};
 
-/// Steps a state through every outcome of the noise, and counts the nearest nodes.
+/// Steps a state through every outcome of the noise, and counts where it lands.
 pub(crate) struct Plain<'a> {
     frame: Frame<'a>,
     tape: Tape,
     shared: Table,
-    /// Where each pair draws afresh: the listed outcomes, the samples and the seed.
-    per_pair: Option<(Outcomes, usize, u64)>,
+    /// Where each pair draws afresh: the listed outcomes, and what draws the rest.
+    per_pair: Option<(Outcomes, Sampler<'a>)>,
 }
 
 /// Working memory for a row.
@@ -25,62 +27,68 @@ pub(crate) struct Plain<'a> {
 pub(crate) struct Stepper {
     lanes: Lanes,
     places: Vec<Place>,
-    /// An open-addressed table of states, plus one, and their weights.
-    slots: Vec<(u32, f64)>,
+    corners: Vec<Part>,
+    tally: Tally,
 }
 
 impl Stepper {
-    /// Where each outcome takes the `axes` that `tape` updates, with the total weight of each place.
+    /// Where the outcomes take the `axes` that `tape` updates, with the total weight of each place.
     pub(crate) fn step(
         &mut self,
         frame: Frame,
         (tape, axes): (&Tape, &[usize]),
         point: &[f64],
         table: &Table,
-        mut each: impl FnMut(usize, f64),
-    ) -> Result<(), Fault> {
-        let (system, count) = (frame.system, table.weights.len());
-        let outputs = tape.evaluate_lanes(point, (frame.first_noise(), &table.columns), count, &mut self.lanes);
-        self.places.clear();
-        self.places.resize(count, Place::Node(0));
+    ) -> Result<&[Part], Fault> {
+        let Stepper { lanes, places, corners, tally } = self;
+        let system = frame.system;
+        let outputs = tape.evaluate_lanes(point, (frame.first_noise(), &table.columns), table.weights.len(), lanes);
         for (&axis, next) in axes.iter().zip(outputs) {
             if let Some(outcome) = next.iter().position(|&x| !system.is_placeable(axis, x)) {
-                let noises = table.columns.iter().map(|column| column[outcome]);
-                return Err(system.undefined(
-                    Origin::Update(axis),
-                    &point[..frame.first_noise()].iter().copied().chain(noises).collect::<Vec<_>>(),
-                ));
-            }
-            let mut last = (f64::NAN, Place::Unsafe);
-            for (place, &x) in self.places.iter_mut().zip(next) {
-                if x != last.0 {
-                    last = (x, system.grid.offset(axis, system.grid.axes()[axis].cell(x)));
-                }
-                *place = place.and(last.1);
+                let mut point = point[..frame.first_noise()].to_vec();
+                point.extend(table.columns.iter().map(|column| column[outcome]));
+                return Err(system.undefined(Origin::Update(axis), &point));
             }
         }
-        let size = (2 * count.min(frame.states())).next_power_of_two();
-        self.slots.clear();
-        self.slots.resize(size, (0, 0.0));
-        for (&place, &weight) in self.places.iter().zip(&table.weights) {
-            let key = frame.state(place) as u32 + 1;
-            let mut at = (key.wrapping_mul(0x9e37_79b9) >> 7) as usize & (size - 1);
-            while self.slots[at].0 != key && self.slots[at].0 != 0 {
-                at = (at + 1) & (size - 1);
-            }
-            self.slots[at] = (key, self.slots[at].1 + weight);
+        tally.clear();
+        if frame.rounding == Rounding::Nearest {
+            find_nearest(&system.grid, axes, outputs, places);
+            places.iter().zip(&table.weights).for_each(|(&place, &weight)| tally.add((place, weight)));
+            return Ok(&tally.parts);
         }
-        self.slots.iter().filter(|slot| slot.0 != 0).for_each(|&(key, weight)| each(key as usize - 1, weight));
-        Ok(())
+        for (outcome, &weight) in table.weights.iter().enumerate() {
+            corners.clear();
+            corners.push((Place::Node(0), weight));
+            for (&axis, next) in axes.iter().zip(outputs) {
+                frame.ruler(axis).land(next[outcome]).extend(corners);
+            }
+            corners.iter().for_each(|&corner| tally.add(corner));
+        }
+        Ok(&tally.parts)
+    }
+}
+
+/// Replaces `places` by the nearest node of each outcome, given the next values of some `axes`.
+fn find_nearest(grid: &Grid, axes: &[usize], outputs: &[Vec<f64>], places: &mut Vec<Place>) {
+    places.clear();
+    places.resize(outputs[0].len(), Place::Node(0));
+    for (&axis, next) in axes.iter().zip(outputs) {
+        let mut last = (f64::NAN, Place::Unsafe);
+        for (place, &x) in places.iter_mut().zip(next) {
+            if x != last.0 {
+                last = (x, grid.offset(axis, grid.axes()[axis].cell(x)));
+            }
+            *place = place.and(last.1);
+        }
     }
 }
 
 impl<'a> Plain<'a> {
-    pub(crate) fn new(frame: Frame<'a>, samples: usize, seed: u64, per_pair: bool) -> Result<Self, Fault> {
+    pub(crate) fn new(frame: Frame<'a>, sampler: &Sampler<'a>) -> Result<Self, Fault> {
         let system = frame.system;
-        let listed = enumerated(system.noises.iter(), if system.has_density() { samples } else { 1 })?;
-        let shared = Table::new(system, listed.times(&drawn(system, samples, seed, 0)));
-        let per_pair = (per_pair && system.has_density()).then_some((listed, samples, seed));
+        let listed = sampler.listed(system.noises.iter())?;
+        let shared = Table::new(system, listed.times(&sampler.drawn(0)));
+        let per_pair = sampler.is_per_pair.then(|| (listed, sampler.clone()));
         Ok(Plain { frame, tape: system.graph.tape(&system.next), shared, per_pair })
     }
 
@@ -121,20 +129,15 @@ impl<'a> Plain<'a> {
         }
         let system = self.frame.system;
         // A stream for each pair, so that neither threads nor order change its draws.
-        let own = self.per_pair.as_ref().map(|(listed, samples, seed)| {
-            Table::new(
-                system,
-                listed.times(&drawn(system, *samples, *seed, (state * system.actions() + action) as u64 + 1)),
-            )
-        });
+        let stream = (state * system.actions() + action) as u64 + 1;
+        let own =
+            self.per_pair.as_ref().map(|(listed, sampler)| Table::new(system, listed.times(&sampler.drawn(stream))));
         let table = own.as_ref().unwrap_or(&self.shared);
-        stepper.step(
-            self.frame,
-            (&self.tape, &AXES),
-            &self.frame.point(state, action),
-            table,
-            |successor, weight| row.push(successor, weight),
-        )?;
+        for &(place, weight) in
+            stepper.step(self.frame, (&self.tape, &AXES), &self.frame.point(state, action), table)?
+        {
+            row.push(self.frame.state(place), weight);
+        }
         row.normalise();
         Ok(())
     }
@@ -158,6 +161,7 @@ impl Transitions for Plain<'_> {
     }
 
     fn rounding(&self) -> f64 {
-        Row::rounding(self.outcomes().min(self.states())) + self.shared.rounding()
+        let corners = if self.frame.rounding == Rounding::Linear { 1 << self.frame.system.states.len() } else { 1 };
+        Row::rounding((corners * self.outcomes()).min(self.states())) + self.shared.rounding()
     }
 }

@@ -2,6 +2,9 @@
 
 use safeset_model::{Draws, Fault, Law, Noise, Origin, Outcomes, System};
 
+use crate::lattice::Lattice;
+use crate::{Design, Kind, Recipe};
+
 /// The most joint outcomes of one step.
 const MOST_OUTCOMES: f64 = 4e6;
 
@@ -26,17 +29,61 @@ pub(crate) fn densities(system: &System) -> impl Iterator<Item = (usize, &Law)> 
         .filter_map(|noise| if let Noise::Continuous(variable, law) = noise { Some((*variable, law)) } else { None })
 }
 
-/// Joint draws of the noises that have a density. More samples extend the same sequence.
-pub(crate) fn drawn(system: &System, samples: usize, seed: u64, stream: u64) -> Outcomes {
-    if !system.has_density() {
-        return Outcomes::certain();
+/// Draws the noises that have a density.
+#[derive(Clone)]
+pub(crate) struct Sampler<'a> {
+    system: &'a System,
+    samples: usize,
+    seed: u64,
+    /// Whether each state and action has draws of its own.
+    pub(crate) is_per_pair: bool,
+    /// Unless the draws are independent.
+    lattice: Option<Lattice>,
+}
+
+impl<'a> Sampler<'a> {
+    /// Unless the `recipe` is `exact`.
+    pub(crate) fn of(system: &'a System, recipe: Recipe) -> Option<Self> {
+        let Kind::Sampled { samples, seed, per_pair } = recipe.kind else { return None };
+        if !system.has_density() {
+            return Some(Sampler { samples: 1, ..Sampler::few(system) });
+        }
+        let lattice = (recipe.design == Design::Stratified).then(|| Lattice::new(samples, densities(system).count()));
+        Some(Sampler { system, samples, seed, is_per_pair: per_pair, lattice })
     }
-    let laws: Vec<_> = densities(system).collect();
-    let (mut draws, mut columns) = (Draws::new(seed, stream), vec![Vec::with_capacity(samples); laws.len()]);
-    for _ in 0..samples {
-        laws.iter().zip(&mut columns).for_each(|((_, law), column)| column.push(draws.from(law)));
+
+    /// For a quick look.
+    pub(crate) fn few(system: &'a System) -> Self {
+        Sampler {
+            system,
+            samples: if system.has_density() { 8 } else { 1 },
+            seed: 0,
+            is_per_pair: false,
+            lattice: None,
+        }
     }
-    Outcomes { variables: laws.iter().map(|(variable, _)| *variable).collect(), columns, weights: vec![1.0; samples] }
+
+    /// Every combination of the listed values among `noises`, which are to be paired with the draws.
+    pub(crate) fn listed<'b>(&self, noises: impl Iterator<Item = &'b Noise>) -> Result<Outcomes, Fault> {
+        enumerated(noises, self.samples)
+    }
+
+    /// Joint draws from one of the seed's streams. If they are independent, more samples extend the same sequence.
+    pub(crate) fn drawn(&self, stream: u64) -> Outcomes {
+        let (variables, laws): (Vec<usize>, Vec<&Law>) = densities(self.system).unzip();
+        let mut draws = Draws::new(self.seed, stream);
+        let mut columns = vec![Vec::with_capacity(self.samples); laws.len()];
+        if let Some(lattice) = &self.lattice {
+            for (noise, column) in columns.iter_mut().enumerate() {
+                column.extend(lattice.column(noise, &mut draws).into_iter().map(|share| laws[noise].quantile(share)));
+            }
+        } else {
+            for _ in 0..self.samples {
+                laws.iter().zip(&mut columns).for_each(|(law, column)| column.push(draws.from(law)));
+            }
+        }
+        Outcomes { variables, columns, weights: vec![1.0; self.samples] }
+    }
 }
 
 /// Outcomes laid out for a tape: a column for every noise variable, in order.

@@ -1,14 +1,18 @@
 //! Warnings about results that would be artefacts of the abstraction.
 
-use safeset_grid::Place;
-use safeset_model::{Lanes, Noise, Outcomes, System};
+use safeset_model::{Law, System};
 
-use crate::frame::Frame;
-use crate::samples::{Table, densities, drawn};
-use crate::{Kind, exact, nodes};
+use crate::samples::{Sampler, densities};
+use crate::{Kind, Recipe, Rounding, exact, stillness};
 
-/// The most nodes that are looked at for one that moves.
-const MOST_NODES: usize = 200_000;
+/// The share of the steps from which an axis that is held still gets a warning.
+const MUCH: f64 = 0.2;
+
+/// A noise that moves an axis only this seldom does not keep it from being held.
+const RARE: f64 = 1e-3;
+
+const DIFFUSION: &str = "`rounding: linear` spreads each step a little, so with no horizon states may look unsafe that \
+    are safe forever; set a finite `horizon`";
 
 /// A reason to distrust a result.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -30,7 +34,7 @@ pub enum Warning {
     },
     /// Every step along an axis rounds back to where it started.
     #[error(
-        "the grid freezes `{state}`: a step changes it by at most {step:.2e}, less than half a cell, so it looks safer than it is; give it at least {points} points"
+        "the grid freezes `{state}`: a step changes it by at most {step:.2e}, less than half a cell, so it looks safer than it is; give it at least {points} points, or use `rounding: linear`"
     )]
     Frozen {
         /// The state.
@@ -42,25 +46,39 @@ pub enum Warning {
     },
 }
 
-/// The warnings for `system` under an abstraction. `forever` says that the horizon is infinite.
-pub fn warnings(system: &System, kind: Kind, reach_avoid: bool, forever: bool) -> Vec<Warning> {
-    let shared = match kind {
-        Kind::Sampled { samples, seed, per_pair: false } => Some(drawn(system, samples, seed, 0)),
-        _ => None,
-    };
+/// The reasons to distrust a model of `system`. `forever` says that the horizon is infinite.
+#[doc(hidden)]
+pub fn artefacts(system: &System, recipe: Recipe, reach_avoid: bool, forever: bool) -> Vec<String> {
+    let typed = typed(system, recipe, reach_avoid, forever);
+    let mut warnings: Vec<String> = typed.iter().map(Warning::to_string).collect();
+    if recipe.rounding == Rounding::Linear {
+        warnings.extend((forever && !reach_avoid).then(|| DIFFUSION.into()));
+        return warnings;
+    }
+    let usual = ranges(system, recipe, |law| (law.quantile(RARE), law.quantile(1.0 - RARE)));
+    for axis in real_axes(system) {
+        let name = &system.states[axis].name;
+        let is_frozen = typed.iter().any(|warning| matches!(warning, Warning::Frozen { state, .. } if state == name));
+        let share = if is_frozen { 0.0 } else { stillness::share(system, axis, &usual) };
+        if share >= MUCH {
+            warnings.push(format!(
+                "the grid holds `{name}` still in {:.0}% of the steps, which move it by less than half a cell, so it may look safer than it is; use `rounding: linear`, or give it more points",
+                100.0 * share
+            ));
+        }
+    }
+    warnings
+}
+
+/// Those of them that the released type can express.
+pub(crate) fn typed(system: &System, recipe: Recipe, reach_avoid: bool, forever: bool) -> Vec<Warning> {
+    let ranges = ranges(system, recipe, Law::bulk);
     let mut warnings = Vec::new();
-    let mut ranges = Vec::new();
-    for (i, (variable, law)) in densities(system).enumerate() {
-        let seen = shared.as_ref().map(|drawn| {
-            drawn.columns[i]
-                .iter()
-                .fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), &x| (low.min(x), high.max(x)))
-        });
-        ranges.push(seen.unwrap_or(law.bulk()));
+    for ((variable, law), &seen) in densities(system).zip(&ranges) {
         let (noise, (low, high)) = (system.variables[variable].clone(), law.support());
-        let missed = match kind {
+        let missed = match recipe.kind {
             Kind::Exact => false,
-            Kind::Sampled { per_pair: false, .. } => seen != Some((low, high)),
+            Kind::Sampled { per_pair: false, .. } => seen != (low, high),
             Kind::Sampled { samples, .. } => {
                 law.atoms().iter().any(|atom| (1.0 - atom.unwrap_or(0.0)).powf(samples as f64) > 1e-6)
             }
@@ -68,73 +86,27 @@ pub fn warnings(system: &System, kind: Kind, reach_avoid: bool, forever: bool) -
         if (high - low).is_infinite() {
             warnings.extend((forever && (missed || !reach_avoid)).then_some(Warning::Unbounded(noise)));
         } else if missed {
-            warnings.push(Warning::MissedEnds {
-                noise,
-                instead: if exact::applies(system) { "exact" } else { "certified" },
-            });
+            let instead = if exact::applies(system) { "exact" } else { "certified" };
+            warnings.push(Warning::MissedEnds { noise, instead });
         }
     }
-    let real = (0..system.states.len()).filter(|&axis| !system.grid.axes()[axis].is_integer());
-    warnings.extend(real.filter_map(|axis| frozen(system, axis, &ranges)));
+    if recipe.rounding == Rounding::Nearest {
+        warnings.extend(real_axes(system).filter_map(|axis| stillness::frozen(system, axis, &ranges)));
+    }
     warnings
 }
 
-/// A few outcomes that span the noises that `axis` reads, given the range of each density.
-fn probes(system: &System, axis: usize, ranges: &[(f64, f64)]) -> Table {
-    const MOST: usize = 256;
-    let mut ranges = ranges.iter();
-    let mut all = Outcomes::certain();
-    for noise in &system.noises {
-        let few = match noise {
-            Noise::Continuous(variable, _) => {
-                let (low, high) = ranges.next().copied().unwrap_or_default();
-                let values = [0.0, 1.0, 0.5, 0.25, 0.75].map(|share| low + share * (high - low));
-                Outcomes { variables: vec![*variable], columns: vec![values.to_vec()], weights: vec![1.0; 5] }
-            }
-            Noise::Discrete(listed) => {
-                let by = |column: &'_ Vec<f64>, sign: f64| {
-                    (0..column.len()).max_by(|&a, &b| (sign * column[a]).total_cmp(&(sign * column[b])))
-                };
-                let extremes = listed.columns.iter().flat_map(|column| [by(column, 1.0), by(column, -1.0)]).flatten();
-                let rows: Vec<usize> = extremes.chain(0..listed.weights.len().min(8)).collect();
-                let columns =
-                    listed.columns.iter().map(|column| rows.iter().map(|&row| column[row]).collect()).collect();
-                Outcomes { variables: listed.variables.clone(), columns, weights: vec![1.0; rows.len()] }
-            }
-        };
-        if noise.variables() & system.graph.reads(system.next[axis]) != 0 {
-            // The first outcomes hold the extremes.
-            all.weights.truncate(MOST);
-            all.columns.iter_mut().for_each(|column| column.truncate(MOST));
-            all = few.times(&all);
-        }
-    }
-    Table::new(system, all)
+fn real_axes(system: &System) -> impl Iterator<Item = usize> {
+    (0..system.states.len()).filter(|&axis| !system.grid.axes()[axis].is_integer())
 }
 
-fn frozen(system: &System, index: usize, ranges: &[(f64, f64)]) -> Option<Warning> {
-    let (frame, axis) = (Frame { system, constraint: None }, &system.grid.axes()[index]);
-    let (tape, table) = (system.graph.tape(&[system.next[index]]), probes(system, index, ranges));
-    let dependence = safeset_model::Dependence::new(system, &[index]);
-    let (mut lanes, mut step) = (Lanes::default(), 0.0f64);
-    for node in nodes::live(system, nodes::spread(&system.grid, MOST_NODES)) {
-        for &action in dependence.actions() {
-            let point = frame.point(node, action);
-            for &next in
-                &tape.evaluate_lanes(&point, (frame.first_noise(), &table.columns), table.weights.len(), &mut lanes)[0]
-            {
-                if axis.resolve(axis.cell(next)) != Place::Node(system.grid.index(node, index)) {
-                    return None;
-                }
-                let moved = (axis.confine(next).unwrap_or(next) - point[index]).abs();
-                step = step.max(if axis.is_periodic() { moved.min(axis.high() - axis.low() - moved) } else { moved });
-            }
-        }
-    }
-    let points = ((axis.high() - axis.low()) / step).ceil() + 1.0;
-    (step > safeset_grid::SLACK * axis.width()).then(|| Warning::Frozen {
-        state: system.states[index].name.clone(),
-        step,
-        points,
-    })
+/// For each density, the range of the draws that all pairs share, or else what is taken `of_law`.
+fn ranges(system: &System, recipe: Recipe, of_law: impl Fn(&Law) -> (f64, f64)) -> Vec<(f64, f64)> {
+    let Some(sampler) = Sampler::of(system, recipe).filter(|sampler| !sampler.is_per_pair) else {
+        return densities(system).map(|(_, law)| of_law(law)).collect();
+    };
+    let range = |column: &Vec<f64>| {
+        column.iter().fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), &x| (low.min(x), high.max(x)))
+    };
+    sampler.drawn(0).columns.iter().map(range).collect()
 }

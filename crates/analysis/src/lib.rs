@@ -91,7 +91,12 @@ pub fn compare(results: &Results, selection: &Selection, by: &str, metric: Optio
 
 /// The row of the node nearest to `at`, as in `x=1,v=0.5`, or of `state=N` in a model file.
 pub fn query(results: &Results, selection: &Selection, at: &str) -> Result<Answer, Error> {
-    Ok(safeset_results::query(&results.0, selection, at)?)
+    query_at_step(results, selection, at, 0)
+}
+
+/// The same at a later `step`, of a system that changes with it.
+pub fn query_at_step(results: &Results, selection: &Selection, at: &str, step: usize) -> Result<Answer, Error> {
+    Ok(safeset_results::query(&results.0, selection, at, step)?)
 }
 
 /// Checks the figures that an experiment lists.

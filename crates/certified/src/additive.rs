@@ -1,29 +1,40 @@
 //! Systems whose noise is added to the update: x′ = f(x, u) + w, with w independent from one axis to the next.
 //!
 //! The expectation G(y) = E V(y + w) then depends on neither the state nor the action, so one table of it serves a
-//! whole sweep. Listed noises are drawn first, and each of their outcomes may have an f and a w of its own.
+//! whole sweep. Listed noises are drawn first, and each of their outcomes may have an f and a w of its own. So is the
+//! part that correlated noises have in common.
+
+use std::sync::Arc;
 
 use safeset_mdp::{Stopped, Watch};
-use safeset_model::{Bell, Enclosure, Expr, Graph, Interval, Noise, Number, Outcomes, System, Tape};
+use safeset_model::{Bell, Enclosure, Expr, Graph, Interval, Limit, Noise, Number, Outcomes, System, Tape};
 
 use crate::cells;
+use crate::common::{Common, Shift};
 use crate::origins::{ByClass, Origins, write_point};
+use crate::switches::Switched;
 use crate::tiles::{Span, Tiles};
 
 /// The most outcomes that are drawn first. A longer list must be additive itself.
 const MOST_OUTCOMES: usize = 64;
 
+/// The most there may be with the shifts of correlated noise.
+const MOST_SHIFTED_OUTCOMES: usize = 1024;
+
+const ZERO: Interval = Interval { low: 0.0, high: 0.0 };
+
 /// `slope` times a noise.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) struct Term<'a> {
-    pub(crate) noise: &'a Noise,
+#[derive(Clone, PartialEq)]
+pub(crate) struct Term {
+    pub(crate) noise: Arc<Noise>,
     pub(crate) slope: Interval,
 }
 
 /// What is added to each axis.
-pub(crate) type Spread<'a> = Vec<Vec<Term<'a>>>;
+pub(crate) type Spread = Vec<Vec<Term>>;
 
 /// One axis of f, as `tape(x, u) + shifts[u]`.
+#[derive(Clone)]
 pub(crate) struct Update {
     pub(crate) axis: usize,
     pub(crate) tape: Tape,
@@ -42,14 +53,19 @@ pub(crate) struct Outcome {
     pub(crate) spread: usize,
 }
 
-pub(crate) struct Additive<'a> {
+pub(crate) struct Additive {
     pub(crate) outcomes: Vec<Outcome>,
-    pub(crate) spreads: Vec<Spread<'a>>,
+    pub(crate) spreads: Vec<Spread>,
+    /// Whether some axes share a noise.
+    pub(crate) is_correlated: bool,
+    /// How far one of its steps is from the system's, in total variation.
+    distance: f64,
 }
 
-impl<'a> Additive<'a> {
-    /// If the system is of this kind. It holds on any grid.
-    pub(crate) fn of(system: &'a System) -> Option<Self> {
+impl Additive {
+    /// If the system is of this kind, or within about the distance `allowed` of one. It holds on any grid.
+    pub(crate) fn of(system: &System, allowed: f64) -> Option<Self> {
+        let Switched { system, distance } = Switched::of(system);
         let mut listed = Outcomes::certain();
         let mut added = Vec::new();
         for noise in &system.noises {
@@ -57,24 +73,55 @@ impl<'a> Additive<'a> {
                 Noise::Discrete(own) if listed.weights.len() * own.weights.len() <= MOST_OUTCOMES => {
                     listed = listed.times(own);
                 }
-                _ if noise.variables().count_ones() == 1 => added.push(noise),
+                _ if noise.variables().count_ones() == 1 => added.push(Arc::new(noise.clone())),
                 _ => return None,
             }
         }
         let total: f64 = listed.weights.iter().sum();
-        let mut additive = Additive { outcomes: Vec::new(), spreads: Vec::new() };
+        let mut additive = Additive { outcomes: Vec::new(), spreads: Vec::new(), is_correlated: false, distance };
         for (row, weight) in listed.weights.iter().enumerate() {
-            let mut given = system.given(&listed.row(row));
-            let spread = peel(&mut given, &added)?;
-            let updates =
-                (0..spread.len()).map(|axis| Update::new(&mut given, axis, spread[axis].is_empty())).collect();
-            let place = additive.spreads.iter().position(|other| *other == spread).unwrap_or(additive.spreads.len());
-            if place == additive.spreads.len() {
-                additive.spreads.push(spread);
-            }
-            additive.outcomes.push(Outcome { probability: weight / total, updates, spread: place });
+            additive.add(system.given(&listed.row(row)), &added, weight / total, allowed)?;
         }
-        Some(additive)
+        (additive.outcomes.len() <= MOST_SHIFTED_OUTCOMES).then_some(additive)
+    }
+
+    /// Adds the outcomes of the system that is `given` by one outcome of the listed noises.
+    fn add(&mut self, mut given: System, noises: &[Arc<Noise>], probability: f64, allowed: f64) -> Option<()> {
+        let slopes = peel(&mut given, noises)?;
+        let terms = |row: &Vec<Interval>| {
+            let used = noises.iter().zip(row).filter(|(_, slope)| **slope != ZERO);
+            used.map(|(noise, &slope)| Term { noise: noise.clone(), slope }).collect()
+        };
+        let mut spread: Spread = slopes.iter().map(terms).collect();
+        let is_shared = |noise: usize| slopes.iter().filter(|row| row[noise] != ZERO).count() > 1;
+        let shares = |&axis: &usize| (0..noises.len()).any(|noise| slopes[axis][noise] != ZERO && is_shared(noise));
+        let sharing: Vec<usize> = (0..spread.len()).filter(shares).collect();
+        let mut shifts = vec![Shift { probability: 1.0, by: Vec::new() }];
+        if !sharing.is_empty() {
+            let common = common(&sharing, &slopes, noises, allowed)?;
+            for (&axis, &std) in sharing.iter().zip(&common.stds) {
+                let noise = Arc::new(Noise::normal(0, 0.0, std, Limit::None).ok()?);
+                spread[axis] = vec![Term { noise, slope: Interval::constant(1.0) }];
+            }
+            self.is_correlated = true;
+            self.distance += probability * common.distance;
+            shifts = common.shifts;
+        }
+
+        let updates: Vec<Update> =
+            (0..spread.len()).map(|axis| Update::new(&mut given, axis, spread[axis].is_empty())).collect();
+        let place = self.spreads.iter().position(|other| *other == spread).unwrap_or(self.spreads.len());
+        if place == self.spreads.len() {
+            self.spreads.push(spread);
+        }
+        for shift in shifts {
+            let mut updates = updates.clone();
+            for (&axis, &by) in sharing.iter().zip(&shift.by) {
+                updates[axis].shifts.iter_mut().for_each(|own| *own = *own + by);
+            }
+            self.outcomes.push(Outcome { probability: probability * shift.probability, updates, spread: place });
+        }
+        Some(())
     }
 
     /// A bound on the error of a mean over the outcomes, of numbers of size 1.
@@ -82,37 +129,47 @@ impl<'a> Additive<'a> {
         (128 + 4 * self.outcomes.len()) as f64 * f64::EPSILON
     }
 
+    /// A bound on what the mean of a probability differs by from that under the system's own law.
+    pub(crate) fn distance(&self) -> f64 {
+        self.distance
+    }
+
     /// Whether each axis has at most one noise, or else only plain normal ones.
     pub(crate) fn has_one_law_per_axis(&self) -> bool {
-        let is_plain = |term: &Term| matches!(term.noise, Noise::Continuous(_, law) if is_endless(law.support()));
+        let is_plain = |term: &Term| plain_normal(&term.noise).is_some();
         self.spreads.iter().flatten().all(|terms| terms.len() <= 1 || terms.iter().all(is_plain))
     }
 }
 
-fn is_endless((low, high): (f64, f64)) -> bool {
-    low == f64::NEG_INFINITY && high == f64::INFINITY
+pub(crate) fn plain_normal(noise: &Noise) -> Option<Bell> {
+    if let Noise::Continuous(_, law) = noise { law.plain_normal() } else { None }
 }
 
-/// Takes the `noises` out of the updates, if each is added to one real axis with a constant slope.
-fn peel<'a>(system: &mut System, noises: &[&'a Noise]) -> Option<Spread<'a>> {
-    let mut spread = vec![Vec::new(); system.states.len()];
-    for &noise in noises {
-        let mut is_used = false;
-        for (axis, terms) in spread.iter_mut().enumerate() {
+/// For the axes that are `sharing` noises, if all that those read are plain normal.
+fn common(sharing: &[usize], slopes: &[Vec<Interval>], noises: &[Arc<Noise>], allowed: f64) -> Option<Common> {
+    let read: Vec<usize> =
+        (0..noises.len()).filter(|&noise| sharing.iter().any(|&axis| slopes[axis][noise] != ZERO)).collect();
+    let bells = read.iter().map(|&noise| plain_normal(&noises[noise])).collect::<Option<Vec<_>>>()?;
+    let rows: Vec<Vec<Interval>> =
+        sharing.iter().map(|&axis| read.iter().map(|&noise| slopes[axis][noise]).collect()).collect();
+    Common::of(&rows, &bells, allowed)
+}
+
+/// Takes the `noises` out of the updates, if they are added to real axes with constant slopes. Returns each axis's.
+fn peel(system: &mut System, noises: &[Arc<Noise>]) -> Option<Vec<Vec<Interval>>> {
+    let mut slopes = vec![Vec::new(); system.states.len()];
+    for noise in noises {
+        for (axis, row) in slopes.iter_mut().enumerate() {
             let [rest, slope] = system.graph.affine(system.next[axis], noise.variables().trailing_zeros() as usize)?;
             system.next[axis] = rest;
             let slope = constant(system, slope)?;
-            if slope == Interval::constant(0.0) {
-                continue;
-            }
-            if is_used || system.grid.axes()[axis].is_integer() {
+            if slope != ZERO && system.grid.axes()[axis].is_integer() {
                 return None;
             }
-            is_used = true;
-            terms.push(Term { noise, slope });
+            row.push(slope);
         }
     }
-    Some(spread)
+    Some(slopes)
 }
 
 /// The value of an expression, if that is the same everywhere but for rounding.
@@ -130,7 +187,7 @@ pub(crate) fn bell(terms: &[Term]) -> Option<Bell> {
     let zero = Interval::constant(0.0);
     let (mut mean, mut variance, mut moved) = (zero, zero, 0.0);
     for term in terms {
-        let Noise::Continuous(_, law) = term.noise else { return None };
+        let Noise::Continuous(_, law) = &*term.noise else { return None };
         let own = law.bell()?;
         mean = mean + term.slope * Interval::constant(own.mean);
         variance = variance + Interval::square(term.slope * Interval::constant(own.std));

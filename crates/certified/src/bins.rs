@@ -9,6 +9,9 @@ use crate::tiles::Tiles;
 const BINS_OF_ONE: f64 = 64.0;
 const BINS_OF_SEVERAL: f64 = 256.0;
 
+/// About how far those of a normal law reach.
+const NORMAL_REACH: f64 = 4.7;
+
 /// The most bins of any joint noise.
 const MOST_BINS: usize = 100_000;
 
@@ -45,6 +48,17 @@ pub(crate) fn cut(law: &Law, cuts: &mut Vec<f64>, mut each: impl FnMut(Interval,
 pub(crate) fn split(noise: &Noise, count: usize) -> Vec<Bin> {
     let mut bins = Vec::new();
     match noise {
+        Noise::Continuous(variable, law) if law.has_long_tails() => {
+            // Each gets the mass that a bin of a normal law would.
+            let mut below = 0.0;
+            let mut cuts = Vec::new();
+            let edges = (0..=count).map(|i| NORMAL_REACH * (2.0 * i as f64 / count as f64 - 1.0));
+            Law::standard_normal().masses([f64::NEG_INFINITY].into_iter().chain(edges), |mass| {
+                below += mass;
+                cuts.push(law.quantile(below));
+            });
+            cut(law, &mut cuts, |values, mass| bins.push(Bin { values: vec![(*variable, values)], mass }));
+        }
         Noise::Continuous(variable, law) => {
             // Equal probabilities would leave the outer bins far too wide.
             let ((low, high), bulk) = (law.support(), law.bulk());

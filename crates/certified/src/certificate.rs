@@ -12,6 +12,7 @@ use crate::origins::{Extent, Origins};
 use crate::points::{Backup, Ground, UNKNOWN, cell_of, decided, within_cell};
 use crate::schemes::{Schemes, Task};
 use crate::surface::Surface;
+use crate::timed::Moment;
 
 #[doc(hidden)]
 pub struct Certificate {
@@ -23,6 +24,8 @@ pub struct Certificate {
     pub live: StateSet,
     /// Over the whole cell of each of the user's nodes.
     pub cells: Bounds,
+    /// From step 1 to the horizon, if the system changes with the step.
+    pub moments: Vec<Moment>,
     pub report: Report,
 }
 
@@ -79,13 +82,14 @@ impl Nodes {
         let system = schemes.task.system;
         let backed_up = match &level.later {
             Some(later) => {
-                let origins = Origins { system, nodes: &self.running, extent: Extent::Nodes, tiling: &level.tiling };
+                let (tiling, fates) = level.landing();
+                let origins = Origins { system, nodes: &self.running, extent: Extent::Nodes, tiling };
                 let permitted = |node: usize| {
                     let mut point = [0.0; 64];
                     system.grid.write_point(node, &mut point);
                     permitted_at(level, &point)
                 };
-                let backup = Backup { origins, fates: &level.fates, later, permitted, watch };
+                let backup = Backup { origins, fates, later, permitted, watch };
                 backup.bounds(schemes, level.approach, bytes)?
             }
             None => vec![UNKNOWN; self.running.len()],
@@ -138,7 +142,8 @@ impl Certificate {
         let warning = if has_finished { diagnosis::of(task, &mesh, &level.tiling, measured.mean_gap) } else { None };
         let Measured { cells, nodes, mean_gap } = measured;
         let report = Report { nodes, mean_gap, initial, later: level.later, warning };
-        Ok(Certificate { mesh, solution: level.solution, live: level.tiling.live(), cells, report })
+        let moments = level.timeline.map_or_else(Vec::new, |timeline| timeline.moments);
+        Ok(Certificate { mesh, solution: level.solution, live: level.tiling.live(), cells, moments, report })
     }
 
     /// The cell of the mesh that each of the nodes of `system` lies in.
@@ -167,7 +172,8 @@ fn at_initial(
     }
     let mut own = UNKNOWN;
     if let Some(later) = &level.later {
-        let ground = Ground { schemes, approach: level.approach, tiling: &level.tiling, fates: &level.fates, later };
+        let (tiling, fates) = level.landing();
+        let ground = Ground { schemes, approach: level.approach, tiling, fates, later };
         own = ground.at(&point, permitted_at(level, &point), &watch.without_deadline())?;
     }
     Ok(within_cell(own, of_cell(&measured.cells, cell_of(grid, &point))))

@@ -10,6 +10,7 @@ use crate::{Game, Task};
 impl<'a> Game<'a> {
     /// Encloses every step from every cell that may meet the constraint, within `budget` bytes.
     pub fn build(system: &'a System, budget: f64) -> Result<Self, Fault> {
+        system.check_plain()?;
         Game::enclose(system, budget, &Watch::default()).map_err(Unbuilt::expect_fault)
     }
 

@@ -25,7 +25,9 @@ impl<'a> Frame<'a> {
         let crop = axes.iter().map(|axis| Interval::new(axis.low(), axis.high())).collect();
         let mut frame = Frame { system, crop, slack, guards };
         // A step that leaves through a `safe` boundary is safe wherever its other states land.
-        if !axes.iter().any(|axis| axis.ends().contains(&Boundary::Safe)) {
+        let can_escape = axes.iter().any(|axis| axis.ends().contains(&Boundary::Safe));
+        // The cells that a step starts from are cropped as those that it lands in.
+        if !can_escape && !system.constraint.reads_step() {
             frame.crop = (0..axes.len()).map(|axis| frame.cropped(axis)).collect();
         }
         frame

@@ -14,9 +14,10 @@ use crate::overlap::{Overlap, Rims};
 use crate::schemes::{Approach, Job, Schemes, Site, Task};
 use crate::surface::Surface;
 use crate::tiling::{Fates, Tiling};
+use crate::timed::{self, Timeline};
 
 /// The share of the gap that stopping short, and the slack of the filter, may take.
-const ALLOWANCE: f64 = 0.02;
+pub(crate) const ALLOWANCE: f64 = 0.02;
 
 const MOST_SWEEPS: f64 = 16_384.0;
 
@@ -30,6 +31,8 @@ pub(crate) struct Level {
     pub(crate) later: Option<Surface>,
     /// The policy and the permitted actions of each cell. It is sure where all that is in the constraint is.
     pub(crate) solution: Solution,
+    /// If the system changes from step to step.
+    pub(crate) timeline: Option<Timeline>,
 }
 
 impl Game<'_> {
@@ -49,6 +52,7 @@ impl Level {
             later: None,
             solution: Solution::unknown(tiling.states()),
             tiling,
+            timeline: None,
         }
     }
 
@@ -61,7 +65,7 @@ impl Level {
         let now = solution.bounds.take().map_or_else(|| Surface::unknown(&tiling.mesh), surface);
         let later = later.map(surface);
         solution.sure = solution.sure.or(&tiling.arrived(&fates));
-        Level { approach: Approach::Game, tiling, fates, now, later, solution }
+        Level { approach: Approach::Game, tiling, fates, now, later, solution, timeline: None }
     }
 
     /// On the grid of `mesh`, with a care that suits this `gap`, within so many `bytes`.
@@ -76,6 +80,9 @@ impl Level {
         watch: &Watch,
     ) -> Result<Level, Halt> {
         let task = schemes.task;
+        if let Some(steps @ 1..) = task.horizon.filter(|_| task.system.is_timed()) {
+            return timed::solve(task, &mesh.grid, steps, gap, bytes, watch);
+        }
         let allowance = ALLOWANCE * gap;
         let approach = schemes.approach(&mesh.grid);
         let tiling = schemes.tiling(&mesh.grid, approach);
@@ -91,19 +98,19 @@ impl Level {
         let Found { now, later, solution } =
             schemes.with(approach, Site { origins, fates: &fates, gap, bytes, watch }, solving)?;
         let later = (task.horizon != Some(0)).then_some(later);
-        Ok(Level { approach, tiling, fates, now, later, solution })
+        Ok(Level { approach, tiling, fates, now, later, solution, timeline: None })
     }
 
-    /// Bounds that hold over the whole of each cell of `grid`, followed by those of the two sinks.
+    /// Where its first step lands.
+    pub(crate) fn landing(&self) -> (&Tiling, &Fates) {
+        match &self.timeline {
+            Some(timeline) => (&timeline.second.tiling, &timeline.second.fates),
+            None => (&self.tiling, &self.fates),
+        }
+    }
+
     pub(crate) fn over_cells_of(&self, grid: &Grid, goal: Goal) -> Bounds {
-        let over = |bound, rims| {
-            let fates = self.fates.of(bound);
-            let overlap = Overlap::new(grid, &self.tiling, rims);
-            let mut values = overlap.extremes(&self.now, bound, Some(0.0), |tile| fates[tile] as usize);
-            values.extend([0.0, f64::from(goal == Goal::Stay)]);
-            values
-        };
-        Bounds { lower: over(Bound::Lower, Rims::Trimmed), upper: over(Bound::Upper, Rims::Kept) }
+        over_cells_of(grid, &self.tiling, &self.fates, &self.now, goal)
     }
 
     /// Its bounds on the value of going on, as level pieces on a finer `mesh`.
@@ -118,6 +125,18 @@ impl Level {
         }
         pieces
     }
+}
+
+/// Bounds that hold over the whole of each cell of `grid`, followed by those of the two sinks.
+pub(crate) fn over_cells_of(grid: &Grid, tiling: &Tiling, fates: &Fates, surface: &Surface, goal: Goal) -> Bounds {
+    let over = |bound, rims| {
+        let fates = fates.of(bound);
+        let mut values =
+            Overlap::new(grid, tiling, rims).extremes(surface, bound, Some(0.0), |tile| fates[tile] as usize);
+        values.extend([0.0, f64::from(goal == Goal::Stay)]);
+        values
+    };
+    Bounds { lower: over(Bound::Lower, Rims::Trimmed), upper: over(Bound::Upper, Rims::Kept) }
 }
 
 struct Solving<'a> {

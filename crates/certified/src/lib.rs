@@ -6,9 +6,11 @@
 //! the argument.
 
 mod additive;
+mod allowed;
 mod bins;
 mod cells;
 mod certificate;
+mod common;
 mod compat;
 mod diagnosis;
 mod factor;
@@ -25,8 +27,10 @@ mod schemes;
 mod smooth;
 mod stepped;
 mod surface;
+mod switches;
 mod tiles;
 mod tiling;
+mod timed;
 
 pub use game::{Game, Size, size};
 
@@ -36,6 +40,7 @@ pub use {
     game::Twins,
     points::bounds_at,
     refine::{check_refinable, refine},
-    schemes::Task,
+    schemes::{Task, needs_no_game},
     surface::{Rows, Surface},
+    timed::Moment,
 };

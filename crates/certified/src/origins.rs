@@ -93,7 +93,18 @@ impl<'a, T: Send + Clone> ByClass<'a, T> {
         watch: &Watch,
         entry: impl Fn(&mut W, &[Interval], usize) -> T + Sync,
     ) -> Result<Self, Stopped> {
-        let dependence = Dependence::reading(origins.system, reads);
+        ByClass::over(origins.system, origins, reads, watch, entry)
+    }
+
+    /// The same, where only the `system` of the origins outlives it.
+    pub(crate) fn over<W: Default + Send>(
+        system: &'a System,
+        origins: &Origins,
+        reads: u64,
+        watch: &Watch,
+        entry: impl Fn(&mut W, &[Interval], usize) -> T + Sync,
+    ) -> Result<Self, Stopped> {
+        let dependence = Dependence::reading(system, reads);
         let (slots, nodes) = dependence.representatives(origins.nodes.to_vec());
         let actions = dependence.actions();
         let workers = Workers::new(<(W, Vec<Interval>)>::default);

@@ -12,6 +12,7 @@ use crate::origins::{Extent, Origins};
 use crate::schemes::{Approach, Job, Schemes, Site, Task};
 use crate::surface::Surface;
 use crate::tiling::{Fates, Tiling};
+use crate::timed::Board;
 
 pub(crate) const UNKNOWN: Interval = Interval { low: 0.0, high: 1.0 };
 
@@ -169,8 +170,13 @@ pub fn bounds_at(
     if let Some(later) = later
         && let Some(approach) = schemes.approach_for(&later.mesh, later.slopes)
     {
-        let tiling = schemes.tiling(&later.mesh, approach);
-        let ground = Ground { schemes: &schemes, approach, tiling: &tiling, fates: &tiling.fates(task.goal), later };
+        let Board { tiling, fates } = if task.system.is_timed() {
+            Board::at(*task, 1, &later.mesh)
+        } else {
+            let tiling = schemes.tiling(&later.mesh, approach);
+            Board { fates: tiling.fates(task.goal), tiling }
+        };
+        let ground = Ground { schemes: &schemes, approach, tiling: &tiling, fates: &fates, later };
         own = ground.at(point, permitted, &Watch::default()).map_err(|halt| halt.unbuilt().expect_fault())?;
     }
     Ok(within_cell(own, cell))

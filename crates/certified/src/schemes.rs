@@ -7,6 +7,7 @@ use safeset_solvers_games::Goal;
 use safeset_solvers_games::piecewise::Scheme;
 
 use crate::additive::Additive;
+use crate::allowed::{Allowed, Obeying};
 use crate::cells::real_axes;
 use crate::frame::Frame;
 use crate::game::Effort;
@@ -18,6 +19,19 @@ use crate::tiling::{Fates, Tiling};
 
 /// The steps that a run with no horizon is taken to last for, where a loss at each must be weighed.
 const LONG_RUN: f64 = 1000.0;
+
+/// The gap against which care is taken where none is asked for, and yet there is no [`crate::Game`].
+pub(crate) const USUAL_GAP: f64 = 1e-3;
+
+/// The share of the gap that may go to standing in for correlated noise, over the whole run.
+const STAND_IN: f64 = 0.002;
+
+/// Whether even its own grid is solved as a mesh is, with no [`crate::Game`] built before: one that changes with the
+/// step has none, and in one with correlated noise it would be of no use.
+#[doc(hidden)]
+pub fn needs_no_game(system: &System) -> bool {
+    system.is_timed() || Additive::of(system, 1e-6).is_some_and(|additive| additive.is_correlated)
+}
 
 /// What to bound.
 #[doc(hidden)]
@@ -60,7 +74,7 @@ pub(crate) struct Site<'a> {
 pub(crate) struct Schemes<'a> {
     pub(crate) task: Task<'a>,
     pub(crate) frame: Frame<'a>,
-    additive: Option<Additive<'a>>,
+    additive: Option<Additive>,
     /// If it allows the second order.
     pub(crate) scale: Option<Scale>,
 }
@@ -69,11 +83,13 @@ impl<'a> Schemes<'a> {
     pub(crate) fn new(task: Task<'a>) -> Self {
         let system = task.system;
         let mut schemes = Schemes { task, frame: Frame::of(system), additive: None, scale: None };
-        let Some(gap) = task.gap else { return schemes };
+        let Some(gap) = task.gap.or(needs_no_game(system).then_some(USUAL_GAP)) else { return schemes };
         if real_axes(&system.grid).is_empty() || is_for_the_graph(&task) {
             return schemes;
         }
-        let Some(additive) = Additive::of(system) else { return schemes };
+        let Some(additive) = Additive::of(system, (STAND_IN * gap / schemes.steps()).max(1e-11)) else {
+            return schemes;
+        };
         // Bounded noise can leave a set safe for ever, which a plain normal law in its place would never show.
         let has_sure_sets = task.goal == Goal::Stay && task.horizon.is_none() && !has_endless_noise(system);
         let is_near_normal = |scale: &Scale| scale.moved() * schemes.steps() <= gap / 16.0 && !has_sure_sets;
@@ -124,17 +140,27 @@ impl<'a> Schemes<'a> {
         let Site { origins, fates, gap, bytes, watch } = site;
         let purse = Purse(bytes);
         let Some(additive) = &self.additive else { unreachable!("only the game needs no additive noise") };
+        let allowed = Allowed::new(origins.system, &origins, watch)?;
         let Some(scale) = self.scale.as_ref().filter(|_| approach == Approach::Smooth) else {
             let quantum = gap / (10.0 * self.steps()).clamp(1000.0, 1e6);
-            return job.run(&Stepped::new(additive, origins, fates, quantum, purse, watch)?);
+            return job
+                .run(&Obeying { scheme: Stepped::new(additive, origins, fates, quantum, purse, watch)?, allowed });
         };
+        macro_rules! with_slopes {
+            ($count:literal) => {
+                job.run(&Obeying {
+                    scheme: Smooth::<$count>::new(additive, scale, origins, fates, purse, watch)?,
+                    allowed,
+                })
+            };
+        }
         match scale.gains.len() {
-            1 => job.run(&Smooth::<1>::new(additive, scale, origins, fates, purse, watch)?),
-            2 => job.run(&Smooth::<2>::new(additive, scale, origins, fates, purse, watch)?),
-            3 => job.run(&Smooth::<3>::new(additive, scale, origins, fates, purse, watch)?),
-            4 => job.run(&Smooth::<4>::new(additive, scale, origins, fates, purse, watch)?),
-            5 => job.run(&Smooth::<5>::new(additive, scale, origins, fates, purse, watch)?),
-            _ => job.run(&Smooth::<6>::new(additive, scale, origins, fates, purse, watch)?),
+            1 => with_slopes!(1),
+            2 => with_slopes!(2),
+            3 => with_slopes!(3),
+            4 => with_slopes!(4),
+            5 => with_slopes!(5),
+            _ => with_slopes!(6),
         }
     }
 }

@@ -2,8 +2,8 @@
 
 use safeset_grid::Grid;
 use safeset_mdp::{Bound, Bounds};
-use safeset_solvers_games::Question;
 use safeset_solvers_games::piecewise::{Piece, Pieces};
+use safeset_solvers_games::{Goal, Question};
 
 use crate::cells::real_axes;
 
@@ -47,6 +47,57 @@ impl Surface {
             surface.upper[cell] = bounds.upper[cell];
         }
         surface
+    }
+
+    /// When the last step is over.
+    pub(crate) fn at_the_end(mesh: &Grid, goal: Goal) -> Surface {
+        let mut surface = Surface::unknown(mesh);
+        for values in [&mut surface.lower, &mut surface.upper] {
+            values[..mesh.nodes()].fill(f64::from(goal == Goal::Stay));
+        }
+        surface
+    }
+
+    /// With nothing said of the cells that do not run.
+    pub(crate) fn only_of(mut self, question: &Question) -> Surface {
+        for (numbers, sets, unknown) in
+            [(&mut self.lower, &question.below, 0.0), (&mut self.upper, &question.above, 1.0)]
+        {
+            for (cell, piece) in numbers.chunks_exact_mut(1 + self.slopes).enumerate().take(self.mesh.nodes()) {
+                if !sets.running.contains(cell) {
+                    piece.fill(0.0);
+                    piece[0] = unknown;
+                }
+            }
+        }
+        self
+    }
+
+    /// The same bounds with so many `slopes`. If those are new, each piece is level at its worst value.
+    pub(crate) fn with_slopes(self, slopes: usize) -> Surface {
+        if slopes == self.slopes {
+            return self;
+        }
+        let levelled = |numbers: &[f64], side: f64| {
+            let level = |piece: &[f64]| {
+                // A cell reaches a little past its half-width.
+                let swing =
+                    piece[1..].iter().filter(|slope| **slope != 0.0).map(|slope| 1.000_001 * slope.abs() + 1e-15);
+                [(piece[0] + side * swing.sum::<f64>()).clamp(0.0, 1.0)].into_iter().chain(vec![0.0; slopes])
+            };
+            numbers.chunks_exact(1 + self.slopes).flat_map(level).collect()
+        };
+        Surface {
+            slopes,
+            lower: levelled(&self.lower, -1.0),
+            upper: levelled(&self.upper, 1.0),
+            mesh: self.mesh.clone(),
+        }
+    }
+
+    pub(crate) fn is_sure(&self, state: usize) -> bool {
+        let piece = self.of(Bound::Lower, state);
+        piece[0] == 1.0 && piece[1..].iter().all(|&slope| slope == 0.0)
     }
 
     pub(crate) fn numbers(&self, bound: Bound) -> &[f64] {

@@ -94,6 +94,9 @@ pub(crate) enum Command {
         /// The state, as in x=1,v=0.5; for a model file, state=N
         #[arg(long, value_name = "STATE")]
         at: String,
+        /// The step, for a system that reads `step`
+        #[arg(long, default_value_t = 0)]
+        step: usize,
         /// Print a JSON object
         #[arg(long)]
         json: bool,

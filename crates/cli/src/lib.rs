@@ -27,8 +27,8 @@ pub use safeset_engine::{
 pub use safeset_grid::{Axis, Boundary, Grid};
 pub use safeset_model::Integrator;
 pub use safeset_problem::{
-    Abstraction, Error, ErrorKind, Feedback, Input, Method, Model, Noise, Place, Problem, ProblemBuilder, Region,
-    Samples, Sharing, Solver, Specification, State, Subject, System, SystemBuilder, Term,
+    Abstraction, Draws, Error, ErrorKind, Feedback, Input, Method, Model, Noise, Place, Problem, ProblemBuilder,
+    Region, Rounding, Samples, Sharing, Solver, Specification, State, Subject, System, SystemBuilder, Term,
 };
 
 /// What a controller made of a proposed input.

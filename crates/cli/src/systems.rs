@@ -3,7 +3,7 @@
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-use safeset_manifest::{BUILT_IN, Error};
+use safeset_manifest::{Error, built_ins};
 
 use crate::{Failure, terminal};
 
@@ -11,12 +11,12 @@ pub(crate) fn list(name: Option<&str>) -> Result<(), Failure> {
     if let Some(name) = name {
         return terminal::print(
             safeset_manifest::built_in(name)
-                .ok_or_else(|| Error::unknown("system", name, BUILT_IN.map(|(name, _)| name)))?,
+                .ok_or_else(|| Error::unknown("system", name, built_ins().map(|(name, _)| name)))?,
         );
     }
     let description =
         |text: &'static str| text.lines().find_map(|line| line.strip_prefix("description: ")).unwrap_or_default();
-    terminal::print(&BUILT_IN.map(|(name, text)| format!("{name:19}{}\n", description(text))).concat())
+    terminal::print(&built_ins().map(|(name, text)| format!("{name:19}{}\n", description(text))).collect::<String>())
 }
 
 pub(crate) fn new(name: &str, from: Option<&str>) -> Result<(), Failure> {

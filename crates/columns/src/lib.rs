@@ -80,6 +80,8 @@ fields! {
     Abstraction      "abstraction"        Text  Setting,
     Samples          "samples"            Whole Setting,
     Sharing          "sharing"            Text  Setting,
+    Draws            "draws"              Text  Setting,
+    Rounding         "rounding"           Text  Setting,
     Gap              "gap"                Real  Setting,
     Specification    "specification"      Text  Setting,
     Horizon          "horizon"            Steps Setting,
@@ -106,6 +108,8 @@ fields! {
     MeanGap          "mean_gap"           Real  Metric,
     InitialLower     "initial_lower"      Real  Metric,
     InitialUpper     "initial_upper"      Real  Metric,
+    Predicted        "predicted"          Real  Metric,
+    Simulated        "simulated"          Real  Metric,
 
     Mesh             "mesh"               Text  Recorded,
     TotalSeconds     "total_seconds"      Real  Recorded,

@@ -4,7 +4,7 @@ use std::fmt;
 
 use safeset_grid::{Grid, Place};
 
-use crate::LoadError;
+use crate::{Guard, LoadError};
 
 /// Proposals are limited to this, so that comparing distances cannot overflow.
 pub(crate) const FARTHEST: f64 = 1e150;
@@ -36,6 +36,7 @@ pub struct Tables {
     pub rules: Vec<Rule>,
     /// The rule of each node, for each step of a finite horizon in turn.
     pub lookup: Vec<u32>,
+    pub guard: Guard,
 }
 
 /// A policy and a safety filter on a grid.
@@ -50,9 +51,9 @@ pub enum Status {
     Optimal,
     /// It is the listed input nearest to the proposal, and keeps the state's value.
     Rounded,
-    /// The nearest listed input would lose value. This is the nearest that does not.
+    /// The nearest listed input would lose value, or is not allowed. This is the nearest that keeps it.
     Overridden,
-    /// The state's value is 0. The input is a best effort, and promises nothing.
+    /// The state's value is 0, or nothing that keeps it is allowed here. The input is a best effort, and promises nothing.
     NoSafeInput,
 }
 
@@ -68,6 +69,8 @@ pub enum Refusal {
     PastHorizon,
     /// The state or the proposal has the wrong number of entries.
     WrongLength,
+    /// The system's `allowed` holds for no input in this state.
+    NoAllowedInput,
 }
 
 impl fmt::Display for Refusal {
@@ -77,6 +80,7 @@ impl fmt::Display for Refusal {
             Refusal::NotANumber => "the state or the proposal is not a number",
             Refusal::PastHorizon => "the step is past the horizon",
             Refusal::WrongLength => "the state or the proposal has the wrong length",
+            Refusal::NoAllowedInput => "no input is allowed in this state",
         })
     }
 }
@@ -106,6 +110,7 @@ impl Controller {
             && rules
                 .iter()
                 .all(|rule| (rule.action as usize) < *actions && rule.permitted.len() == actions.div_ceil(8))
+            && tables.guard.fits(grid.axes().len(), tables.input_names.len())
             && tables.lookup.iter().all(|&rule| (rule as usize) < rules.len());
         if consistent { Ok(Controller(tables)) } else { Err(LoadError::Damaged("its tables do not fit together")) }
     }
@@ -143,8 +148,12 @@ impl Controller {
     /// The policy's input in `state`. Only a finite horizon looks at `step`, which counts from 0.
     pub fn act(&self, state: &[f64], step: usize) -> Result<Decision<'_>, Refusal> {
         let rule = self.rule(state, step)?;
+        let own = rule.action as usize;
+        if !self.allows(state, step, own) {
+            return self.filter(state, step, self.input(own));
+        }
         let hopeless = rule.permitted.iter().all(|&bits| bits == 0);
-        Ok(self.decision(rule.action as usize, if hopeless { Status::NoSafeInput } else { Status::Optimal }))
+        Ok(self.decision(own, if hopeless { Status::NoSafeInput } else { Status::Optimal }))
     }
 
     /// The listed input nearest to `proposed` among those that keep the value of `state`.
@@ -152,25 +161,42 @@ impl Controller {
     pub fn filter(&self, state: &[f64], step: usize, proposed: &[f64]) -> Result<Decision<'_>, Refusal> {
         check(proposed, self.0.input_names.len())?;
         let rule = self.rule(state, step)?;
-        // The difference of two squared distances, in a form that neither cancels nor overflows.
-        let nearer = |a: usize, b: usize| {
-            let terms =
-                self.input(a).iter().zip(self.input(b)).zip(proposed.iter().map(|p| p.clamp(-FARTHEST, FARTHEST)));
-            terms.fold(0.0, |sum, ((a, b), p)| sum + (a - b) * ((a - p) + (b - p))) < 0.0
-        };
         // The nearest action that is not permitted, and the nearest that is.
         let mut nearest = [None; 2];
         for action in 0..self.0.actions {
-            let best = &mut nearest[usize::from(rule.permitted[action / 8] >> (action % 8) & 1)];
-            if best.is_none_or(|best| nearer(action, best)) {
+            let is_permitted = rule.permitted[action / 8] >> (action % 8) & 1 != 0 && self.allows(state, step, action);
+            let best = &mut nearest[usize::from(is_permitted)];
+            if best.is_none_or(|best| self.is_nearer(action, best, proposed)) {
                 *best = Some(action);
             }
         }
         Ok(match nearest {
-            [_, None] => self.decision(rule.action as usize, Status::NoSafeInput),
-            [Some(barred), Some(safe)] if nearer(barred, safe) => self.decision(safe, Status::Overridden),
+            [_, None] => self.decision(self.best_effort(state, step, rule.action as usize)?, Status::NoSafeInput),
+            [Some(barred), Some(safe)] if self.is_nearer(barred, safe, proposed) => {
+                self.decision(safe, Status::Overridden)
+            }
             [_, Some(safe)] => self.decision(safe, Status::Rounded),
         })
+    }
+
+    /// By the difference of two squared distances, in a form that neither cancels nor overflows.
+    fn is_nearer(&self, a: usize, b: usize, proposed: &[f64]) -> bool {
+        let terms = self.input(a).iter().zip(self.input(b)).zip(proposed.iter().map(|p| p.clamp(-FARTHEST, FARTHEST)));
+        terms.fold(0.0, |sum, ((a, b), p)| sum + (a - b) * ((a - p) + (b - p))) < 0.0
+    }
+
+    fn allows(&self, state: &[f64], step: usize, action: usize) -> bool {
+        self.0.guard.allows(state, self.input(action), step)
+    }
+
+    /// The allowed action that is nearest to the policy's `own`.
+    fn best_effort(&self, state: &[f64], step: usize, own: usize) -> Result<usize, Refusal> {
+        if self.allows(state, step, own) {
+            return Ok(own);
+        }
+        let allowed = (0..self.0.actions).filter(|&action| self.allows(state, step, action));
+        let nearer = |best, action| if self.is_nearer(action, best, self.input(own)) { action } else { best };
+        allowed.reduce(nearer).ok_or(Refusal::NoAllowedInput)
     }
 
     /// A bit for each action that the filter may give in `state`. None is set where it promises nothing.

@@ -7,16 +7,17 @@
 //! | Inputs | count `u32`, names, actions `u32`, an `f64` for each input of each action |
 //! | Rules | count `u32`; each: action `u32`, a bit for each permitted action |
 //! | Lookup | the rule of each node at each step, in the fewest of 1, 2 or 4 bytes |
+//! | Guard | only in version 2: count `u32`; each: kind `u8`, and 8 bytes that hold a constant, an index, or an operation `u8` and three operands `u16` |
 //! | Checksum | 64-bit FNV-1a of all that came before |
 
 use std::fmt;
 
 use safeset_grid::{Axis, Boundary, Grid};
 
-use crate::{Controller, Rule, Tables};
+use crate::{Controller, Guard, Instruction, Rule, Tables};
 
 const MAGIC: &[u8] = b"SAFESETC";
-pub(crate) const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 const CUT_SHORT: LoadError = LoadError::Damaged("it ends too soon");
 
 /// Why a controller file was refused.
@@ -95,6 +96,21 @@ impl<'a> Reader<'a> {
         (0..count).map(|_| item(self)).collect()
     }
 
+    fn instruction(&mut self) -> Result<Instruction, LoadError> {
+        let ([kind], bytes) = (self.array()?, self.array::<8>()?);
+        let number = u64::from_le_bytes(bytes);
+        Ok(match kind {
+            0 => Instruction::Constant(f64::from_bits(number)),
+            1 => Instruction::State(number as u32),
+            2 => Instruction::Input(number as u32),
+            3 => Instruction::Step,
+            4 => {
+                Instruction::Apply { operation: bytes[0], operands: [8, 24, 40].map(|shift| (number >> shift) as u16) }
+            }
+            _ => return Err(LoadError::Damaged("its guard makes no sense")),
+        })
+    }
+
     fn axis(&mut self) -> Result<(String, Axis), LoadError> {
         let (name, low, high) = (self.text()?, f64::from_le_bytes(self.array()?), f64::from_le_bytes(self.array()?));
         let (points, [kind]) = (self.count()?, self.array()?);
@@ -108,7 +124,26 @@ impl<'a> Reader<'a> {
     }
 }
 
+fn instruction_bytes(instruction: &Instruction) -> impl Iterator<Item = u8> {
+    let (kind, number) = match *instruction {
+        Instruction::Constant(value) => (0, value.to_bits()),
+        Instruction::State(index) => (1, index.into()),
+        Instruction::Input(index) => (2, index.into()),
+        Instruction::Step => (3, 0),
+        Instruction::Apply { operation, operands } => (
+            4,
+            operands.iter().rfold(0, |number, &operand| number << 16 | u64::from(operand)) << 8 | u64::from(operation),
+        ),
+    };
+    std::iter::once(kind).chain(number.to_le_bytes())
+}
+
 impl Controller {
+    /// The first format that can hold it, so that as many programs as possible can read it.
+    pub(crate) fn version(&self) -> u32 {
+        if self.0.guard.is_empty() { 1 } else { 2 }
+    }
+
     /// Reads a controller file.
     pub fn from_bytes(bytes: &[u8]) -> Result<Controller, LoadError> {
         let mut file = Reader(bytes.strip_prefix(MAGIC).ok_or(LoadError::NotAController)?);
@@ -137,6 +172,7 @@ impl Controller {
         let width = index_bytes(rules.len());
         let indices = file.take(horizon.unwrap_or(1), grid.nodes().saturating_mul(width))?.chunks(width);
         let lookup = indices.map(|bytes| bytes.iter().rfold(0, |index, &byte| index << 8 | u32::from(byte))).collect();
+        let guard = if version < 2 { Vec::new() } else { file.list(usize::MAX, Reader::instruction)? };
         Controller::new(Tables {
             grid,
             state_names,
@@ -147,6 +183,7 @@ impl Controller {
             horizon,
             rules,
             lookup,
+            guard: Guard(guard),
         })
     }
 
@@ -155,7 +192,8 @@ impl Controller {
         let count = |count: usize| (count as u32).to_le_bytes();
         let text = |text: &str| [&count(text.len()), text.as_bytes()].concat();
         let tables = &self.0;
-        let mut file = [MAGIC, &VERSION.to_le_bytes(), &text(self.guarantee()), &[tables.certified.into()]].concat();
+        let mut file =
+            [MAGIC, &self.version().to_le_bytes(), &text(self.guarantee()), &[tables.certified.into()]].concat();
         file.extend(
             [tables.horizon.unwrap_or(u32::MAX as usize), tables.state_names.len()].into_iter().flat_map(count),
         );
@@ -186,6 +224,10 @@ impl Controller {
             1 => file.extend(tables.lookup.iter().map(|&rule| rule as u8)),
             2 => file.extend(tables.lookup.iter().flat_map(|&rule| (rule as u16).to_le_bytes())),
             _ => file.extend(tables.lookup.iter().flat_map(|rule| rule.to_le_bytes())),
+        }
+        if !tables.guard.is_empty() {
+            file.extend(count(tables.guard.0.len()));
+            file.extend(tables.guard.0.iter().flat_map(instruction_bytes));
         }
         file.extend(checksum(&file));
         file

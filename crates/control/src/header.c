@@ -7,6 +7,9 @@ typedef enum {
     SAFESET_OFF_GRID,
     SAFESET_NOT_A_NUMBER,
     SAFESET_PAST_HORIZON
+#if SAFESET_GUARDED
+    , SAFESET_NO_ALLOWED_INPUT
+#endif
 } safeset_status;
 
 #define SAFESET_RULE_BYTES ((SAFESET_ACTIONS + 7) / 8)
@@ -53,16 +56,21 @@ static inline int safeset_nearer(long a, long b, const double *proposed) {
     return sum < 0;
 }
 
-/* Writes the policy's input in `state`. Only a finite horizon looks at `step`, which counts from 0. */
-static inline safeset_status safeset_act(const double *state, long step, double *input) {
-    long long rule = 0;
-    long i;
-    safeset_status status = safeset_find_rule(state, step, &rule);
-    if (status != SAFESET_OPTIMAL) return status;
-    status = SAFESET_NO_SAFE_INPUT;
-    for (i = 0; i < SAFESET_RULE_BYTES; i++)
-        if (safeset_permitted[rule * SAFESET_RULE_BYTES + i]) status = SAFESET_OPTIMAL;
-    return safeset_decide(safeset_action[rule], status, input);
+/* Writes the allowed input that is nearest to the policy's `own`. */
+static inline safeset_status safeset_best_effort(const double *state, long step, long own, double *input) {
+#if SAFESET_GUARDED
+    if (!safeset_allows(state, step, own)) {
+        long action, best = -1;
+        for (action = 0; action < SAFESET_ACTIONS; action++)
+            if (safeset_allows(state, step, action)
+                && (best < 0 || safeset_nearer(action, best, &safeset_inputs[own * SAFESET_INPUTS])))
+                best = action;
+        if (best < 0) return SAFESET_NO_ALLOWED_INPUT;
+        own = best;
+    }
+#endif
+    (void)state, (void)step;
+    return safeset_decide(own, SAFESET_NO_SAFE_INPUT, input);
 }
 
 /* Writes the listed input nearest to `proposed` among those that keep the value of `state`. */
@@ -76,10 +84,25 @@ static inline safeset_status safeset_filter(const double *state, long step, cons
     status = safeset_find_rule(state, step, &rule);
     if (status != SAFESET_OPTIMAL) return status;
     for (action = 0; action < SAFESET_ACTIONS; action++) {
-        long *best = &nearest[(safeset_permitted[rule * SAFESET_RULE_BYTES + action / 8] >> (action % 8)) & 1];
+        int keeps = (safeset_permitted[rule * SAFESET_RULE_BYTES + action / 8] >> (action % 8)) & 1;
+        long *best = &nearest[keeps && safeset_allows(state, step, action)];
         if (*best < 0 || safeset_nearer(action, *best, proposed)) *best = action;
     }
-    if (nearest[1] < 0) return safeset_decide(safeset_action[rule], SAFESET_NO_SAFE_INPUT, input);
+    if (nearest[1] < 0) return safeset_best_effort(state, step, safeset_action[rule], input);
     status = nearest[0] >= 0 && safeset_nearer(nearest[0], nearest[1], proposed) ? SAFESET_OVERRIDDEN : SAFESET_ROUNDED;
     return safeset_decide(nearest[1], status, input);
+}
+
+/* Writes the policy's input in `state`. Only a finite horizon looks at `step`, which counts from 0. */
+static inline safeset_status safeset_act(const double *state, long step, double *input) {
+    long long rule = 0;
+    long i;
+    safeset_status status = safeset_find_rule(state, step, &rule);
+    if (status != SAFESET_OPTIMAL) return status;
+    if (!safeset_allows(state, step, safeset_action[rule]))
+        return safeset_filter(state, step, &safeset_inputs[safeset_action[rule] * SAFESET_INPUTS], input);
+    status = SAFESET_NO_SAFE_INPUT;
+    for (i = 0; i < SAFESET_RULE_BYTES; i++)
+        if (safeset_permitted[rule * SAFESET_RULE_BYTES + i]) status = SAFESET_OPTIMAL;
+    return safeset_decide(safeset_action[rule], status, input);
 }

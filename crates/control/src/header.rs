@@ -6,7 +6,7 @@ use safeset_grid::{Axis, HALF_WAY};
 
 use crate::Controller;
 use crate::controller::{FARTHEST, MOST_CELLS};
-use crate::file::{VERSION, checksum, index_bytes, kind};
+use crate::file::{checksum, index_bytes, kind};
 
 /// Writes a constant array. C has no empty ones, so each ends in a spare zero.
 fn array(out: &mut impl Write, declaration: &str, items: impl Iterator<Item = String>) -> Result<()> {
@@ -56,12 +56,17 @@ impl Controller {
         let names = |names: &[String]| {
             names.iter().map(|name| name.replace(|c: char| !c.is_alphanumeric(), "_")).collect::<Vec<_>>().join(", ")
         };
-        writeln!(out, "/* Written by safeset, format version {VERSION}.\n * {}", self.guarantee())?;
+        writeln!(out, "/* Written by safeset, format version {}.\n * {}", self.version(), self.guarantee())?;
         writeln!(out, " * State: {}. Input: {}.\n */", names(&self.0.state_names), names(&self.0.input_names))?;
         let identity = format!("{:016X}", u64::from_le_bytes(checksum(&self.to_bytes())));
         writeln!(out, "{}", prefix.applied(&include_str!("guards.c").replace("IDENTITY", &identity)))?;
         self.write_constants(&prefix.upper, out)?;
         self.write_tables(&prefix.lower, out)?;
+        let guard = match &self.0.guard {
+            guard if guard.is_empty() => "#define safeset_allows(state, step, action) 1".into(),
+            guard => include_str!("guard.c").replace("STATEMENTS", &guard.in_c()),
+        };
+        writeln!(out, "\n{}", prefix.applied(&guard))?;
         writeln!(out, "\n{}\n#endif", prefix.applied(include_str!("header.c")))
     }
 
@@ -74,6 +79,7 @@ impl Controller {
             ("NODES", tables.grid.nodes().to_string()),
             ("HORIZON", tables.horizon.map_or("(-1) /* infinite */".into(), |steps| steps.to_string())),
             ("CERTIFIED", u8::from(tables.certified).to_string()),
+            ("GUARDED", u8::from(!tables.guard.is_empty()).to_string()),
             ("HALF_WAY", format!("{HALF_WAY:e}")),
             ("FARTHEST", format!("{FARTHEST:e}")),
             ("MOST_CELLS", format!("{MOST_CELLS:e}")),

@@ -15,7 +15,10 @@
 
 mod controller;
 mod file;
+mod guard;
 mod header;
 
 pub use controller::{Controller, Decision, Refusal, Rule, Status, Tables};
 pub use file::LoadError;
+#[doc(hidden)]
+pub use guard::{Guard, Instruction};

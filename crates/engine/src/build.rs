@@ -8,6 +8,7 @@ use safeset_model::{Fault, System};
 use safeset_problem::{Basis, Error, Problem};
 
 use crate::route::Route;
+use crate::timed::Plan;
 use crate::watch::explain;
 use crate::{Footprint, Monitor, Phase};
 
@@ -15,8 +16,10 @@ use crate::{Footprint, Monitor, Phase};
 pub(crate) enum Model<'a> {
     Plain(&'a dyn Transitions),
     Certified(&'a Game<'a>),
-    /// There is none before the solve, which refines to this gap.
-    Refined(f64),
+    /// There is none before the solve, which makes its own meshes.
+    Refined,
+    /// Nor is there for a system that changes with the step.
+    Timed(Plan),
 }
 
 /// A model, on which problems can be answered.
@@ -33,7 +36,8 @@ pub struct Built<'a> {
 enum Owned<'a> {
     Plain(Box<dyn Transitions + 'a>),
     Certified(Box<Game<'a>>),
-    Refined(f64),
+    Refined,
+    Timed(Plan),
 }
 
 /// Builds the model of `problems`, which must have the same subject and abstraction, and hands it to `work`.
@@ -75,7 +79,8 @@ pub fn with_model<T>(
     let model = match &owned {
         Owned::Plain(mdp) => Model::Plain(&**mdp),
         Owned::Certified(game) => Model::Certified(game),
-        Owned::Refined(gap) => Model::Refined(*gap),
+        Owned::Refined => Model::Refined,
+        Owned::Timed(plan) => Model::Timed(*plan),
     };
     Ok(work(&Built { model, sets: &sets, seconds: start.elapsed().as_secs_f64(), spare_bytes }))
 }
@@ -89,11 +94,13 @@ fn build<'a>(
     watch: &Watch,
 ) -> Result<Owned<'a>, Unbuilt<Fault>> {
     match route {
-        Route::Grid(kind) => {
-            safeset_abstraction::build_watched(system, kind, &sets.constraint, footprint.rows, watch).map(Owned::Plain)
+        Route::Grid(recipe) if system.is_timed() => Ok(Owned::Timed(Plan { recipe, rows: footprint.rows })),
+        Route::Grid(recipe) => {
+            safeset_abstraction::build_watched(system, recipe, &sets.constraint, footprint.rows, watch)
+                .map(Owned::Plain)
         }
         // The other half is for the solver.
         Route::Certified => Game::enclose(system, bytes / 2.0, watch).map(|game| Owned::Certified(Box::new(game))),
-        Route::Refined(gap) => Ok(Owned::Refined(gap)),
+        Route::Refined => Ok(Owned::Refined),
     }
 }

@@ -3,12 +3,14 @@
 use safeset_certified::{Certificate, Surface, Task, over_whole_cells};
 use safeset_control::Controller;
 use safeset_grid::Place;
-use safeset_mdp::{Live, Question, StateSet, Unbuilt, Watch};
+use safeset_mdp::{Bounds, Live, Question, StateSet, Unbuilt, Watch};
 use safeset_model::Fault;
 use safeset_problem::{Basis, Error, Method, Problem};
 use safeset_solvers_avr::Earnings;
 use safeset_solvers_games::Goal;
 
+use crate::controller::Standing;
+use crate::details::Moment;
 use crate::policy::Chooser;
 use crate::{Details, controller, lookup};
 
@@ -34,6 +36,43 @@ pub(crate) fn task(problem: &Problem) -> Task<'_> {
     }
 }
 
+/// The nodes whose `cells` of the mesh act, where the run goes on.
+fn acting_nodes(question: &Question, cells: &[u32], acting_cells: &StateSet, lower: &[f64]) -> StateSet {
+    StateSet::from_fn(cells.len(), |node| {
+        let is_running =
+            question.constraint.contains(node) && !question.target.as_ref().is_some_and(|target| target.contains(node));
+        // A node and its cell can lie on different sides of a set's edge.
+        let has_proven_cell = !question.constraint.contains(node) && lower[node] > 0.0;
+        acting_cells.contains(cells[node] as usize) && (is_running || has_proven_cell)
+    })
+}
+
+/// How the cells of the mesh stand at each step after the first, and what that says of the user's nodes.
+fn later_steps(
+    problem: &Problem,
+    certificate: &mut Certificate,
+    cells: &[u32],
+) -> Result<(Vec<Standing>, Vec<Moment>), Fault> {
+    let (mut standings, mut moments) = (Vec::new(), Vec::new());
+    for (step, own) in (1..).zip(std::mem::take(&mut certificate.moments)) {
+        let system = task(problem).system.at_step(step);
+        let question = safeset_abstraction::question(&system, problem.settings().is_reach_avoid(), None)?;
+        let on_mesh = Question { constraint: own.live, target: None, horizon: None };
+        let permitted = certificate.solution.permitted.get(step..=step).unwrap_or_default();
+        let standing = Standing::new(&on_mesh, &own.sure, permitted, certificate.solution.value.len());
+        let Bounds { lower, upper } = own.cells;
+        moments.push(Moment {
+            acting: acting_nodes(&question, cells, &standing.acting, &lower),
+            constraint: question.constraint,
+            sure: StateSet::from_fn(lower.len(), |node| lower[node] == 1.0),
+            value: lower,
+            upper: Some(upper),
+        });
+        standings.push(standing);
+    }
+    Ok((standings, moments))
+}
+
 /// Chooses the policy and makes the controller on the mesh, and then says what they do at the user's nodes.
 pub(crate) fn control(
     problem: &Problem,
@@ -49,26 +88,25 @@ pub(crate) fn control(
         }
         (Some(_), _) => Question { constraint: certificate.live.clone(), target: None, horizon: question.horizon },
     };
-    let Certificate { mesh, solution, .. } = &mut certificate;
-    let (mut earnings, mut controller) = (None, None);
+    let cells = certificate.cells_of_nodes(task(problem).system);
+    let (mut standings, moments) = later_steps(problem, &mut certificate, &cells).map_err(Unbuilt::Fault)?;
+    let Certificate { mesh, mut solution, cells: bounds, report, .. } = certificate;
+
+    let mut earnings = None;
+    // A fine mesh is too large to rank for the margin alone.
+    if !settings.is_feedback() && (settings.gap.is_none() || matches!(settings.method, Method::SafeOptimal { .. })) {
+        // The certificate has already left out what is not allowed.
+        let system = &mesh.clone().allowing_all();
+        earnings = Chooser { problem, system, question: &on_mesh, watch }.rank_on_nominal(&mut solution)?;
+    }
+    let like_the_first = if moments.is_empty() { &solution.permitted[..] } else { &solution.permitted[..1] };
+    standings.insert(0, Standing::new(&on_mesh, &solution.sure, like_the_first, solution.value.len()));
+    let mut controller = None;
     if !settings.is_feedback() {
-        // A fine mesh is too large to rank for the margin alone.
-        if settings.gap.is_none() || matches!(settings.method, Method::SafeOptimal { .. }) {
-            earnings = Chooser { problem, system: mesh, question: &on_mesh, watch }.rank_on_nominal(solution)?;
-        }
-        controller = controller::build(mesh, true, &on_mesh, solution, watch)?;
+        controller = controller::build(&mesh, true, question.horizon, &solution, &standings, watch)?;
     }
 
-    let acting_cells = controller::acting(&on_mesh, solution);
-    let cells = certificate.cells_of_nodes(task(problem).system);
-    let Certificate { solution, cells: bounds, report, .. } = certificate;
-    let acting = StateSet::from_fn(cells.len(), |node| {
-        let is_running =
-            question.constraint.contains(node) && !question.target.as_ref().is_some_and(|target| target.contains(node));
-        // A node and its cell can lie on different sides of a set's edge.
-        let has_proven_cell = !question.constraint.contains(node) && bounds.lower[node] > 0.0;
-        acting_cells.contains(cells[node] as usize) && (is_running || has_proven_cell)
-    });
+    let acting = acting_nodes(&question, &cells, &standings[0].acting, &bounds.lower);
     let mut solution = over_whole_cells(solution, bounds);
     solution.permitted.clear();
     for policy in &mut solution.policy {
@@ -79,16 +117,7 @@ pub(crate) fn control(
         ..earnings
     };
     let earnings = earnings.map(at_nodes);
-    Ok(Details {
-        question,
-        solution,
-        acting,
-        program: None,
-        earnings,
-        controller,
-        action_counts: Vec::new(),
-        report: Some(report),
-    })
+    Ok(Details { moments, earnings, controller, report: Some(report), ..Details::new(question, solution, acting) })
 }
 
 /// What the bounds at any point are worked out from.

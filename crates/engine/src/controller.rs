@@ -7,17 +7,30 @@ use safeset_grid::{Grid, Place};
 use safeset_mdp::{Permitted, Question, Solution, StateSet, Stopped, Watch};
 use safeset_model::System;
 
-/// The nodes at which the policy has a say: those in the constraint that have not arrived.
-///
-/// A certified cell and its node can lie on different sides of a set's edge, and then the cell counts.
-pub(crate) fn acting(question: &Question, solution: &Solution) -> StateSet {
-    let running = question.running();
-    let Some(first) = solution.permitted.first() else { return running };
-    StateSet::from_fn(solution.value.len(), |state| {
-        let has_proven_action = solution.permitted.iter().any(|permitted| permitted.kind(state) != 0);
-        let has_arrived = solution.sure.contains(state) && first.kind(state) == 0;
-        has_proven_action || (question.constraint.contains(state) && !has_arrived)
-    })
+use crate::allowed;
+
+/// How the states stand at one step, or at all of them.
+pub(crate) struct Standing {
+    /// Those at which the policy has a say: in the constraint, and not yet arrived.
+    pub(crate) acting: StateSet,
+    pub(crate) sure: StateSet,
+}
+
+impl Standing {
+    /// A certified cell and its node can lie on different sides of a set's edge, and then the cell counts.
+    pub(crate) fn new(question: &Question, sure: &StateSet, permitted: &[Permitted], states: usize) -> Standing {
+        let Some(first) = permitted.first() else { return Standing { acting: question.running(), sure: sure.clone() } };
+        let acting = StateSet::from_fn(states, |state| {
+            let has_proven_action = permitted.iter().any(|permitted| permitted.kind(state) != 0);
+            let has_arrived = sure.contains(state) && first.kind(state) == 0;
+            has_proven_action || (question.constraint.contains(state) && !has_arrived)
+        });
+        Standing { acting, sure: sure.clone() }
+    }
+
+    pub(crate) fn of(question: &Question, solution: &Solution) -> Standing {
+        Standing::new(question, &solution.sure, &solution.permitted, solution.value.len())
+    }
 }
 
 /// Gives each node next to the acting ones a neighbour's action: a real state just inside the
@@ -122,29 +135,30 @@ fn permitted_bits(key: Key, node: usize, actions: usize, permitted: Option<&Perm
     bits
 }
 
-/// The controller, unless time ran out before there was a policy for every step.
+/// The controller, unless time ran out before there was a policy for every step. One standing may serve all steps.
 pub(crate) fn build(
     system: &System,
     certified: bool,
-    question: &Question,
+    horizon: Option<usize>,
     solution: &Solution,
+    standings: &[Standing],
     watch: &Watch,
 ) -> Result<Option<Controller>, Stopped> {
     let grid = &system.grid;
     let actions = system.actions();
-    let acting = acting(question, solution);
     let mut rules = Rules::default();
     let mut lookup = Vec::new();
-    for step in 0..question.horizon.unwrap_or(1) {
+    for step in 0..horizon.unwrap_or(1) {
         watch.check_cancelled()?;
         let Some(policy) = solution.policy.get(step) else { return Ok(None) };
+        let Standing { acting, sure } = &standings[step.min(standings.len() - 1)];
         let policy = extend(grid, acting.clone(), policy);
         let permitted = solution.permitted.get(step);
         for (node, &action) in policy[..grid.nodes()].iter().enumerate() {
             let permits = match permitted.map(|permitted| permitted.kind(node)) {
                 Some(kind @ 1..) => Permits::Kind { step, kind },
-                Some(_) if solution.sure.contains(node) && !acting.contains(node) => Permits::Everything,
-                None if solution.sure.contains(node) => Permits::Own,
+                Some(_) if sure.contains(node) && !acting.contains(node) => Permits::Everything,
+                None if sure.contains(node) => Permits::Own,
                 _ => Permits::Nothing,
             };
             let key = Key { action, permits };
@@ -159,9 +173,10 @@ pub(crate) fn build(
         actions,
         inputs: (0..actions).flat_map(|action| columns.iter().map(move |column| column[action])).collect(),
         certified,
-        horizon: question.horizon,
+        horizon,
         rules: rules.all,
         lookup,
+        guard: allowed::guard(system),
     };
     Ok(Controller::new(tables).ok())
 }

@@ -12,11 +12,51 @@ pub struct Details {
     pub solution: Solution,
     /// The states at which the policy has a say.
     pub acting: StateSet,
+    /// From step 1 to the horizon, if the system changes with the step.
+    pub moments: Vec<Moment>,
     pub program: Option<Program>,
     pub earnings: Option<Earnings>,
     pub controller: Option<Controller>,
-    /// The number of actions of each state, where the program has a row for each.
-    pub action_counts: Vec<usize>,
+    /// The actions of each state, where the program has a row for each.
+    pub actions: Vec<Vec<u32>>,
     /// What a certified solve has besides.
     pub report: Option<Report>,
+}
+
+/// What holds at one step.
+#[doc(hidden)]
+pub struct Moment {
+    pub constraint: StateSet,
+    pub value: Vec<f64>,
+    pub upper: Option<Vec<f64>>,
+    pub sure: StateSet,
+    pub acting: StateSet,
+}
+
+impl Details {
+    /// With no policy chosen, and nothing besides.
+    pub(crate) fn new(question: Question, solution: Solution, acting: StateSet) -> Details {
+        Details {
+            question,
+            solution,
+            acting,
+            moments: Vec::new(),
+            program: None,
+            earnings: None,
+            controller: None,
+            actions: Vec::new(),
+            report: None,
+        }
+    }
+
+    /// Unless the step is like step 0.
+    pub fn moment(&self, step: usize) -> Option<&Moment> {
+        self.moments.get(step.checked_sub(1)?)
+    }
+
+    /// The action of a state at a step, if the policy has a say.
+    pub fn action(&self, step: usize, state: usize) -> Option<usize> {
+        let acting = self.moment(step).map_or(&self.acting, |moment| &moment.acting);
+        Some(self.solution.policy.get(step).filter(|_| acting.contains(state))?[state] as usize)
+    }
 }

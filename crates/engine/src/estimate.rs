@@ -42,23 +42,26 @@ impl Size {
         match problem.basis() {
             Basis::Model(model) => Ok(Size::of_model(model.imported())),
             Basis::System(system) => {
-                Size::of_system(system.dynamics(), Route::of(problem, system)).map_err(|fault| system.blame(fault))
+                Size::of_system(system.dynamics(), Route::of(problem, system), problem.settings().gap)
+                    .map_err(|fault| system.blame(fault))
             }
         }
     }
 
-    fn of_system(system: &System, route: Route) -> Result<Size, Fault> {
+    fn of_system(system: &System, route: Route, gap: Option<f64>) -> Result<Size, Fault> {
         let states = system.grid.nodes() as f64;
         let model = match route {
-            Route::Grid(Kind::Sampled { samples, per_pair, .. }) => {
-                safeset_abstraction::size(system, Kind::Sampled { samples, per_pair, seed: 0 })?
+            Route::Grid(mut recipe) => {
+                if let Kind::Sampled { seed, .. } = &mut recipe.kind {
+                    *seed = 0;
+                }
+                safeset_abstraction::estimate(system, recipe)?
             }
-            Route::Grid(kind) => safeset_abstraction::size(system, kind)?,
-            Route::Refined(gap) => {
+            Route::Refined => {
                 safeset_certified::check_refinable(system)?;
                 // Its meshes take what memory they find, so only what it reports is counted.
                 let pairs = states * system.actions() as f64;
-                let sweep = 100.0 * pairs + 1e6 / gap;
+                let sweep = 100.0 * pairs + gap.map_or(0.0, |gap| 1e6 / gap);
                 safeset_abstraction::Size {
                     pairs: 0.0,
                     row: 1.0,
@@ -110,7 +113,9 @@ impl Size {
 
         let effort = self.effort(problem, solver);
         let values = if settings.is_mdr() { 30.0 } else { 55.0 };
-        let policies = 14.0 * settings.horizon.unwrap_or(0) as f64;
+        let is_timed = matches!(problem.basis(), Basis::System(system) if system.dynamics().is_timed());
+        // Such a system keeps its values at every step too.
+        let policies = if is_timed { 40.0 } else { 14.0 } * settings.horizon.unwrap_or(0) as f64;
         Ok(Needs {
             bytes: self.model.least_bytes + effort.bytes + self.states * (values + policies),
             stored_bytes: self.model.stored_bytes,

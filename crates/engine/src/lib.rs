@@ -2,6 +2,7 @@
 //!
 //! Programs use these types through the crate `safeset`.
 
+mod allowed;
 mod answer;
 mod budget;
 mod build;
@@ -17,6 +18,7 @@ mod policy;
 mod progress;
 mod route;
 mod simulate;
+mod timed;
 mod warnings;
 mod watch;
 
@@ -37,8 +39,9 @@ pub use {
     estimate::{Needs, Size},
     lookup::{place, succeeds_beyond, value_beyond},
     method::Attempt,
+    route::recipe,
     safeset_certified::{Rows, Surface},
-    simulate::{Driver, Prediction, Rollouts, STEPS, Tally, Trajectory, spread, steps_of},
+    simulate::{Check, Driver, Prediction, Rollouts, STEPS, Tally, Trajectory, spread, steps_of},
     warnings::{probe, warnings},
     watch::{Monitor, on_threads},
 };

@@ -5,15 +5,16 @@ use std::time::Instant;
 use safeset_abstraction::SINKS;
 use safeset_certified::Certificate;
 use safeset_mdp::{Question, Solution, Transitions, Unbuilt, Watch, WorkSpace};
-use safeset_model::Fault;
+use safeset_model::{Fault, System};
 use safeset_problem::{Basis, Error, Method, Problem};
 use safeset_solvers_avr::{self as avr, Program};
 
 use crate::build::Model;
+use crate::controller::Standing;
 use crate::metrics::Seconds;
 use crate::policy::Chooser;
 use crate::watch::explain;
-use crate::{Answer, Built, Details, Monitor, Phase, certified, controller, route, warnings};
+use crate::{Answer, Built, Details, Monitor, Phase, allowed, certified, controller, route, timed, warnings};
 
 /// An answer, and whether more memory could make it a better one.
 #[doc(hidden)]
@@ -25,6 +26,7 @@ pub struct Attempt {
 enum Solved<'a> {
     Plain { mdp: &'a dyn Transitions, solution: Box<Solution>, program: Option<Program> },
     Certified(Box<Certificate>),
+    Timed(&'a System, timed::Steps),
 }
 
 impl Built<'_> {
@@ -64,7 +66,12 @@ impl Built<'_> {
         Question { constraint: self.sets.constraint.clone(), target, horizon: problem.horizon() }
     }
 
-    fn solve(&self, problem: &Problem, question: &Question, watch: &Watch) -> Result<Solved<'_>, Unbuilt<Fault>> {
+    fn solve<'a>(
+        &'a self,
+        problem: &'a Problem,
+        question: &Question,
+        watch: &Watch,
+    ) -> Result<Solved<'a>, Unbuilt<Fault>> {
         let settings = problem.settings();
         let certificate = match (self.model, &settings.method, problem.basis()) {
             (Model::Plain(mdp), &Method::Mdr { lambda }, Basis::System(system)) => {
@@ -78,7 +85,11 @@ impl Built<'_> {
                 return Ok(Solved::Plain { mdp, solution: Box::new(solution), program });
             }
             (Model::Certified(game), ..) => game.certify(&certified::task(problem), watch)?,
-            (Model::Refined(gap), ..) => safeset_certified::refine(&certified::task(problem), gap, watch)?,
+            (Model::Refined, ..) => safeset_certified::refine(&certified::task(problem), watch)?,
+            (Model::Timed(plan), _, Basis::System(system)) => {
+                return Ok(Solved::Timed(system.dynamics(), timed::solve(problem, system.dynamics(), plan, watch)?));
+            }
+            (Model::Timed(_), _, Basis::Model(_)) => unreachable!("a model has no steps"),
         };
         Ok(Solved::Certified(Box::new(certificate)))
     }
@@ -86,32 +97,45 @@ impl Built<'_> {
 
 /// Chooses the policy, and makes its controller. A model has no states to read, and a feedback law no choice.
 fn control(problem: &Problem, question: Question, solved: Solved, watch: &Watch) -> Result<Details, Unbuilt<Fault>> {
-    let (mdp, mut solution, program) = match solved {
-        Solved::Certified(certificate) => return certified::control(problem, question, *certificate, watch),
-        Solved::Plain { mdp, solution, program } => (mdp, *solution, program),
+    let mut details = match solved {
+        Solved::Certified(certificate) => certified::control(problem, question, *certificate, watch)?,
+        Solved::Timed(system, steps) => steps.control(problem, system, watch)?,
+        Solved::Plain { mdp, solution, program } => {
+            let numbers = |state| match mdp.listed(state) {
+                Some(listed @ [_, ..]) => listed.to_vec(),
+                _ => (0..mdp.actions(state) as u32).collect(),
+            };
+            let actions = if program.is_some() { (0..mdp.states()).map(numbers).collect() } else { Vec::new() };
+            Details { program, actions, ..control_on(mdp, problem, question, *solution, watch)? }
+        }
     };
-    let (mut earnings, mut controller) = (None, None);
-    if let Some(system) = problem.system().map(|system| system.dynamics())
-        && !problem.settings().is_feedback()
-    {
-        earnings = Chooser { problem, system, question: &question, watch }.choose(mdp, &mut solution)?;
-        controller = controller::build(system, false, &question, &solution, watch)?;
+    if let Basis::System(system) = problem.basis() {
+        allowed::obey(system.dynamics(), &mut details, watch)?;
     }
-    let action_counts = match program {
-        Some(_) => (0..mdp.states()).map(|state| mdp.actions(state)).collect(),
-        None => Vec::new(),
-    };
-    let acting = controller::acting(&question, &solution);
-    Ok(Details { question, solution, acting, program, earnings, controller, action_counts, report: None })
+    Ok(details)
 }
 
-fn baseline(
+fn control_on(
     mdp: &dyn Transitions,
-    system: &safeset_model::System,
-    question: &Question,
-    lambda: f64,
+    problem: &Problem,
+    question: Question,
+    mut solution: Solution,
     watch: &Watch,
-) -> Solution {
+) -> Result<Details, Unbuilt<Fault>> {
+    let Some(system) = problem.system().map(|system| system.dynamics()).filter(|_| !problem.settings().is_feedback())
+    else {
+        let acting = Standing::of(&question, &solution).acting;
+        return Ok(Details::new(question, solution, acting));
+    };
+    let earnings = Chooser { problem, system, question: &question, watch }.choose(mdp, &mut solution)?;
+    solution.renumber(mdp, watch)?;
+    let standing = Standing::of(&question, &solution);
+    let controller =
+        controller::build(system, false, question.horizon, &solution, std::slice::from_ref(&standing), watch)?;
+    Ok(Details { earnings, controller, ..Details::new(question, solution, standing.acting) })
+}
+
+fn baseline(mdp: &dyn Transitions, system: &System, question: &Question, lambda: f64, watch: &Watch) -> Solution {
     let (margins, largest) = safeset_abstraction::margins(system);
     let discount = (-lambda * system.dt.unwrap_or(1.0)).exp();
     safeset_solvers_mdr::solve(mdp, &question.constraint, &margins, largest, discount, watch)

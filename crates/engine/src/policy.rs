@@ -85,7 +85,13 @@ impl<'a> Chooser<'a> {
     fn earn(&self, ties: &Ties, objective: Objective, solution: &mut Solution) -> Result<Earnings, Unbuilt<Fault>> {
         let settings = self.problem.settings();
         let rewards = Rewards::new(self.system, objective.reward, &self.question.constraint).map_err(Unbuilt::Fault)?;
-        let rewards = &|state, out: &mut Vec<f64>| rewards.write(state, out);
+        let rewards = &|state, out: &mut Vec<f64>| {
+            rewards.write(state, out);
+            if let Some(listed) = ties.mdp.listed(state) {
+                *out = listed.iter().map(|&action| out[action as usize]).collect();
+                out.resize(listed.len().max(1), 0.0);
+            }
+        };
         Ok(if settings.is_certified() {
             ties.earn_most(rewards, objective.discount, solution)?
         } else {

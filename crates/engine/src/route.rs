@@ -1,34 +1,50 @@
 //! A problem's settings, in the terms of the crates that do the work.
 
-use safeset_abstraction::Kind;
-use safeset_problem::{self as problem, Abstraction, Method, Problem, Sharing, System};
+use safeset_abstraction::{Design, Kind, Recipe, Rounding};
+use safeset_problem::{self as problem, Abstraction, Draws, Method, Problem, Sharing, System};
 use safeset_solvers_avr::Solver;
 
 /// What a system is made into.
 #[derive(Clone, Copy)]
 pub(crate) enum Route {
-    /// A finite MDP on its grid.
-    Grid(Kind),
+    /// A finite MDP on its grid, or one for each step.
+    Grid(Recipe),
     /// A game between the controller and the position within a cell.
     Certified,
-    /// Meshes of its own, which are made while it is solved, down to this gap.
-    Refined(f64),
+    /// Meshes that are made while it is solved.
+    Refined,
 }
 
 impl Route {
     pub(crate) fn of(problem: &Problem, system: &System) -> Route {
         let settings = problem.settings();
-        match settings.abstraction.unwrap_or_default() {
-            Abstraction::Certified => settings.gap.map_or(Route::Certified, Route::Refined),
-            Abstraction::Exact => Route::Grid(Kind::Exact),
-            Abstraction::Sampled if system.dynamics().has_density() => Route::Grid(Kind::Sampled {
+        let kind = match settings.abstraction.unwrap_or_default() {
+            Abstraction::Certified if settings.gap.is_some() || safeset_certified::needs_no_game(system.dynamics()) => {
+                return Route::Refined;
+            }
+            Abstraction::Certified => return Route::Certified,
+            Abstraction::Exact => Kind::Exact,
+            Abstraction::Sampled if system.dynamics().has_density() => Kind::Sampled {
                 samples: settings.samples,
                 seed: settings.seed,
                 per_pair: settings.sharing == Sharing::PerPair,
-            }),
-            Abstraction::Sampled => Route::Grid(Kind::Sampled { samples: 0, seed: 0, per_pair: false }),
+            },
+            Abstraction::Sampled => Kind::Sampled { samples: 0, seed: 0, per_pair: false },
             other => unreachable!("{other:?} has no route"),
-        }
+        };
+        let rounding =
+            if settings.rounding == problem::Rounding::Linear { Rounding::Linear } else { Rounding::Nearest };
+        let design = if settings.draws == Draws::Stratified { Design::Stratified } else { Design::Random };
+        Route::Grid(Recipe { kind, rounding, design })
+    }
+}
+
+/// How the system of `problem` becomes an MDP, if it does.
+#[doc(hidden)]
+pub fn recipe(problem: &Problem) -> Option<Recipe> {
+    match Route::of(problem, problem.system()?) {
+        Route::Grid(recipe) => Some(recipe),
+        Route::Certified | Route::Refined => None,
     }
 }
 

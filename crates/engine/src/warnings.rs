@@ -1,7 +1,9 @@
 //! What can be known to be wrong or doubtful before a problem is solved.
 
+use safeset_model::{Fault, System as Dynamics};
 use safeset_problem::{Basis, Error, Problem, System};
 
+use crate::allowed;
 use crate::route::Route;
 
 const FEEDBACK_ON_A_GRID: &str = "the verdict on `feedback` holds on the grid alone; use the `certified` abstraction, \
@@ -21,25 +23,61 @@ pub fn warnings(problem: &Problem) -> Vec<String> {
 fn of_system(problem: &Problem, system: &System) -> Vec<String> {
     let settings = problem.settings();
     let dynamics = system.dynamics();
-    let mut warnings = safeset_abstraction::empty_sets(dynamics, settings.is_reach_avoid());
-    let Route::Grid(kind) = Route::of(problem, system) else { return warnings };
-    warnings.extend(safeset_abstraction::missed_parts(dynamics, settings.is_reach_avoid()));
-    let artefacts =
-        safeset_abstraction::warnings(dynamics, kind, settings.is_reach_avoid(), settings.horizon.is_none());
-    warnings.extend(artefacts.iter().map(ToString::to_string));
+    let mut warnings =
+        at_every_step(problem, dynamics, |own| safeset_abstraction::empty_sets(own, settings.is_reach_avoid()));
+    if let Ok(count @ 1..) = stranded(problem, dynamics) {
+        let cause =
+            if settings.is_feedback() { "the feedback law asks for an input that is not" } else { "no input is" };
+        warnings.push(format!("{cause} `allowed` at {count} of the nodes in the constraint, which therefore fail"));
+    }
+    let Route::Grid(recipe) = Route::of(problem, system) else { return warnings };
+    warnings.extend(at_every_step(problem, dynamics, |own| {
+        safeset_abstraction::missed_parts(own, settings.is_reach_avoid())
+    }));
+    warnings.extend(safeset_abstraction::artefacts(
+        dynamics,
+        recipe,
+        settings.is_reach_avoid(),
+        settings.horizon.is_none(),
+    ));
     if settings.is_feedback() {
         warnings.push(FEEDBACK_ON_A_GRID.into());
     }
     warnings
 }
 
-/// Looks for an expression that has no value, at a sample of the nodes. Certified bounds allow for one.
+/// A set that moves may well hold no node for a while.
+fn at_every_step(problem: &Problem, system: &Dynamics, warn: impl Fn(&Dynamics) -> Vec<String>) -> Vec<String> {
+    let mut warnings = warn(system);
+    let last = if system.is_timed() { problem.horizon().unwrap_or(0) } else { 0 };
+    for step in 1..=last {
+        if warnings.is_empty() {
+            break;
+        }
+        let own = warn(&system.at_step(step));
+        warnings.retain(|warning| own.contains(warning));
+    }
+    warnings
+}
+
+/// The nodes at which the run goes on at step 0, and yet nothing is allowed.
+fn stranded(problem: &Problem, system: &Dynamics) -> Result<usize, Fault> {
+    if system.allowed().is_none() {
+        return Ok(0);
+    }
+    allowed::stranded(
+        system,
+        &safeset_abstraction::question(system, problem.settings().is_reach_avoid(), None)?.running(),
+    )
+}
+
+/// Looks for an expression that has no value, at a sample of the nodes. Certified bounds allow for an update with none.
 #[doc(hidden)]
 pub fn probe(problem: &Problem) -> Result<(), Error> {
-    match problem.basis() {
-        Basis::System(system) if !problem.settings().is_certified() => {
-            safeset_abstraction::probe_updates(system.dynamics()).map_err(|fault| system.blame(fault))
-        }
-        _ => Ok(()),
+    let Basis::System(system) = problem.basis() else { return Ok(()) };
+    stranded(problem, system.dynamics()).map_err(|fault| system.blame(fault))?;
+    if problem.settings().is_certified() {
+        return Ok(());
     }
+    safeset_abstraction::probe_updates(system.dynamics()).map_err(|fault| system.blame(fault))
 }

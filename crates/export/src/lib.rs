@@ -4,6 +4,7 @@
 
 mod model;
 mod text;
+mod unrolled;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};

@@ -2,13 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use safeset_abstraction::{Kind, Rows};
-use safeset_grid::{Boundary, Place};
+use safeset_abstraction::{Recipe, Rows};
+use safeset_grid::{Boundary, Grid, Place};
 use safeset_manifest::{Abstraction, Compression, Imported, Instance, Subject};
 use safeset_mdp::{Question, StateSet, Transitions, Watch, Writer};
 
 use safeset_results::{Error, Slot, refuse};
 
+use crate::unrolled::Unrolled;
 use crate::{Export, text};
 
 /// Labels with their states, in the order in which they are written.
@@ -19,7 +20,13 @@ pub(crate) fn export(slot: Slot, what: Export, path: &Path, warnings: &mut Vec<S
         Subject::System(_, Abstraction::Certified) => Err(refuse(
             "a `certified` model is a game, which these formats cannot hold; export a `sampled` or an `exact` run",
         )),
-        Subject::System(instance, Abstraction::Grid(kind)) => of_system(instance, *kind, what, path),
+        Subject::System(instance, Abstraction::Grid(kind)) => {
+            let recipe = safeset_engine::recipe(&slot.problem("an export")?).unwrap_or((*kind).into());
+            match slot.run.horizon.filter(|_| slot.is_timed()) {
+                Some(steps) => of_steps(instance, recipe, steps, what, path, warnings),
+                None => of_system(instance, recipe, what, path),
+            }
+        }
         Subject::Model(file) => {
             let imported = file.read()?;
             let labels = labels_of_file(&imported, warnings);
@@ -33,22 +40,58 @@ pub(crate) fn export(slot: Slot, what: Export, path: &Path, warnings: &mut Vec<S
     }
 }
 
-fn of_system(instance: &Instance, kind: Kind, what: Export, path: &Path) -> Result<Vec<PathBuf>, Error> {
+fn of_system(instance: &Instance, recipe: Recipe, what: Export, path: &Path) -> Result<Vec<PathBuf>, Error> {
     let system = &instance.system;
     let nodes = system.grid.nodes();
     let question = safeset_abstraction::question(system, true, None).map_err(|fault| instance.locate(fault))?;
-    let mdp = safeset_abstraction::build_watched(system, kind, &question.constraint, Rows::Computed, &Watch::default())
-        .map_err(|cause| instance.locate(cause.expect_fault()))?;
+    let mdp =
+        safeset_abstraction::build_watched(system, recipe, &question.constraint, Rows::Computed, &Watch::default())
+            .map_err(|cause| instance.locate(cause.expect_fault()))?;
     // Sinks that no boundary leads to are left out, unless the label `unsafe` needs a state.
     let has = |boundary| system.grid.axes().iter().any(|axis| axis.ends().contains(&boundary));
-    let sinks =
-        if has(Boundary::Safe) { 2 } else { usize::from(has(Boundary::Unsafe) || question.constraint.count() > nodes) };
-    let start = match system.initial.as_ref().map(|point| system.grid.nearest(point)) {
+    let sinks = if has(Boundary::Safe) {
+        2
+    } else {
+        usize::from(has(Boundary::Unsafe) || system.allowed().is_some() || question.constraint.count() > nodes)
+    };
+    let labels = usual_labels(mdp.states(), &start(instance), &question);
+    write(Writer { mdp: &*mdp, states: nodes + sinks, labels: &borrowed(&labels), names: None }, what, path)
+}
+
+/// A system that changes with the step gets a copy of its nodes for each.
+fn of_steps(
+    instance: &Instance,
+    recipe: Recipe,
+    steps: usize,
+    what: Export,
+    path: &Path,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<PathBuf>, Error> {
+    let nodes = instance.system.grid.nodes();
+    Grid::check_size((steps + 1) as f64 * nodes as f64)
+        .map_err(|cause| refuse(format!("with a copy for each step, {cause}")))?;
+    let systems: Vec<_> = (0..=steps).map(|step| instance.system.at_step(step)).collect();
+    let questions = systems.iter().map(|system| safeset_abstraction::question(system, true, None));
+    let questions: Vec<Question> = questions.collect::<Result<_, _>>().map_err(|fault| instance.locate(fault))?;
+    let mut layers = Vec::new();
+    for (system, question) in systems[..steps].iter().zip(&questions) {
+        let built =
+            safeset_abstraction::build_watched(system, recipe, &question.constraint, Rows::Computed, &Watch::default());
+        layers.push(built.map_err(|cause| instance.locate(cause.expect_fault()))?);
+    }
+    let mdp = Unrolled { layers, steps: &questions, nodes };
+    let labels = usual_labels(mdp.states(), &start(instance), &mdp.question());
+    warnings.push(format!(
+        "the system reads `step`, so node n at step k is state {nodes} k + n, and step {steps} stays as it is; ask without a bound on the steps"
+    ));
+    write(Writer { mdp: &mdp, states: mdp.states(), labels: &borrowed(&labels), names: None }, what, path)
+}
+
+fn start(instance: &Instance) -> Vec<u32> {
+    match instance.system.initial.as_ref().map(|point| instance.system.grid.nearest(point)) {
         Some(Place::Node(node)) => vec![node as u32],
         _ => Vec::new(),
-    };
-    let labels = usual_labels(mdp.states(), &start, &question);
-    write(Writer { mdp: &*mdp, states: nodes + sinks, labels: &borrowed(&labels), names: None }, what, path)
+    }
 }
 
 fn set_of(states: usize, members: &[u32]) -> StateSet {

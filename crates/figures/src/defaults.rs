@@ -38,6 +38,13 @@ pub(crate) fn suited_to(slots: &[Slot], columns: &[String]) -> Vec<FigureFile> {
     ];
     let mut files: Vec<FigureFile> =
         kinds.into_iter().filter(|kind| kind.1).map(|kind| FigureFile::of(kind.0)).collect();
+    if let Some(horizon) = slots.iter().map(|slot| slot.run.horizon.filter(|_| slot.is_timed())).min().flatten() {
+        let mut steps = [0, 1, 2, 3].map(|quarter| quarter * horizon / 4).to_vec();
+        steps.dedup();
+        for file in files.iter_mut().filter(|file| matches!(file.kind, FigureKind::Value | FigureKind::Regions)) {
+            *file = file.at_steps(&steps);
+        }
+    }
     let swept = columns
         .iter()
         .filter(|column| Family::Parameter.has(column) || is_among(column, &[Field::Samples, Field::Horizon]))

@@ -115,7 +115,7 @@ pub(crate) fn policy(brief: &Brief) -> Result<Vec<Panel>, Error> {
                 .values
                 .iter()
                 .fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), &u| (low.min(u), high.max(u)));
-            let step = if slot.run.horizon.is_some() { " at step 0" } else { "" };
+            let step = if slot.run.horizon.is_some() && !slot.is_timed() { " at step 0" } else { "" };
             let axis = labels::customised(
                 brief.file,
                 column,

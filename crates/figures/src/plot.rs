@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 use safeset_manifest::FigureKind;
 use safeset_results::{Error as ReadError, Results, Selection, Slot, meets};
-use safeset_viz::Figure;
+use safeset_viz::{Figure, Panel};
 
 use crate::brief::{Brief, MOST_PANELS};
 use crate::checks::{self, check_figures};
@@ -38,19 +38,13 @@ pub(crate) fn draw(results: &Results, slots: &[Slot]) -> Result<Drawn, ReadError
     let (mut drawn, mut skipped) = (Vec::new(), Vec::new());
     for (file, name) in files.iter().zip(checks::names(&files)) {
         let conditions = file.conditions();
-        let slots =
+        let slots: Vec<Slot> =
             converged.iter().copied().filter(|slot| meets(|column| slot.cell(column), &conditions, true)).collect();
-        let brief = Brief { file, slots, columns: &results.columns };
-        let mut panels = match file.kind {
-            FigureKind::Boundaries => boundaries::panels(&brief)?,
-            FigureKind::Value => maps::value(&brief)?,
-            FigureKind::Policy => maps::policy(&brief)?,
-            FigureKind::Regions => maps::regions(&brief)?,
-            FigureKind::Ratio => curves::ratio(&brief),
-            FigureKind::Runtime => curves::runtime(&brief),
-            FigureKind::Metric => curves::metric(&brief),
-            FigureKind::Rollouts => trajectories::panels(&brief)?,
-        };
+        let mut panels = Vec::new();
+        for step in file.shown_steps().unwrap_or(vec![0]).into_iter().take(MOST_PANELS) {
+            let slots = slots.iter().filter_map(|slot| slot.at_step(step).ok()).collect();
+            panels.extend(lay_out(&Brief { file: &file.at_steps(&[step]), slots, columns: &results.columns })?);
+        }
         panels.truncate(MOST_PANELS);
         if panels.is_empty() {
             skipped.push(format!("the figure `{name}` was not drawn: no converged run has what it shows"));
@@ -59,6 +53,19 @@ pub(crate) fn draw(results: &Results, slots: &[Slot]) -> Result<Drawn, ReadError
         }
     }
     Ok(Drawn { figures: drawn, skipped })
+}
+
+fn lay_out(brief: &Brief) -> Result<Vec<Panel>, ReadError> {
+    match brief.file.kind {
+        FigureKind::Boundaries => boundaries::panels(brief),
+        FigureKind::Value => maps::value(brief),
+        FigureKind::Policy => maps::policy(brief),
+        FigureKind::Regions => maps::regions(brief),
+        FigureKind::Ratio => Ok(curves::ratio(brief)),
+        FigureKind::Runtime => Ok(curves::runtime(brief)),
+        FigureKind::Metric => Ok(curves::metric(brief)),
+        FigureKind::Rollouts => trajectories::panels(brief),
+    }
 }
 
 /// A default figure that suited an earlier manifest must not pass for one of this.

@@ -84,7 +84,7 @@ pub(crate) fn panels(brief: &Brief) -> Result<Vec<Panel>, Error> {
     for mut slots in brief.by_system().into_iter().filter(|slots| slots[0].run.instance().is_some()) {
         slots.sort_by_key(|slot| slot.run.feedback().is_none());
         let guard = slots.iter().copied().find(|slot| matches!(slot.run.method, Method::Avr(_)));
-        let Ok(starts) = rollouts::starts(guard.unwrap_or(slots[0]), None, count) else { continue };
+        let Ok(starts) = rollouts::starts(guard.unwrap_or(slots[0]).at_step(0)?, None, count) else { continue };
         let contest = Contest { file: brief.file, starts, count, discount: rollouts::discount(&slots), guard };
         let named = labels::distinguishing(brief.columns, &slots, &[]);
         for &slot in slots.iter().take(MOST_PANELS) {

@@ -43,6 +43,10 @@ impl<'a> View<'a> {
         Ok(View { file, instance, system, free, held })
     }
 
+    fn step(&self) -> usize {
+        self.file.shown_steps().map_or(0, |steps| steps[0])
+    }
+
     pub(crate) fn is_plane(&self) -> bool {
         self.free.len() == 2
     }
@@ -121,8 +125,14 @@ impl<'a> View<'a> {
             let at = significant(self.system.grid.axes()[axis].node(self.held[axis]), 3);
             format!("{} = {}", symbol(&self.system.states[axis].name), at.replace('-', "−"))
         });
-        let title =
-            [labels::system(self.file, slot)].into_iter().chain(details).chain(held).collect::<Vec<_>>().join(", ");
+        let step = slot.is_timed().then(|| format!("step {}", self.step()));
+        let title = [labels::system(self.file, slot)]
+            .into_iter()
+            .chain(details)
+            .chain(held)
+            .chain(step)
+            .collect::<Vec<_>>()
+            .join(", ");
         Panel {
             title,
             x: self.state_axis(0),
@@ -175,7 +185,8 @@ impl<'a> View<'a> {
                 Stroke { width: 0.45, ..Stroke::new([Colour(200, 30, 120), Colour::BLUE][i % 2], Dash::Dotted) };
             sets.extend(self.instance.condition(condition).ok().map(|set| (label.clone(), set, stroke)));
         }
-        for (label, set, stroke) in sets {
+        for (label, mut set, stroke) in sets {
+            set.set_step(self.step());
             let mut paths = self.boundary(&set, panel.y.range);
             if self.is_plane() {
                 paths = paths.iter().flat_map(|path| clear_of_frame(path, panel)).collect();

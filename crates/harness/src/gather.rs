@@ -32,7 +32,10 @@ pub(crate) fn gather_knowing(
         {
             Stored::Whole(record) => {
                 *if record.is_converged() { &mut summary.reused } else { &mut summary.failed } += 1;
-                entries.push(Entry::new(folder, settings, *record, &experiment.alphas)?);
+                entries.push(
+                    Entry::new(folder, settings, *record, &experiment.alphas)?
+                        .checked_by(folder, experiment.rollouts()),
+                );
             }
             _ => summary.missing += 1,
         }

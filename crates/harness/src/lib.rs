@@ -1,5 +1,6 @@
 //! Fills a results folder: plans a sweep, has the engine solve it, and shards it.
 
+mod check;
 mod compat;
 mod execute;
 mod gather;

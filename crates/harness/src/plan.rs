@@ -9,7 +9,7 @@ use safeset_abstraction::Kind;
 use safeset_engine::{Budget, Footprint, Needs, Size};
 use safeset_machine::readable;
 use safeset_manifest::{Abstraction, Error, Experiment, NUMERICS, Poser, Run, Subject};
-use safeset_problem::{Basis, Problem};
+use safeset_problem::{Basis, Problem, Rounding};
 
 /// An experiment whose every run applies and can be built.
 pub struct Plan<'a> {
@@ -29,12 +29,16 @@ struct Likeness {
     /// Without its seed.
     abstraction: Option<Abstraction>,
     gap: Option<u64>,
+    rounding: Rounding,
 }
 
 impl Likeness {
-    fn of(run: &Run) -> Likeness {
+    fn of(run: &Run, problem: &Problem) -> Likeness {
+        let rounding = problem.settings().rounding;
         match &run.subject {
-            Subject::Model(file) => Likeness { subject: Arc::as_ptr(file).addr(), abstraction: None, gap: None },
+            Subject::Model(file) => {
+                Likeness { subject: Arc::as_ptr(file).addr(), abstraction: None, gap: None, rounding }
+            }
             Subject::System(instance, abstraction) => {
                 let mut abstraction = *abstraction;
                 if let Abstraction::Grid(Kind::Sampled { seed, .. }) = &mut abstraction {
@@ -44,6 +48,7 @@ impl Likeness {
                     subject: Arc::as_ptr(instance).addr(),
                     abstraction: Some(abstraction),
                     gap: run.gap().map(f64::to_bits),
+                    rounding,
                 }
             }
         }
@@ -94,7 +99,7 @@ impl<'a> Plan<'a> {
         let mut needs = Vec::new();
         for run in &experiment.runs {
             let problem = poser.problem(run)?;
-            let size = match sizes.entry(Likeness::of(run)) {
+            let size = match sizes.entry(Likeness::of(run, &problem)) {
                 Entry::Occupied(known) => *known.get(),
                 Entry::Vacant(new) => *new.insert(Size::of(&problem)?),
             };
@@ -149,7 +154,7 @@ impl<'a> Plan<'a> {
         let mut probed = HashSet::new();
         for &index in &runs {
             let run = self.run(index);
-            if probed.insert((Likeness::of(run).subject, run.is_certified())) {
+            if probed.insert((Likeness::of(run, &self.problems[index]).subject, run.is_certified())) {
                 safeset_engine::probe(&self.problems[index])?;
             }
         }

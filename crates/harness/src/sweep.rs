@@ -3,9 +3,11 @@
 use std::collections::HashMap;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
+use safeset_engine::on_threads;
 use safeset_manifest::NUMERICS;
 use safeset_store::{Folder, Record, Scratch, Stored};
 
+use crate::check::Checker;
 use crate::gather::gather_knowing;
 use crate::{Error, Plan, Shard, execute, record, schedule};
 
@@ -80,11 +82,12 @@ pub fn sweep(plan: &Plan, folder: &Folder, options: Options, observer: Observer)
     folder.check_destination()?;
     plan.experiment.warnings().iter().for_each(|warning| observer(Event::Warning(warning)));
     let mine = options.shard.map_or_else(|| plan.distinct(), |shard| shard.runs(plan));
-    let (mut known, mut due) = (HashMap::new(), Vec::new());
+    let (mut known, mut reused, mut due) = (HashMap::new(), Vec::new(), Vec::new());
     for index in mine {
         match folder.stored(&plan.ids[index], !options.force)? {
             Stored::Whole(record) if record.is_converged() && !options.force && !plan.experiment.isolate => {
                 record.warnings.iter().for_each(|warning| observer(Event::Warning(warning)));
+                reused.push(index);
                 known.insert(record.run_id.clone(), *record);
                 continue;
             }
@@ -100,15 +103,18 @@ pub fn sweep(plan: &Plan, folder: &Folder, options: Options, observer: Observer)
     let mut summary = Summary { computed: due.len(), reused: known.len(), ..Summary::default() };
     observer(Event::Planned(due.len()));
 
+    let checker = Checker::new(plan, folder, observer);
     let destination = Destination { plan, folder, scratch: OnceLock::new() };
     let ended = Mutex::new(Vec::new());
     let threads = options.threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
     schedule::each(plan, plan.groups(&due), threads, |runs, share| {
         execute::Group { plan, runs, share, observer }.make(&mut |index, answer| {
-            let stored = answer
-                .map_err(|error| Error::Input(error.into()))
-                .and_then(|answer| record::write(destination.open()?, plan, index, &answer));
-            stored.iter().flat_map(|record| &record.warnings).for_each(|warning| observer(Event::Warning(warning)));
+            let stored = answer.map_err(|error| Error::Input(error.into())).and_then(|answer| {
+                let record = record::write(destination.open()?, plan, index, &answer)?;
+                record.warnings.iter().for_each(|warning| observer(Event::Warning(warning)));
+                checker.check_new(index, &record, &answer);
+                Ok(record)
+            });
             ended.lock().unwrap_or_else(PoisonError::into_inner).push((index, stored));
             observer(Event::Finished);
         })
@@ -124,6 +130,8 @@ pub fn sweep(plan: &Plan, folder: &Folder, options: Options, observer: Observer)
         return Err(error);
     }
     let scratch = destination.open()?;
+    on_threads(threads, || reused.iter().for_each(|&index| checker.check_stored(index, &known[&plan.ids[index]])))
+        .map_err(|error| Error::Other(error.to_string()))?;
     if options.shard.is_some() && !scratch.has_locks() {
         observer(Event::Warning(
             "this file system has no locks, so shards that end together may leave the tables short; run with --gather after the last",

@@ -7,7 +7,7 @@ use safeset_engine::{Answer, Details, Rows};
 use safeset_mdp::{Labelled, StateSet};
 use safeset_model::{System, Tape};
 use safeset_problem::{Basis, Problem};
-use safeset_store::{CERTIFICATE, Column, Error, Staged, Table, VALUES};
+use safeset_store::{CERTIFICATE, Column, Error, STEPS, Staged, Table, VALUES};
 
 pub(crate) struct Tables<'a> {
     answer: &'a Answer,
@@ -20,6 +20,7 @@ pub(crate) struct Tables<'a> {
 /// What the policy does in a state.
 #[derive(Clone, Copy)]
 struct Move {
+    step: usize,
     state: usize,
     action: usize,
 }
@@ -40,6 +41,9 @@ impl<'a> Tables<'a> {
         if self.problem.horizon() == Some(steps) && !self.problem.settings().is_feedback() {
             staged.table("policy.parquet", steps * self.states, |rows| self.policy(rows))?;
         }
+        if !self.details.moments.is_empty() {
+            staged.table(STEPS, (1 + self.details.moments.len()) * self.states, |rows| self.steps(rows))?;
+        }
         if let Some(system) = self.problem.system()
             && let Some(later) = self.details.report.as_ref().and_then(|report| report.later.as_ref())
         {
@@ -51,9 +55,10 @@ impl<'a> Tables<'a> {
             staged.table("bias.parquet", self.states, |rows| bias(&program.bias, rows))?;
         }
         if !program.occupation.is_empty() {
-            let counts = self.details.action_counts.iter().enumerate();
-            let pairs: Vec<Move> =
-                counts.flat_map(|(state, &actions)| (0..actions).map(move |action| Move { state, action })).collect();
+            let mut pairs = Vec::new();
+            for (state, actions) in self.details.actions.iter().enumerate() {
+                pairs.extend(actions.iter().map(|&action| Move { step: 0, state, action: action as usize }));
+            }
             staged.table("dual.parquet", pairs.len(), |rows| dual(&pairs[rows.clone()], &program.occupation[rows]))?;
         }
         Ok(())
@@ -99,11 +104,30 @@ impl<'a> Tables<'a> {
         table
     }
 
+    /// Likewise up to the end of the last step, with what else changes.
+    fn steps(&self, rows: Range<usize>) -> Table {
+        let Details { question, solution, .. } = self.details;
+        let places = || rows.clone().map(|row| (self.details.moment(row / self.states), row % self.states));
+        let constraint =
+            places().map(|(moment, node)| moment.map_or(&question.constraint, |own| &own.constraint).contains(node));
+        let value = places().map(|(moment, node)| moment.map_or(&solution.value, |own| &own.value)[node]);
+        let safe = places().map(|(moment, node)| moment.map_or(&solution.sure, |own| &own.sure).contains(node));
+        let mut table = self.policy(rows.clone());
+        let inputs = table.0.split_off(2);
+        table.push(Field::InConstraint, Column::Flag(constraint.collect()));
+        table.push(Field::Value, Column::Real(value.collect()));
+        table.push(Field::Safe, Column::Flag(safe.collect()));
+        table.0.extend(inputs);
+        if let Some(first) = self.answer.upper() {
+            let upper =
+                places().map(|(moment, node)| moment.and_then(|own| own.upper.as_deref()).unwrap_or(first)[node]);
+            table.push(Field::Upper, Column::Real(upper.collect()));
+        }
+        table
+    }
+
     fn chosen(&self, step: usize, state: usize) -> Option<Move> {
-        self.details
-            .acting
-            .contains(state)
-            .then(|| Move { state, action: self.details.solution.policy[step][state] as usize })
+        Some(Move { step, state, action: self.details.action(step, state)? })
     }
 
     /// Adds the columns that say what is done in each row.
@@ -134,9 +158,11 @@ fn push_inputs(table: &mut Table, system: &System, moves: &[Option<Move>]) {
 fn push_law(table: &mut Table, system: &System, applied: &Tape, moves: &[Option<Move>]) {
     let mut point = vec![0.0; system.states.len()];
     let mut registers = Vec::new();
+    let mut applied = applied.clone();
     for (index, input) in system.inputs.iter().enumerate() {
         let mut apply = |own: Move| {
             system.grid.write_point(own.state, &mut point);
+            applied.set_step(own.step);
             applied.evaluate(&point, &mut registers)[index]
         };
         let cells = moves.iter().map(|own| own.map_or(f64::NAN, &mut apply));

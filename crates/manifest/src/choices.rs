@@ -5,7 +5,9 @@ use safeset_abstraction::Kind;
 use crate::files::*;
 use crate::{Abstraction, Method, limits};
 use safeset_problem::limits::HORIZON;
-use safeset_problem::{Flaw, GAP_NEEDS_CERTIFIED, SAMPLES, Settings, TOLERANCE};
+use safeset_problem::{
+    DRAWS_NEED_SAMPLED, Flaw, GAP_NEEDS_CERTIFIED, ROUNDING_NEEDS_NODES, SAMPLES, Settings, TOLERANCE,
+};
 
 /// The default discount of a reward.
 pub const DISCOUNT: f64 = safeset_problem::DISCOUNT;
@@ -66,31 +68,55 @@ pub(crate) fn seeds(sweep: &SweepFile) -> Result<Vec<u64>, Flaw> {
     }
 }
 
-/// An abstraction, with the settings that the released enum has no room for.
+/// The settings of an abstraction that the released enum has no room for.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Extras {
+    pub(crate) gap: Option<f64>,
+    pub(crate) rounding: RoundingName,
+    pub(crate) draws: DrawsName,
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct Modelling {
     pub(crate) abstraction: Abstraction,
-    pub(crate) gap: Option<f64>,
+    pub(crate) extras: Extras,
 }
 
 impl AbstractionFile {
     /// These keys, and where they are silent a system's own `defaults`.
-    pub(crate) fn over(self, defaults: AbstractionFile) -> AbstractionFile {
-        // A system's `gap` goes with its `kind`.
-        let leaves_certified =
-            self.kind.as_ref().is_some_and(|kinds| !kinds.items().contains(&AbstractionName::Certified));
+    pub(crate) fn over(self, mut defaults: AbstractionFile) -> AbstractionFile {
+        // A system's settings go with the `kind` that they are for.
+        if let Some(kinds) = self.kind.as_ref().map(Many::items) {
+            if !kinds.contains(&AbstractionName::Certified) {
+                defaults.gap = None;
+            }
+            if !kinds.contains(&AbstractionName::Sampled) {
+                defaults.draws = None;
+            }
+            if !has_nodes(kinds) {
+                defaults.rounding = None;
+            }
+        }
         AbstractionFile {
             kind: self.kind.or(defaults.kind),
             samples: self.samples.or(defaults.samples),
             sharing: self.sharing.or(defaults.sharing),
-            gap: if leaves_certified { self.gap } else { self.gap.or(defaults.gap) },
+            gap: self.gap.or(defaults.gap),
+            rounding: self.rounding.or(defaults.rounding),
+            draws: self.draws.or(defaults.draws),
         }
     }
+}
+
+fn has_nodes(kinds: &[AbstractionName]) -> bool {
+    kinds.iter().any(|&kind| kind != AbstractionName::Certified)
 }
 
 pub(crate) fn abstractions(file: &AbstractionFile, seeds: &[u64]) -> Result<Vec<Modelling>, Flaw> {
     let samples = listed(file.samples.as_ref(), SAMPLES as u64);
     let sharings = listed(file.sharing.as_ref(), SharingName::Shared);
+    let designs = listed(file.draws.as_ref(), DrawsName::Random);
+    let roundings = listed(file.rounding.as_ref(), RoundingName::Nearest);
     let kinds = listed(file.kind.as_ref(), AbstractionName::Sampled);
     let gaps = file.gap.as_ref().map_or(vec![None], |gaps| gaps.items().iter().copied().map(Some).collect());
     for &count in &samples {
@@ -101,22 +127,39 @@ pub(crate) fn abstractions(file: &AbstractionFile, seeds: &[u64]) -> Result<Vec<
         &["abstraction", "gap"],
         GAP_NEEDS_CERTIFIED,
     )?;
-    let draws = samples.len() as f64 * sharings.len() as f64 * seeds.len() as f64;
-    check_count(kinds.len() as f64 * draws.max(gaps.len() as f64))?;
+    require(
+        !roundings.contains(&RoundingName::Linear) || has_nodes(&kinds),
+        &["abstraction", "rounding"],
+        ROUNDING_NEEDS_NODES,
+    )?;
+    let draws_apply = !designs.contains(&DrawsName::Stratified) || kinds.contains(&AbstractionName::Sampled);
+    require(draws_apply, &["abstraction", "draws"], DRAWS_NEED_SAMPLED)?;
+    let counts = [roundings.len(), designs.len(), samples.len(), sharings.len(), seeds.len()];
+    check_count(kinds.len() as f64 * counts.iter().map(|&count| count as f64).product::<f64>().max(gaps.len() as f64))?;
 
-    let on_grid = |kind| Modelling { abstraction: Abstraction::Grid(kind), gap: None };
+    let mut drawn = Vec::new();
+    for &samples in &samples {
+        for &sharing in &sharings {
+            let (samples, per_pair) = (samples as usize, sharing == SharingName::PerPair);
+            drawn.extend(seeds.iter().map(|&seed| Abstraction::Grid(Kind::Sampled { samples, seed, per_pair })));
+        }
+    }
     let mut all = Vec::new();
+    let mut add = |abstraction, extras| all.push(Modelling { abstraction, extras });
     for kind in kinds {
         match kind {
-            AbstractionName::Exact => all.push(on_grid(Kind::Exact)),
             AbstractionName::Certified => {
-                all.extend(gaps.iter().map(|&gap| Modelling { abstraction: Abstraction::Certified, gap }));
+                gaps.iter().for_each(|&gap| add(Abstraction::Certified, Extras { gap, ..Extras::default() }))
+            }
+            AbstractionName::Exact => {
+                roundings.iter().for_each(|&rounding| {
+                    add(Abstraction::Grid(Kind::Exact), Extras { rounding, ..Extras::default() })
+                });
             }
             AbstractionName::Sampled => {
-                for &samples in &samples {
-                    for &sharing in &sharings {
-                        let (samples, per_pair) = (samples as usize, sharing == SharingName::PerPair);
-                        all.extend(seeds.iter().map(|&seed| on_grid(Kind::Sampled { samples, seed, per_pair })));
+                for &rounding in &roundings {
+                    for &draws in &designs {
+                        drawn.iter().for_each(|&abstraction| add(abstraction, Extras { gap: None, rounding, draws }));
                     }
                 }
             }

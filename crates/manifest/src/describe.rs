@@ -44,6 +44,11 @@ pub(crate) fn system(file: &SystemFile, data: &[DataFile]) -> Result<SystemBuild
     for (name, file) in file.noise.iter().flatten() {
         system = system.noise(name, noise(name, file, data).under(&["noise", name])?);
     }
+    for (first, others) in file.correlation.iter().flatten() {
+        for (second, coefficient) in others {
+            system = system.correlation(first, second, coefficient);
+        }
+    }
     for (name, expression) in file.define.iter().flatten() {
         system = system.define(name, expression);
     }
@@ -65,6 +70,9 @@ fn with_updates(mut system: SystemBuilder, file: &SystemFile) -> SystemBuilder {
 }
 
 fn with_task(mut system: SystemBuilder, file: &SystemFile) -> SystemBuilder {
+    if let Some(allowed) = &file.allowed {
+        system = system.allowed(allowed);
+    }
     if let Some(constraint) = &file.constraint {
         system = system.constraint(region(constraint));
     }
@@ -134,6 +142,33 @@ fn required<'a>(value: &'a Option<Real>, [law, key]: [&str; 2]) -> Result<&'a Re
     value.as_ref().ok_or_else(|| Flaw::missing(key).under(&[law]))
 }
 
+/// Each law with a density that a noise names.
+fn densities(file: &NoiseFile) -> Result<Vec<Noise>, Flaw> {
+    let or = |given: &Option<Real>, default: f64| given.as_ref().map_or(default.into(), Term::from);
+    let mut all = Vec::new();
+    if let Some(own) = &file.normal {
+        all.push(Noise::normal(or(&own.mean, 0.0), required(&own.std, ["normal", "std"])?));
+    }
+    if let Some(own) = &file.uniform {
+        all.push(Noise::uniform(required(&own.low, ["uniform", "low"])?, required(&own.high, ["uniform", "high"])?));
+    }
+    if let Some(own) = &file.laplace {
+        all.push(Noise::laplace(or(&own.mean, 0.0), required(&own.scale, ["laplace", "scale"])?));
+    }
+    if let Some(own) = &file.exponential {
+        all.push(Noise::exponential(required(&own.rate, ["exponential", "rate"])?));
+    }
+    if let Some(own) = &file.student {
+        all.push(Noise::student(required(&own.df, ["student", "df"])?, or(&own.mean, 0.0), or(&own.scale, 1.0)));
+    }
+    if let Some(own) = &file.triangular {
+        let low = required(&own.low, ["triangular", "low"])?;
+        let high = required(&own.high, ["triangular", "high"])?;
+        all.push(Noise::triangular(low, required(&own.mode, ["triangular", "mode"])?, high));
+    }
+    Ok(all)
+}
+
 fn noise(name: &str, file: &NoiseFile, data: &[DataFile]) -> Result<Noise, Flaw> {
     if file.weights.is_some() && file.values.is_none() {
         return Err(Flaw::new("`weights` go with `values`").on_key().under(&["weights"]));
@@ -142,20 +177,16 @@ fn noise(name: &str, file: &NoiseFile, data: &[DataFile]) -> Result<Noise, Flaw>
         let column = data.names.iter().position(|other| other == name)?;
         Some(Noise::measured(&data.samples, column))
     });
-    let noise = match (&file.normal, &file.uniform, &file.values, measured) {
-        (Some(normal), None, None, None) => {
-            let mean = normal.mean.as_ref().unwrap_or(&Real::Number(0.0));
-            Noise::normal(mean, required(&normal.std, ["normal", "std"])?)
-        }
-        (None, Some(uniform), None, None) => {
-            Noise::uniform(required(&uniform.low, ["uniform", "low"])?, required(&uniform.high, ["uniform", "high"])?)
-        }
-        (None, None, Some(values), None) => match &file.weights {
-            Some(weights) => Noise::weighted(values, weights),
-            None => Noise::values(values),
-        },
-        (None, None, None, Some(measured)) => measured,
-        _ => return Err(Flaw::new("a noise needs exactly one of `normal`, `uniform`, `values` and `data`")),
+    let mut given = densities(file)?;
+    given.extend(file.values.iter().map(|values| match &file.weights {
+        Some(weights) => Noise::weighted(values, weights),
+        None => Noise::values(values),
+    }));
+    given.extend(measured);
+    let Ok([noise]) = <[Noise; 1]>::try_from(given) else {
+        return Err(Flaw::new(
+            "a noise needs exactly one of `normal`, `uniform`, `laplace`, `exponential`, `student`, `triangular`, `values` and `data`",
+        ));
     };
     match (&file.clamp, &file.truncate) {
         (None, None) => Ok(noise),

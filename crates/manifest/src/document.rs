@@ -4,9 +4,10 @@ use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
+use crate::builtin::built_in_unless_at;
 use crate::error::{Layers, Source};
 use crate::files::VERSION;
-use crate::{BUILT_IN, Error, built_in, text, yaml};
+use crate::{Error, built_ins, text, yaml};
 use safeset_problem::Flaw;
 
 /// A YAML file, parsed.
@@ -22,10 +23,10 @@ impl Document {
     /// Opens a built-in system, or else a file. `blame` places the error if there is neither.
     pub(crate) fn open(reference: &Path, folder: &Path, blame: impl Fn(Flaw) -> Error) -> Result<Document, Error> {
         let (path, word) = (folder.join(reference), reference.to_string_lossy());
-        let (name, text) = match built_in(&word) {
+        let (name, text) = match built_in_unless_at(&word, &path) {
             Some(text) => (format!("<built-in {word}>"), text.to_owned()),
             None if !path.exists() && !word.contains(['.', '/']) => {
-                let hint = Error::unknown("system", &word, BUILT_IN.map(|(name, _)| name)).hint.unwrap_or_default();
+                let hint = Error::unknown("system", &word, built_ins().map(|(name, _)| name)).hint.unwrap_or_default();
                 return Err(blame(
                     Flaw::new(format!("`{word}` is neither a built-in system nor a file")).with_hint(hint),
                 ));

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use safeset_abstraction::Kind;
 
-use crate::choices::{Modelling, Solving, abstractions, check_count, horizons, methods, require, seeds};
+use crate::choices::{Extras, Modelling, Solving, abstractions, check_count, horizons, methods, require, seeds};
 use crate::error::Layers;
 use crate::files::*;
 use crate::system::Loaded;
@@ -24,7 +24,7 @@ impl Case<'_> {
     fn push(
         &self,
         subject: &Subject,
-        gap: Option<f64>,
+        extras: Extras,
         specification: &SpecificationFile,
         methods: &[Solving],
         layers: &Arc<Layers>,
@@ -41,7 +41,7 @@ impl Case<'_> {
                     method,
                     tolerance,
                     time_limit,
-                    gap,
+                    extras,
                     layers: layers.clone(),
                 };
                 run.check()?;
@@ -73,7 +73,7 @@ impl Case<'_> {
             )?;
             self.push(
                 &Subject::Model(Arc::new(model)),
-                None,
+                Extras::default(),
                 &self.file.specification.clone().unwrap_or_default(),
                 &methods(&given),
                 &Arc::new(self.layers.clone()),
@@ -147,7 +147,7 @@ impl Case<'_> {
                         }],
                     ));
                 }
-                for (&Modelling { abstraction, gap }, (instance, methods)) in abstractions
+                for (&Modelling { abstraction, extras }, (instance, methods)) in abstractions
                     .iter()
                     .flat_map(|abstraction| subjects.iter().map(move |subject| (abstraction, subject)))
                 {
@@ -159,7 +159,7 @@ impl Case<'_> {
                     };
                     self.push(
                         &Subject::System(instance.clone(), abstraction),
-                        gap,
+                        extras,
                         &specification,
                         methods,
                         &layers,

@@ -17,6 +17,9 @@ use crate::system::{Loaded, spell_out};
 use crate::{Error, ModelFile, Run, limits, yaml};
 use safeset_problem::Flaw;
 
+/// Enough to tell a shortfall of 0.1 from chance.
+const ROLLOUTS: usize = 500;
+
 /// A manifest, checked and expanded.
 #[derive(Debug)]
 pub struct Experiment {
@@ -34,6 +37,7 @@ pub struct Experiment {
     pub resolved: String,
     /// The files that it names, by the path of their copies within a results folder.
     pub inputs: BTreeMap<String, PathBuf>,
+    rollouts: usize,
     figure_layers: Layers,
     warnings: Vec<String>,
 }
@@ -70,6 +74,11 @@ impl Experiment {
             }
         }
         Ok(stored)
+    }
+
+    /// How many rollouts check each run against the continuous system.
+    pub fn rollouts(&self) -> usize {
+        self.rollouts
     }
 
     /// Reasons to suspect that a file does not say what was meant.
@@ -109,6 +118,13 @@ impl Experiment {
                 Flaw::new(format!("expected at most {} levels, each from 0 to 1", limits::LEVELS)).under(&["alphas"]),
             ));
         }
+        let rollouts = file.rollouts.take();
+        if rollouts.is_some_and(|rollouts| rollouts > limits::ROLLOUTS) {
+            let message = format!("a check can have up to the limit of {} rollouts", limits::ROLLOUTS);
+            return Err(
+                all.locate(Flaw::new(message).with_hint("use `safeset simulate` for more").under(&["rollouts"]))
+            );
+        }
         let (isolate, figures, cases) = (file.isolate.take(), file.figures.take(), file.cases.take());
         let mut loader = Loader {
             folder,
@@ -141,6 +157,7 @@ impl Experiment {
             name: Some(name.clone()),
             alphas: Some(Many::List(alphas.clone())),
             isolate,
+            rollouts,
             figures: figures.clone(),
             ..resolved
         };
@@ -159,6 +176,7 @@ impl Experiment {
             figures,
             resolved,
             inputs,
+            rollouts: rollouts.map_or(ROLLOUTS, |rollouts| rollouts as usize),
             figure_layers: all.at(&["figures"]),
             warnings: warnings.into_iter().collect(),
         })
@@ -222,6 +240,7 @@ fn merge_case(base: &ManifestFile, changes: ManifestFile) -> Result<ManifestFile
         ("cases", changes.cases.is_some()),
         ("alphas", changes.alphas.is_some()),
         ("isolate", changes.isolate.is_some()),
+        ("rollouts", changes.rollouts.is_some()),
         ("figures", changes.figures.is_some()),
     ];
     if let Some((key, _)) = shared.into_iter().find(|&(_, given)| given) {

@@ -231,6 +231,7 @@ impl Instance {
             Origin::Constraint => vec!["constraint"],
             Origin::Target => vec!["target"],
             Origin::Reward => vec!["reward"],
+            Origin::Feedback if fault.is_of_allowed() => vec!["allowed"],
             Origin::Feedback => return Error::new(fault.message),
             Origin::Noise => vec!["noise"],
         };

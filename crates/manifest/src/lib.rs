@@ -23,7 +23,7 @@ mod template;
 mod text;
 mod yaml;
 
-pub use builtin::{BUILT_IN, built_in};
+pub use builtin::{BUILT_IN, built_in, built_ins};
 pub use choices::DISCOUNT;
 pub use container::Compression;
 pub use error::Error;

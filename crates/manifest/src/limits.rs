@@ -10,3 +10,5 @@ pub(crate) const YAML_NODES: usize = 1_000_000;
 pub(crate) const EXTENDS: usize = 32;
 pub(crate) const RUNS: f64 = 200_000.0;
 pub(crate) const LEVELS: usize = 10_000;
+/// Of the check that follows a run.
+pub(crate) const ROLLOUTS: u64 = 1_000_000;

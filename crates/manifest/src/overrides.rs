@@ -6,17 +6,19 @@ use crate::error::{Layers, Source};
 use crate::{Error, yaml};
 
 /// The keys of a system that no manifest has. They tell the two kinds of file apart.
-pub(crate) const SYSTEM_KEYS: [&str; 13] = [
+pub(crate) const SYSTEM_KEYS: [&str; 15] = [
     "extends",
     "dt",
     "parameters",
     "states",
     "inputs",
     "noise",
+    "correlation",
     "define",
     "next",
     "derivative",
     "integrator",
+    "allowed",
     "constraint",
     "target",
     "initial",
@@ -34,8 +36,20 @@ pub(crate) fn merge(base: &mut Value, other: Value) {
 
 /// The entry of `key`. Where the keys are the user's own names, only the exact spelling counts.
 fn spelling(map: &Map<String, Value>, key: &str, parent: Option<&String>) -> String {
-    const NAMED: [&str; 11] =
-        ["parameters", "states", "inputs", "noise", "define", "next", "derivative", "box", "grid", "feedback", "cases"];
+    const NAMED: [&str; 12] = [
+        "parameters",
+        "states",
+        "inputs",
+        "noise",
+        "correlation",
+        "define",
+        "next",
+        "derivative",
+        "box",
+        "grid",
+        "feedback",
+        "cases",
+    ];
     let exact =
         map.contains_key(key) || parent.is_some_and(|parent| NAMED.iter().any(|named| yaml::same_key(parent, named)));
     map.keys().find(|other| !exact && yaml::same_key(other, key)).map_or(key, String::as_str).to_owned()

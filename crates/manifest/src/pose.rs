@@ -8,6 +8,7 @@ use safeset_abstraction::Kind;
 use safeset_machine::readable;
 use safeset_problem::{self as problem, ClosedLoop, Flaw, Model, Offer, Problem, Settings, System};
 
+use crate::files::{DrawsName, RoundingName};
 use crate::{Abstraction, Error, Experiment, Method, ModelFile, Run, SolverName, Subject, describe};
 
 /// Makes the problems of runs, and reads each model file once.
@@ -78,6 +79,12 @@ impl Run {
             time_limit: self.time_limit,
             ..Settings::default()
         };
+        if self.rounding() == Some(RoundingName::Linear) {
+            settings.rounding = problem::Rounding::Linear;
+        }
+        if self.draws() == Some(DrawsName::Stratified) {
+            settings.draws = problem::Draws::Stratified;
+        }
         if self.reach_avoid {
             settings.specification = problem::Specification::ReachAvoid;
         }

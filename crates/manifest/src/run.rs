@@ -7,8 +7,9 @@ use safeset_columns::{Family, Field, INFINITE};
 use safeset_model::Tape;
 use serde_json::{Map, Value, json};
 
+use crate::choices::Extras;
 use crate::error::Layers;
-use crate::files::{Named, Real, SolverName};
+use crate::files::{DrawsName, Named, Real, RoundingName, SolverName};
 use crate::{Error, Instance, ModelFile, text, yaml};
 use safeset_problem::Flaw;
 
@@ -79,7 +80,7 @@ pub struct Run {
     pub tolerance: f64,
     /// The seconds that its solver may take.
     pub time_limit: Option<f64>,
-    pub(crate) gap: Option<f64>,
+    pub(crate) extras: Extras,
     pub(crate) layers: Arc<Layers>,
 }
 
@@ -101,7 +102,18 @@ impl Run {
 
     /// The mean gap that it refines its bounds to, if it is certified and has one.
     pub fn gap(&self) -> Option<f64> {
-        if self.is_certified() { self.gap } else { None }
+        if self.is_certified() { self.extras.gap } else { None }
+    }
+
+    /// Unless it rounds nothing.
+    pub(crate) fn rounding(&self) -> Option<RoundingName> {
+        matches!(self.subject, Subject::System(_, Abstraction::Grid(_))).then_some(self.extras.rounding)
+    }
+
+    /// Unless it draws nothing.
+    pub(crate) fn draws(&self) -> Option<DrawsName> {
+        matches!(self.subject, Subject::System(_, Abstraction::Grid(Kind::Sampled { samples: 1.., .. })))
+            .then_some(self.extras.draws)
     }
 
     /// Whether it is the baseline, whose value is no probability.
@@ -117,17 +129,24 @@ impl Run {
 
     /// A text that runs share exactly when they can share a built model.
     pub fn model_key(&self) -> String {
-        match &self.subject {
+        let mut key = match &self.subject {
             Subject::Model(file) => file.digest.clone(),
             Subject::System(instance, Abstraction::Grid(Kind::Sampled { samples, seed, per_pair })) => {
                 format!("{} sampled {samples} {seed} {per_pair}", instance.digest)
             }
             Subject::System(instance, Abstraction::Grid(Kind::Exact)) => format!("{} exact", instance.digest),
-            Subject::System(instance, Abstraction::Certified) => match self.gap {
+            Subject::System(instance, Abstraction::Certified) => match self.extras.gap {
                 Some(gap) => format!("{} certified {gap:e}", instance.digest),
                 None => format!("{} certified", instance.digest),
             },
+        };
+        if self.rounding() == Some(RoundingName::Linear) {
+            key += " linear";
         }
+        if self.draws() == Some(DrawsName::Stratified) {
+            key += " stratified";
+        }
+        key
     }
 
     /// A short hash of what decides its numbers under a revision of the numerics.
@@ -172,6 +191,8 @@ impl Run {
             (Field::Abstraction, json!(kind)),
             (Field::Samples, json!(draws.map(|draws| draws.0))),
             (Field::Sharing, json!(draws.map(|draws| if draws.2 { "per-pair" } else { "shared" }))),
+            (Field::Draws, json!(self.draws())),
+            (Field::Rounding, json!(self.rounding())),
             (Field::Gap, json!(self.gap())),
             (Field::Specification, json!(if self.reach_avoid { "reach-avoid" } else { "safety" })),
             (Field::Horizon, self.horizon.map_or(INFINITE.into(), Value::from)),

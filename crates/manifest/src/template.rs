@@ -2,13 +2,14 @@
 
 use std::path::Path;
 
-use crate::{Error, Experiment, built_in, text};
+use crate::builtin::built_in_unless_at;
+use crate::{Error, Experiment, text};
 
 /// A commented system file called `name` that runs as it is: a plain example, or a copy of the
 /// built-in system or the file `from`.
 pub fn template(name: &str, from: Option<&str>) -> Result<String, Error> {
     let line = format!("name: {}", crate::yaml::write(&name).trim_end());
-    let original = match from.map(|from| (from, built_in(from))) {
+    let original = match from.map(|from| (from, built_in_unless_at(from, Path::new(from)))) {
         None => include_str!("template.yaml").to_owned(),
         Some((_, Some(text))) => text.to_owned(),
         Some((from, None)) => {

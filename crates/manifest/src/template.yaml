@@ -19,8 +19,8 @@ states:
 inputs:
   u: {range: [-1.5, 1.5], points: 13}
 
-# The noises: normal, uniform, values or data. Without a bound (`clamp` or
-# `truncate`) little is safe forever, so set a horizon below instead.
+# The noises: normal, uniform, laplace, exponential, student, triangular, values
+# or data. `clamp` or `truncate` bounds one, and `correlation` ties normal ones.
 noise:
   w: {normal: {mean: 0, std: gust}, clamp: [-0.8, 0.8]}
 
@@ -29,6 +29,9 @@ next:
   x: x + v * dt
   v: v + (u + w - friction * v) * dt
 
+# Where an input may be used, if not everywhere.
+# allowed: abs(u * v) <= 2
+
 # The set to stay in: box, ball, where, all, any or not.
 constraint:
   box: {x: [-1, 1], v: [-2, 2]}
@@ -36,6 +39,9 @@ constraint:
 # Where `initial_value` is read, and where simulations start.
 initial: {x: 0, v: 0}
 
-# The question, and how to make it finite. These are the defaults.
-specification: {kind: safety, horizon: infinite}
-abstraction: {kind: sampled, samples: 100}
+# The question: `safety` or `reach-avoid`, over so many steps or `infinite`.
+specification: {kind: safety, horizon: 100}
+
+# How to make it finite. This works for any dynamics, and loses no slow motion.
+# For bounds that hold for the real system, use {kind: certified, gap: 0.02}.
+abstraction: {kind: sampled, samples: 100, draws: stratified, rounding: linear}

@@ -19,8 +19,8 @@ pub struct Induction<'a, O> {
     pub operator: &'a O,
     /// The states that act. The others keep their values.
     pub running: &'a StateSet,
-    /// The states that have succeeded when the last step is over.
-    pub at_the_end: StateSet,
+    /// The values when the last step is over. Only a state that is sure has 1.
+    pub at_the_end: &'a [f64],
     pub steps: usize,
     pub watch: &'a Watch<'a>,
 }
@@ -46,7 +46,7 @@ impl<O: Operator> Induction<'_, O> {
     /// The best values, with the policy and the permitted actions of every step.
     pub fn attain(&self, allowance: &impl Allowance) -> Result<Attained, Stopped> {
         let states = self.operator.states();
-        let mut sure = self.at_the_end.clone();
+        let mut sure = StateSet::from_fn(states, |state| self.at_the_end[state] == 1.0);
         let mut policy = Vec::new();
         let mut permitted = Vec::new();
         let values = self.backwards(|running, values| {
@@ -87,7 +87,7 @@ impl<O: Operator> Induction<'_, O> {
         mut step: impl FnMut(&[u32], &[f64]) -> Result<Vec<Choice>, Stopped>,
     ) -> Result<Values, Stopped> {
         let running = self.running.list();
-        let mut values = self.at_the_end.indicator();
+        let mut values = self.at_the_end.to_vec();
         let mut later = Vec::new();
         for done in 0..self.steps {
             if done + 1 == self.steps {

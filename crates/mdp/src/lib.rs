@@ -9,6 +9,7 @@ mod files;
 mod graph;
 mod induction;
 mod kernel;
+mod listed;
 mod operator;
 mod permitted;
 mod row;

@@ -14,6 +14,12 @@ pub struct Question {
 }
 
 impl Question {
+    /// The states that have succeeded if the run ends now.
+    #[doc(hidden)]
+    pub fn succeeded(&self) -> &StateSet {
+        self.target.as_ref().unwrap_or(&self.constraint)
+    }
+
     /// The states at which the run goes on, so that an action matters.
     pub fn running(&self) -> StateSet {
         self.target.as_ref().map_or_else(|| self.constraint.clone(), |target| self.constraint.without(target))

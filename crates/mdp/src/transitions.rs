@@ -30,6 +30,12 @@ pub trait Transitions: Sync {
         "rows"
     }
 
+    /// Where a state has only some of a system's actions, their numbers there. With none, its one action fails.
+    #[doc(hidden)]
+    fn listed(&self, _: usize) -> Option<&[u32]> {
+        None
+    }
+
     /// The mean number of entries in all the rows of a state, from a fixed sample of `states`.
     fn entries_per_state(&self, states: &[u32]) -> f64 {
         let mut row = Row::default();

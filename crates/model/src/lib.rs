@@ -1,5 +1,6 @@
 //! The continuous system: expressions, intervals, sets and their margins, noise, and one step.
 
+mod allowed;
 mod compat;
 mod dependence;
 mod expression;
@@ -8,13 +9,14 @@ mod law;
 mod noise;
 mod set;
 mod system;
+mod time;
 
 pub use dependence::Dependence;
 pub use expression::{
-    Cases, Enclosure, Expr, ExprError, Gradients, Graph, Lanes, Number, Scope, Tape, closest, is_name,
+    Cases, Enclosure, Expr, ExprError, Gradients, Graph, Instruction, Lanes, Number, Scope, Tape, closest, is_name,
 };
 pub use interval::Interval;
-pub use law::{Bell, Law, Limit};
+pub use law::{Bell, Law, Limit, Sample, Shape, gauss_legendre};
 pub use noise::{Draws, Noise, Outcomes};
 pub use set::{Cover, Face, Inside, Located, Set};
 pub use system::{Fault, Input, Integrator, MOST_STATES, MOST_VARIABLES, Origin, State, System};

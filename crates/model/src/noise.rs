@@ -57,21 +57,17 @@ pub enum Noise {
 impl Noise {
     /// A normal `variable`.
     pub fn normal(variable: usize, mean: f64, std: f64, limit: Limit) -> Result<Noise, String> {
-        if std < 0.0 {
-            return Err(format!("a standard deviation cannot be negative, but this is {std}"));
-        }
         Noise::shaped(variable, Shape::Normal { mean, std }, limit)
     }
 
     /// A uniform `variable`.
     pub fn uniform(variable: usize, low: f64, high: f64, limit: Limit) -> Result<Noise, String> {
-        if low > high || !(high - low).is_finite() {
-            return Err(format!("`low` must not exceed `high`, but they are {low} and {high}"));
-        }
         Noise::shaped(variable, Shape::Uniform { low, high }, limit)
     }
 
-    fn shaped(variable: usize, shape: Shape, limit: Limit) -> Result<Noise, String> {
+    #[doc(hidden)]
+    pub fn shaped(variable: usize, shape: Shape, limit: Limit) -> Result<Noise, String> {
+        shape.check()?;
         let whole = shape.support();
         let support = match limit {
             Limit::None => whole,

@@ -209,8 +209,20 @@ impl System {
             Origin::Feedback => "the feedback law".into(),
             Origin::Noise => "the noise".into(),
         };
+        Fault { origin, message: format!("{what} is not a number at {}", self.describe(point)) }
+    }
+
+    pub(crate) fn describe(&self, point: &[f64]) -> String {
         let values: Vec<_> = self.variables.iter().zip(point).map(|(name, x)| format!("{name} = {x}")).collect();
-        Fault { origin, message: format!("{what} is not a number at {}", values.join(", ")) }
+        values.join(", ")
+    }
+
+    /// Whether it is only Runge-Kutta that keeps the updates from being affine in these `variables`.
+    #[doc(hidden)]
+    pub fn is_bent_by_integrator(&self, variables: &[usize]) -> bool {
+        let mut graph = self.graph.clone();
+        let rates = &self.graph.extras.rates;
+        !rates.is_empty() && rates.iter().all(|&rate| graph.affine_in_all(rate, variables).is_ok())
     }
 
     /// What each input becomes under `laws`: kept within its range, or the nearest listed value.
@@ -235,6 +247,9 @@ impl System {
     /// The system whose inputs are the expressions `applied` of its states. It has one action.
     pub fn closed_loop(mut self, applied: &[Expr]) -> System {
         self.next = self.graph.substitute(&self.next, self.states.len(), applied);
+        if let Some(allowed) = self.allowed() {
+            self.graph.extras.allowed = Some(self.graph.substitute(&[allowed], self.states.len(), applied)[0]);
+        }
         // The inputs keep their places in a point, so that the noises keep theirs.
         self.inputs.iter_mut().for_each(|input| input.values.truncate(1));
         self
@@ -256,6 +271,7 @@ impl Integrator {
         if self == Integrator::Euler {
             return add(graph, &states, rates, dt);
         }
+        graph.extras.rates = rates.to_vec();
         let (mut slopes, mut sum) = (rates.to_vec(), rates.to_vec());
         for (ahead, weight) in [(dt / 2.0, 2.0), (dt / 2.0, 2.0), (dt, 1.0)] {
             let probe = add(graph, &states, &slopes, ahead);

@@ -19,7 +19,7 @@ pub use description::{Feedback, Input, Noise, Region, Samples, State, SystemBuil
 pub use error::{Error, ErrorKind, Place};
 pub use model::{Imported, Model};
 pub use problem::{Problem, ProblemBuilder, Subject};
-pub use settings::{Abstraction, Method, Sharing, Solver, Specification};
+pub use settings::{Abstraction, Draws, Method, Rounding, Sharing, Solver, Specification};
 pub use system::System;
 
 #[doc(hidden)]
@@ -28,7 +28,7 @@ pub use {
     description::{Named, Spacing},
     flaw::{Flaw, Part, Source, Under},
     problem::{Basis, ClosedLoop},
-    rules::{GAP_NEEDS_CERTIFIED, Offer},
+    rules::{DRAWS_NEED_SAMPLED, GAP_NEEDS_CERTIFIED, Offer, ROUNDING_NEEDS_NODES},
     settings::{DISCOUNT, SAMPLES, Settings, TOLERANCE},
     system::Described,
 };

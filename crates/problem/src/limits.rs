@@ -13,3 +13,5 @@ pub const HORIZON: usize = 1_000_000;
 pub const GAP: f64 = 1e-6;
 /// Of sets within sets.
 pub const NESTING: usize = 64;
+/// The operations of `allowed`, as a controller evaluates it.
+pub const GUARD: usize = 512;

@@ -5,7 +5,10 @@ use std::sync::Arc;
 use safeset_model::{Fault, Tape};
 
 use crate::flaw::Program;
-use crate::{Abstraction, Error, Flaw, Method, Model, Offer, Settings, Sharing, Source, Specification, System, Under};
+use crate::{
+    Abstraction, Draws, Error, Flaw, Method, Model, Offer, Rounding, Settings, Sharing, Source, Specification, System,
+    Under,
+};
 
 /// What a problem is about.
 #[derive(Clone, Debug)]
@@ -130,6 +133,9 @@ impl Problem {
         problem.settings.check(offer).map_err(|flaw| problem.refuse(flaw))?;
         if problem.closed_loop.is_none() {
             problem.closed_loop = problem.close_loop().map_err(|flaw| problem.refuse(flaw))?;
+            if let Some(closed) = &problem.closed_loop {
+                problem.settings.check(Offer::System(closed.system.dynamics())).map_err(|flaw| problem.refuse(flaw))?;
+            }
         }
         Ok(problem)
     }
@@ -222,6 +228,18 @@ impl ProblemBuilder {
     /// Who shares those draws.
     pub fn sharing(mut self, sharing: Sharing) -> Self {
         self.settings.sharing = sharing;
+        self
+    }
+
+    /// How those draws are made.
+    pub fn draws(mut self, draws: Draws) -> Self {
+        self.settings.draws = draws;
+        self
+    }
+
+    /// Which nodes a next state counts as.
+    pub fn rounding(mut self, rounding: Rounding) -> Self {
+        self.settings.rounding = rounding;
         self
     }
 

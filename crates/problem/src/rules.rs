@@ -1,9 +1,16 @@
 //! Which settings are within their limits, and which go together.
 
-use crate::{Flaw, Method, Settings, Solver, limits};
+use crate::{Abstraction, Draws, Flaw, Method, Rounding, Settings, Solver, limits};
 
 #[doc(hidden)]
 pub const GAP_NEEDS_CERTIFIED: &str = "a `gap` lies between two bounds, so it needs the abstraction `certified`";
+
+#[doc(hidden)]
+pub const ROUNDING_NEEDS_NODES: &str =
+    "`rounding: linear` is for `sampled` and `exact`, which round a system's next state to nodes";
+
+#[doc(hidden)]
+pub const DRAWS_NEED_SAMPLED: &str = "`draws: stratified` is for `sampled`, which alone draws a system's noise";
 
 /// What the rules need to know of a subject. A model file can say so before it is read.
 #[doc(hidden)]
@@ -68,7 +75,17 @@ impl Settings {
     }
 
     fn check_subject(&self, offer: Offer) -> Result<(), Flaw> {
+        let abstraction = matches!(offer, Offer::System(_)).then(|| self.abstraction.unwrap_or_default());
+        let has_nodes = matches!(abstraction, Some(Abstraction::Sampled | Abstraction::Exact));
+        require(has_nodes || self.rounding == Rounding::Nearest, &["abstraction", "rounding"], ROUNDING_NEEDS_NODES)?;
+        let is_sampled = abstraction == Some(Abstraction::Sampled);
+        require(is_sampled || self.draws == Draws::Random, &["abstraction", "draws"], DRAWS_NEED_SAMPLED)?;
         let has_target = match offer {
+            Offer::System(system) if self.horizon.is_none() && system.is_timed() => {
+                let flaw = Flaw::new(format!("`{}` reads `step`, so it needs a finite horizon", system.name));
+                let hint = "set `specification.horizon`, or for a cycle keep a periodic integer state";
+                return Err(flaw.with_hint(hint).under(&["specification", "horizon"]));
+            }
             Offer::System(system) => system.target.is_some(),
             Offer::Model { has_target } => {
                 let message = "a `model` is finite already, and takes no `abstraction`";

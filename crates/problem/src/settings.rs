@@ -44,6 +44,28 @@ pub enum Sharing {
     PerPair,
 }
 
+/// Which nodes a next state counts as, under [`Abstraction::Sampled`] and [`Abstraction::Exact`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Rounding {
+    /// The paper's: the nearest.
+    #[default]
+    Nearest,
+    /// Those around it, with multilinear weights. A step of less than half a cell is then not lost.
+    Linear,
+}
+
+/// How the draws of [`Abstraction::Sampled`] are made.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Draws {
+    /// The paper's: independently.
+    #[default]
+    Random,
+    /// Evenly over the distribution, at random. They scatter far less from seed to seed.
+    Stratified,
+}
+
 /// How to find the best probability. All end in the same proof of the error.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -106,6 +128,8 @@ pub struct Settings {
     pub samples: usize,
     pub seed: u64,
     pub sharing: Sharing,
+    pub draws: Draws,
+    pub rounding: Rounding,
     pub gap: Option<f64>,
     pub method: Method,
     pub tolerance: f64,
@@ -121,6 +145,8 @@ impl Default for Settings {
             samples: SAMPLES,
             seed: 0,
             sharing: Sharing::default(),
+            draws: Draws::default(),
+            rounding: Rounding::default(),
             gap: None,
             method: Method::Avr(Solver::Auto),
             tolerance: TOLERANCE,

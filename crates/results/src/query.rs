@@ -43,13 +43,13 @@ impl Answer {
 
 /// The row of the node nearest to `at`, as in `x=1,v=0.5`, or of `state=N` in a model file.
 #[doc(hidden)]
-pub fn query(results: &Results, selection: &Selection, at: &str) -> Result<Answer, Error> {
-    let slot = selection.single(results)?;
+pub fn query(results: &Results, selection: &Selection, at: &str, step: usize) -> Result<Answer, Error> {
+    let slot = selection.single(results)?.at_step(step)?;
     let mut bounds = None;
     let place = match slot.run.instance() {
         Some(instance) => {
             let point = instance.point("--at", at)?;
-            if slot.run.is_certified() {
+            if slot.run.is_certified() && step == 0 {
                 bounds = Some(bounds_at(results, slot, &point)?);
             }
             place(&instance.system.grid, &point)

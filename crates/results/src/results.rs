@@ -51,19 +51,24 @@ pub struct Slot<'a> {
     pub run: &'a Run,
     pub settings: &'a Row,
     pub entry: Option<&'a Entry>,
+    /// The step whose values it reads.
+    pub step: usize,
     held: &'a Held,
     results: &'a Results,
 }
 
 impl Held {
-    fn find(folder: &Folder, run: &Run, numerics: u32, alphas: &[f64]) -> Result<Held, Error> {
+    fn find(folder: &Folder, run: &Run, numerics: u32, experiment: &Experiment) -> Result<Held, Error> {
         let id = run.id(numerics);
         let mut held = Held { settings: run.settings(), entry: None, damage: OnceLock::new(), id };
         match folder.stored(&held.id, false)? {
             Stored::Missing => {}
             Stored::Damaged(cause) => held.damage = Some(cause).into(),
-            Stored::Whole(record) => match Entry::new(folder, run.settings(), (*record).clone(), alphas) {
-                Ok(entry) => (held.settings, held.entry) = (entry.settings.clone(), Some(entry)),
+            Stored::Whole(record) => match Entry::new(folder, run.settings(), (*record).clone(), &experiment.alphas) {
+                Ok(entry) => {
+                    (held.settings, held.entry) =
+                        (entry.settings.clone(), Some(entry.checked_by(folder, experiment.rollouts())))
+                }
                 // New levels are counted from the values, which may be what is damaged.
                 Err(error) => held.damage = Some(folder.damage(&record).ok_or(error)?).into(),
             },
@@ -100,7 +105,7 @@ impl Results {
     }
 
     fn under(folder: Folder, experiment: Experiment, numerics: u32) -> Result<Results, Error> {
-        let find = |run| Held::find(&folder, run, numerics, &experiment.alphas);
+        let find = |run| Held::find(&folder, run, numerics, &experiment);
         let held = experiment.runs.iter().map(find).collect::<Result<Vec<_>, _>>()?;
         let columns = setting_columns(held.iter().map(|held| &held.settings));
         let free_bytes = (safeset_machine::memory().map_err(refuse)? - BASE_BYTES).max(0.0);
@@ -127,6 +132,7 @@ impl Results {
             run,
             settings: &held.settings,
             entry: held.entry.as_ref(),
+            step: 0,
             held,
             results: self,
         })
@@ -150,11 +156,36 @@ impl Results {
     }
 }
 
+/// Says why a run has no values of its own at `step`, if so.
+#[doc(hidden)]
+pub fn check_step(run: &Run, step: usize) -> Result<(), String> {
+    match run.horizon {
+        _ if step == 0 => Ok(()),
+        None => Err("with no horizon, every step is like step 0".into()),
+        Some(horizon) if step > horizon => Err(format!("step {step} is past the horizon of {horizon}")),
+        Some(_) if run.instance().is_some_and(|instance| instance.system.is_timed()) => Ok(()),
+        Some(horizon) => Err(format!(
+            "nothing here reads `step`, so step {step} is step 0 of a run with the horizon {}; add that to `specification.horizon`",
+            horizon - step
+        )),
+    }
+}
+
 impl<'a> Slot<'a> {
     /// The run after a check of all its files. A damaged one is as good as missing.
     pub fn checked(self) -> Slot<'a> {
         let damage = self.held.damage.get_or_init(|| self.results.folder.damage(&self.entry?.record));
         Slot { entry: self.entry.filter(|_| damage.is_none()), ..self }
+    }
+
+    /// Whether its system changes from step to step.
+    pub fn is_timed(&self) -> bool {
+        self.run.instance().is_some_and(|instance| instance.system.is_timed())
+    }
+
+    pub fn at_step(self, step: usize) -> Result<Slot<'a>, Error> {
+        check_step(self.run, step).map_err(refuse)?;
+        Ok(Slot { step, ..self })
     }
 
     /// What is known to be wrong with the run's files, and how to mend them.
@@ -234,6 +265,11 @@ impl<'a> Slot<'a> {
                 readable(BASE_BYTES + CELL_BYTES * cells),
                 readable(BASE_BYTES + self.results.free_bytes)
             )));
+        }
+        if self.step > 0 {
+            let nodes = all_rows() as usize;
+            let (first, rows) = (self.step * nodes, rows.unwrap_or(0..nodes));
+            return Ok(self.results.folder.steps(&entry.record, columns, first + rows.start..first + rows.end)?);
         }
         Ok(self.results.folder.values(&entry.record, columns, rows)?)
     }

@@ -21,8 +21,15 @@ pub struct Selection {
 #[doc(hidden)]
 pub fn varying(columns: &[String], slots: &[Slot]) -> Vec<String> {
     let cell = |slot: &Slot, column: &str| slot.settings.get(column).filter(|cell| !cell.is_null()).cloned();
+    // That the draws are random, say, tells no run from one that draws nothing.
+    let is_usual = |column: &str| {
+        let usual =
+            [(Field::Draws, "random"), (Field::Rounding, "nearest")].into_iter().find(|(field, _)| field.is(column));
+        usual.is_some_and(|(_, usual)| slots.iter().all(|slot| cell(slot, column).is_none_or(|cell| cell == usual)))
+    };
     columns
         .iter()
+        .filter(|column| !is_usual(column))
         .filter(|column| slots.windows(2).any(|pair| cell(&pair[0], column) != cell(&pair[1], column)))
         .cloned()
         .collect()

@@ -1,6 +1,6 @@
 //! Metrics for each setting over its seeds, and for each run.
 
-use safeset_columns::{Field, is_seconds, is_value};
+use safeset_columns::{Field, is_among, is_seconds, is_value};
 use safeset_store::{Sample, across_seeds};
 use serde_json::{Value, json};
 
@@ -11,7 +11,7 @@ use crate::select::varying;
 use crate::sheet::Cell;
 use crate::{Error, Format, Results, Selection, Sheet};
 
-const USUAL: [Field; 7] = [
+const USUAL: [Field; 9] = [
     Field::InitialValue,
     Field::InitialLower,
     Field::InitialUpper,
@@ -19,6 +19,8 @@ const USUAL: [Field; 7] = [
     Field::MeanGap,
     Field::SafeStates,
     Field::ErrorBound,
+    Field::Predicted,
+    Field::Simulated,
 ];
 
 /// The columns of each metric in a CSV file.
@@ -107,9 +109,13 @@ fn in_brief(metric: &str, numbers: &[f64], shown: &mut Shown) -> Cell {
         }
         _ => {
             shown.constant |= sample.n > 1;
-            Cell::Number(significant(sample.mean, if is_seconds(metric) { 3 } else { 7 }))
+            Cell::Number(significant(sample.mean, if is_seconds(metric) || is_of_check(metric) { 3 } else { 7 }))
         }
     }
+}
+
+fn is_of_check(metric: &str) -> bool {
+    is_among(metric, &[Field::Predicted, Field::Simulated])
 }
 
 fn rounded_up(bound: f64, digits: i32) -> String {
@@ -134,6 +140,10 @@ fn explanations(shown: &Shown, slots: &[Slot], metrics: &[&str]) -> Vec<String> 
         (
             metrics.iter().any(|metric| Field::MeanGap.is(metric)),
             "mean_gap is the mean distance between the bounds at the nodes themselves.",
+        ),
+        (
+            metrics.iter().any(|metric| is_of_check(metric)),
+            "simulated is how often the real system succeeded from nodes of high value, whose mean value is predicted.",
         ),
     ];
     statements.into_iter().filter(|&(applies, _)| applies).map(|(_, statement)| statement.into()).collect()

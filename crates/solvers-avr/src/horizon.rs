@@ -5,8 +5,16 @@ use safeset_mdp::{Allowance, Attained, Induction, Question, Solution, Status, St
 use crate::bracket::ALMOST_ONE;
 
 /// Actions that are within `slack` of the best count as ties.
-struct Slack {
+pub(crate) struct Slack {
     slack: f64,
+}
+
+impl Slack {
+    /// Each step adds one rounding to the value, and may cost the policy two. What is left buys ties.
+    pub(crate) fn new(rounding: f64, steps: usize, tolerance: f64) -> Slack {
+        let error_bound = steps as f64 * rounding;
+        Slack { slack: ((tolerance - 2.0 * error_bound) / steps as f64).clamp(0.0, 2.0 * rounding) }
+    }
 }
 
 impl Allowance for Slack {
@@ -19,6 +27,14 @@ impl Allowance for Slack {
     }
 }
 
+pub(crate) fn status(error_bound: f64, steps: usize, tolerance: f64) -> Status {
+    if 2.0 * error_bound <= tolerance {
+        Status::Converged
+    } else {
+        Status::Failed(format!("rounding over {steps} steps allows no tolerance below {:.1e}", 2.2 * error_bound))
+    }
+}
+
 pub(crate) fn solve(
     sweeper: &Sweeper,
     question: &Question,
@@ -26,22 +42,13 @@ pub(crate) fn solve(
     tolerance: f64,
     watch: &Watch,
 ) -> Result<Solution, Stopped> {
-    // Each step adds one rounding to the value, and may cost the policy two. What is left buys ties.
     let rounding = sweeper.mdp.rounding();
     let error_bound = steps as f64 * rounding;
-    let slack = ((tolerance - 2.0 * error_bound) / steps as f64).clamp(0.0, 2.0 * rounding);
-
-    let at_the_end = question.target.as_ref().unwrap_or(&question.constraint).clone();
+    let at_the_end = &question.succeeded().indicator();
     let induction = Induction { operator: sweeper, running: &question.running(), at_the_end, steps, watch };
-    let Attained { values, sure, policy, permitted } = induction.attain(&Slack { slack })?;
-
-    let status = if 2.0 * error_bound <= tolerance {
-        Status::Converged
-    } else {
-        Status::Failed(format!("rounding over {steps} steps allows no tolerance below {:.1e}", 2.2 * error_bound))
-    };
+    let Attained { values, sure, policy, permitted } = induction.attain(&Slack::new(rounding, steps, tolerance))?;
     Ok(Solution {
-        status,
+        status: status(error_bound, steps, tolerance),
         value: values.now,
         error_bound,
         bounds: None,

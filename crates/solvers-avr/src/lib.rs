@@ -17,6 +17,7 @@
 //! # Ok::<(), safeset_mdp::ReadError>(())
 //! ```
 
+mod backwards;
 mod bracket;
 mod compat;
 mod discounted;
@@ -33,6 +34,7 @@ mod settings;
 mod solve;
 mod turns;
 
+pub use backwards::Backwards;
 pub use compat::{earn_most, permit, prefer_margin, safe_optimal};
 pub use discounted::{Earnings, Rewards};
 pub use lp::Program;

@@ -9,7 +9,7 @@ use crate::discounted::{Discounted, Earnings, Rewards};
 use crate::solve::solve;
 
 /// The discount of the tie-break.
-const DISCOUNT: f64 = 0.95;
+pub(crate) const DISCOUNT: f64 = 0.95;
 
 /// The ties among the best actions of a solved question. Its methods fail only when the work is cancelled.
 #[doc(hidden)]
@@ -190,7 +190,7 @@ impl Ties<'_> {
 }
 
 /// The discounted sum of each running state's own margin.
-fn held_forever(margins: &[f64], running: &StateSet) -> Vec<f64> {
+pub(crate) fn held_forever(margins: &[f64], running: &StateSet) -> Vec<f64> {
     let sum = |(state, margin): (usize, &f64)| if running.contains(state) { margin / (1.0 - DISCOUNT) } else { 0.0 };
     margins.iter().enumerate().map(sum).collect()
 }

@@ -1,6 +1,6 @@
 //! A finite horizon, by backward induction with each step rounded towards its bound.
 
-use safeset_mdp::{Allowance, Attained, Bound, Bounds, Induction, Solution, StateSet, Status, Stopped, Watch};
+use safeset_mdp::{Allowance, Attained, Bound, Bounds, Induction, Solution, Status, Stopped, Watch};
 
 use crate::arena::{Arena, Goal, Question, Sets, Side, Solved};
 
@@ -20,24 +20,38 @@ impl Allowance for Downwards {
     }
 }
 
-fn at_the_end(sets: &Sets, goal: Goal) -> StateSet {
+fn at_the_end(sets: &Sets, goal: Goal) -> Vec<f64> {
     match goal {
-        Goal::Stay => sets.won.or(&sets.running),
-        Goal::Reach => sets.won.clone(),
+        Goal::Stay => sets.won.or(&sets.running).indicator(),
+        Goal::Reach => sets.won.indicator(),
     }
 }
 
 pub(crate) fn solve(arena: &dyn Arena, question: &Question, steps: usize, watch: &Watch) -> Result<Solved, Stopped> {
-    let Question { goal, below, above, .. } = question;
+    let ending =
+        Bounds { lower: at_the_end(&question.below, question.goal), upper: at_the_end(&question.above, question.goal) };
+    solve_before(arena, question, steps, &ending, watch)
+}
+
+/// So many `steps`, after which the values lie within the `ending`. States that do not run keep those.
+#[doc(hidden)]
+pub fn solve_before(
+    arena: &dyn Arena,
+    question: &Question,
+    steps: usize,
+    ending: &Bounds,
+    watch: &Watch,
+) -> Result<Solved, Stopped> {
+    let Question { below, above, .. } = question;
     let rounding = arena.rounding();
 
     let Attained { values: lower, sure, policy, permitted } = {
         let operator = &Side::new(arena, Bound::Lower);
-        Induction { operator, running: &below.running, at_the_end: at_the_end(below, *goal), steps, watch }
+        Induction { operator, running: &below.running, at_the_end: &ending.lower, steps, watch }
             .attain(&Downwards { rounding })?
     };
     let operator = &Side::new(arena, Bound::Upper);
-    let upper = Induction { operator, running: &above.running, at_the_end: at_the_end(above, *goal), steps, watch }
+    let upper = Induction { operator, running: &above.running, at_the_end: &ending.upper, steps, watch }
         .values(|best| (best + rounding).min(1.0))?;
 
     let later = (steps > 0).then_some(Bounds { lower: lower.later, upper: upper.later });

@@ -14,6 +14,7 @@ pub mod piecewise;
 use safeset_mdp::{Solution, Stopped, Watch};
 
 pub use arena::{Arena, Goal, Opposed, Question, Sets, Solved};
+pub use finite::solve_before;
 
 /// The value is the lower bound, which the policy attains, as does for safety any choice among the permitted actions.
 ///

@@ -3,6 +3,7 @@
 //! Every file appears by a rename, and a run's record holds checksums of its files and of itself.
 //! So a kill or a full disk leaves nothing half-written that would later be trusted.
 
+mod check;
 mod compat;
 mod entry;
 mod error;
@@ -15,6 +16,7 @@ mod statistics;
 mod tables;
 mod typed;
 
+pub use check::Check;
 pub use compat::METRICS;
 pub use entry::{Entry, across_seeds, setting_columns};
 pub use error::Error;
@@ -34,6 +36,10 @@ pub const VALUES: &str = "values.parquet";
 /// What the bounds of a certified run at any point are worked out from.
 #[doc(hidden)]
 pub const CERTIFICATE: &str = "certificate.parquet";
+
+/// The table of nodes at each step, of a system that changes with it.
+#[doc(hidden)]
+pub const STEPS: &str = "steps.parquet";
 
 /// A run's controller.
 pub const CONTROLLER: &str = "controller.bin";

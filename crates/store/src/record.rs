@@ -197,6 +197,17 @@ impl Folder {
         Table::read(&self.file(record, name)?, None, None)
     }
 
+    /// The named `columns`, or else all, of some `rows` of a run's table of steps.
+    #[doc(hidden)]
+    pub fn steps(
+        &self,
+        record: &Record,
+        columns: Option<&[&str]>,
+        rows: std::ops::Range<usize>,
+    ) -> Result<Table, Error> {
+        Table::read(&self.file(record, crate::STEPS)?, columns, Some(rows))
+    }
+
     /// A run's table of nodes: the named `columns` and the `rows`, or else all of them.
     pub fn values(
         &self,

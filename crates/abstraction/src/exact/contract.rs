@@ -77,6 +77,21 @@ impl Hull {
     }
 }
 
+/// The expectation of `values` under a factor. Four sums, so that one product need not wait for the last.
+#[inline(always)]
+fn gather(factor: Factor, values: &[f64]) -> f64 {
+    let ((offsets, last_offsets), (masses, last_masses)) =
+        (factor.offsets.as_chunks::<4>(), factor.masses.as_chunks::<4>());
+    let mut sums = [0.0; 4];
+    for (offsets, masses) in offsets.iter().zip(masses) {
+        for lane in 0..4 {
+            sums[lane] += masses[lane] * values[offsets[lane] as usize];
+        }
+    }
+    let rest: f64 = last_offsets.iter().zip(last_masses).map(|(&offset, mass)| mass * values[offset as usize]).sum();
+    (sums[0] + sums[1]) + (sums[2] + sums[3]) + rest
+}
+
 /// The roles of the channels, and working memory.
 #[derive(Default)]
 pub(super) struct Contraction {
@@ -86,6 +101,8 @@ pub(super) struct Contraction {
     steered: Vec<usize>,
     /// Whether no input steers the last axis either, so that a steered one can take the lanes.
     collapses: bool,
+    /// The channel that is summed entry by entry, if no axis can take the lanes and its factors are long.
+    scattered: Option<usize>,
     reduced: Reduced,
     fixed: Vec<(usize, f64)>,
     moving: Vec<(usize, f64)>,
@@ -102,7 +119,9 @@ impl Contraction {
             (0..channels.len()).filter(|&i| Some(i) != along).partition(|&i| is_unsteered(i));
         let spreads = |&i: &usize| channels[i].integrator.axes.len() == 1 && channels[i].longest > 1;
         let collapses = along.is_some_and(is_unsteered) && !steered.is_empty() && steered.iter().all(spreads);
-        Contraction { along, unsteered, steered, collapses, ..Contraction::default() }
+        let longest = (0..channels.len()).max_by_key(|&i| channels[i].longest);
+        let scattered = longest.filter(|&i| along.is_none() && channels[i].integrator.is_scattered());
+        Contraction { along, unsteered, steered, collapses, scattered, ..Contraction::default() }
     }
 
     /// Calls `each` with every one of `actions` of the loaded state, and the part of its
@@ -116,6 +135,9 @@ impl Contraction {
         values: &[f64],
         each: impl FnMut(usize, f64),
     ) {
+        if let Some(scattered) = self.scattered {
+            return self.by_entry(loaded, scattered, actions, values, each);
+        }
         expand(
             self.unsteered.iter().map(|&channel| loaded.factor(channel, 0)),
             |_, offset| offset as usize,
@@ -124,6 +146,30 @@ impl Contraction {
         match self.along.filter(|_| self.collapses && actions.clone().nth(1).is_some()) {
             Some(along) => self.by_steered_axis(simd, loaded, loaded.factor(along, 0), actions, values, each),
             None => self.by_last_axis(simd, loaded, actions, values, each),
+        }
+    }
+
+    #[inline(always)]
+    fn by_entry(
+        &mut self,
+        loaded: &Loaded,
+        scattered: usize,
+        actions: impl Iterator<Item = usize>,
+        values: &[f64],
+        mut each: impl FnMut(usize, f64),
+    ) {
+        let others = (0..loaded.model.channels.len()).filter(|&channel| channel != scattered);
+        let is_steered = self.steered.iter().any(|&channel| channel != scattered);
+        for (done, action) in actions.enumerate() {
+            if done == 0 || is_steered {
+                expand(
+                    others.clone().map(|channel| loaded.factor(channel, action)),
+                    |_, offset| offset as usize,
+                    &mut self.moving,
+                );
+            }
+            let factor = loaded.factor(scattered, action);
+            each(action, self.moving.iter().map(|&(base, share)| share * gather(factor, &values[base..])).sum());
         }
     }
 

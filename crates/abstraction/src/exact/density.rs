@@ -4,10 +4,16 @@
 //! noise for which the line is in it.
 
 use safeset_grid::{Axis, Place, SLACK};
-use safeset_model::{Fault, Law, Origin, System};
+use safeset_model::{Law, Sample};
+
+use super::mixed::Refusal;
+use crate::ruler::{Part, Ruler};
 
 /// The most cells that one noise may sweep across, counting every lap of a circle.
-const MOST_CELLS: f64 = 4e6;
+pub(super) const MOST_CELLS: f64 = 4e6;
+
+/// No cell has a larger number.
+const FAR: f64 = 4e18;
 
 /// How much of a factor to compute.
 #[derive(Clone, Copy, PartialEq)]
@@ -22,14 +28,14 @@ pub(super) enum Detail {
 
 /// The next value of each axis of a group, for one pair.
 pub(super) struct Lines<'a> {
-    pub(super) system: &'a System,
-    pub(super) axes: &'a [usize],
+    /// Under `linear`, each must have a slope.
+    pub(super) rulers: &'a [Ruler<'a>],
     /// The offset and the slope of each.
     pub(super) coefficients: &'a [[f64; 2]],
 }
 
 /// The least and the greatest value of a stretch of the noise.
-type Stretch = (f64, f64);
+pub(super) type Stretch = (f64, f64);
 
 /// The cells of one axis in which a stretch of the noise starts and ends.
 struct Ends {
@@ -51,35 +57,28 @@ pub(super) struct Path {
     cells: Vec<i64>,
     /// The values of the noise between one place and the next.
     cuts: Vec<f64>,
+    /// The cells of the lines between each two cuts in turn.
+    visited: Vec<i64>,
+    samples: Vec<Sample>,
+    corners: Vec<Part>,
     /// Each place with its mass.
-    pub(super) parts: Vec<(Place, f64)>,
+    pub(super) parts: Vec<Part>,
+}
+
+impl Path {
+    /// Each stretch of the noise over which the lines keep their cells, with those.
+    pub(super) fn stretches(&self) -> impl Iterator<Item = (Stretch, &[i64])> {
+        self.cuts.windows(2).map(|ends| (ends[0], ends[1])).zip(self.visited.chunks(self.cells.len()))
+    }
 }
 
 impl Lines<'_> {
-    /// Refuses lines that are not made of numbers at `point`.
-    pub(super) fn check(&self, point: &[f64]) -> Result<(), Fault> {
-        for (&axis, &[offset, slope]) in self.axes.iter().zip(self.coefficients) {
-            if !self.system.is_placeable(axis, offset) || !slope.is_finite() {
-                return Err(self.system.undefined(Origin::Update(axis), point));
-            }
-        }
-        Ok(())
-    }
-
     /// Adds the parts of `path`, and says whether a tail was cut.
-    pub(super) fn integrate(&self, law: &Law, detail: Detail, path: &mut Path) -> Result<bool, Fault> {
+    pub(super) fn integrate(&self, law: &Law, detail: Detail, path: &mut Path) -> Result<bool, Refusal> {
         let stretch = self.stretch(law, detail);
-        self.find_crossings(stretch, path)?;
-        self.visit_cells(stretch, path);
-        if detail != Detail::Support {
-            let mut parts = path.parts.iter_mut();
-            law.masses(path.cuts.iter().copied(), |mass| {
-                if let Some((_, own)) = parts.next() {
-                    *own = mass;
-                }
-            });
-        }
-        self.add_atoms(law, &mut path.parts);
+        self.walk(stretch, path)?;
+        self.weigh(law, detail, path);
+        self.add_atoms(law, path);
         let is_cut = stretch != law.support() && self.coefficients.iter().any(|&[_, slope]| slope != 0.0);
         if is_cut && !self.is_circling() {
             self.add_exits(law.support(), &mut path.parts);
@@ -89,12 +88,64 @@ impl Lines<'_> {
         Ok(is_cut)
     }
 
+    /// Finds the stretches of `path`.
+    pub(super) fn walk(&self, stretch: Stretch, path: &mut Path) -> Result<(), Refusal> {
+        self.find_crossings(stretch, path)?;
+        self.visit_cells(stretch, path);
+        Ok(())
+    }
+
+    /// Adds a part for each place of each stretch.
+    pub(super) fn weigh(&self, law: &Law, detail: Detail, path: &mut Path) {
+        let Path { cuts, visited, samples, corners, parts, .. } = path;
+        let mut stretches = cuts.windows(2).zip(visited.chunks(self.rulers.len()));
+        let mut add = |mass: f64| {
+            let Some((ends, cells)) = stretches.next() else { return };
+            let degree = self.rulers.iter().zip(cells).filter(|(ruler, cell)| ruler.is_split(**cell)).count();
+            if degree == 0 {
+                return parts.push((self.place(|line| cells[line]), mass));
+            }
+            if mass > 0.0 {
+                law.spread_over((ends[0], ends[1]), mass, degree, samples);
+            } else {
+                *samples = vec![Sample { at: Law::within(ends[0], ends[1]), mass }];
+            }
+            self.add_corners(cells, samples, corners, parts);
+        };
+        match detail {
+            Detail::Support => (1..cuts.len()).for_each(|_| add(0.0)),
+            Detail::Bulk | Detail::Whole => law.masses(cuts.iter().copied(), add),
+        }
+    }
+
+    /// Adds the corners of some `cells`, with the masses that the `samples` of the noise give them.
+    fn add_corners(&self, cells: &[i64], samples: &[Sample], corners: &mut Vec<Part>, parts: &mut Vec<Part>) {
+        let first = parts.len();
+        for sample in samples {
+            corners.clear();
+            corners.push((Place::Node(0), sample.mass));
+            self.spread(cells, sample.at, corners);
+            if parts.len() == first {
+                parts.extend_from_slice(corners);
+            } else {
+                parts[first..].iter_mut().zip(&*corners).for_each(|(part, corner)| part.1 += corner.1);
+            }
+        }
+    }
+
+    /// Adds the lines to the `parts` of other axes, at a value of the `noise` that has them in these `cells`.
+    pub(super) fn spread(&self, cells: &[i64], noise: f64, parts: &mut Vec<Part>) {
+        for (line, (ruler, &cell)) in self.rulers.iter().zip(cells).enumerate() {
+            ruler.land_in(cell, self.next(line, noise)).extend(parts);
+        }
+    }
+
     fn axis(&self, line: usize) -> &Axis {
-        &self.system.grid.axes()[self.axes[line]]
+        self.rulers[line].axis
     }
 
     fn is_circling(&self) -> bool {
-        (0..self.axes.len()).any(|line| self.axis(line).is_periodic())
+        self.rulers.iter().any(|ruler| ruler.axis.is_periodic())
     }
 
     fn next(&self, line: usize, noise: f64) -> f64 {
@@ -103,10 +154,10 @@ impl Lines<'_> {
     }
 
     /// The place at which each line is in its `cell`.
-    fn place(&self, cell: impl Fn(usize) -> i64) -> Place {
+    pub(super) fn place(&self, cell: impl Fn(usize) -> i64) -> Place {
         let mut place = Place::Node(0);
-        for (line, &axis) in self.axes.iter().enumerate() {
-            place = place.and(self.system.grid.offset(axis, cell(line)));
+        for (line, ruler) in self.rulers.iter().enumerate() {
+            place = place.and(ruler.place(cell(line), 0));
         }
         place
     }
@@ -125,10 +176,10 @@ impl Lines<'_> {
 
     /// Touching a cell's edge is no entry.
     fn ends(&self, line: usize, (low, high): Stretch) -> Ends {
-        let axis = self.axis(line);
-        let (below, above) = if axis.is_periodic() { (f64::MIN, f64::MAX) } else { (-1.0, axis.points() as f64) };
-        let from = axis.position(self.next(line, low));
-        let to = axis.position(self.next(line, high));
+        let ruler = self.rulers[line];
+        let (below, above) = if ruler.axis.is_periodic() { (-FAR, FAR) } else { (-1.0, ruler.cells() as f64) };
+        let from = ruler.position(self.next(line, low));
+        let to = ruler.position(self.next(line, high));
         let most = (from.max(to) - 0.5 - SLACK).ceil();
         let least = (from.min(to) + 0.5 + SLACK).floor().min(most);
         let [least, most] = [least, most].map(|cell| cell.clamp(below, above));
@@ -136,61 +187,65 @@ impl Lines<'_> {
     }
 
     /// Finds the cells in which the lines start, and their crossings in order.
-    fn find_crossings(&self, stretch: Stretch, path: &mut Path) -> Result<(), Fault> {
+    fn find_crossings(&self, stretch: Stretch, path: &mut Path) -> Result<(), Refusal> {
         path.crossings.clear();
         path.cells.clear();
         for (line, &[offset, slope]) in self.coefficients.iter().enumerate() {
-            let axis = self.axis(line);
+            let ruler = self.rulers[line];
             let Ends { first, last } = self.ends(line, stretch);
             if (last - first).abs() > MOST_CELLS {
-                let name = &self.system.states[self.axes[line]].name;
-                let message = format!("the noise sweeps `{name}` across more than the limit of {MOST_CELLS:e} cells");
-                return Err(Fault { origin: Origin::Update(self.axes[line]), message });
+                return Err(Refusal::TooWide(ruler.index));
             }
             path.cells.push(first as i64);
             path.crossings.extend((0..(last - first).abs() as usize).map(|crossed| {
                 let edge = first + (crossed as f64 + 0.5) * slope.signum();
-                Crossing { noise: (edge - axis.position(offset)) * axis.width() / slope, line }
+                Crossing { noise: (edge - ruler.position(offset)) * ruler.axis.width() / slope, line }
             }));
         }
         path.crossings.sort_by(|a, b| a.noise.total_cmp(&b.noise));
         Ok(())
     }
 
-    /// Lists the places in the order in which they are passed, and the cuts between them.
+    /// Lists the cells in the order in which they are passed, and the cuts between them.
     fn visit_cells(&self, (low, high): Stretch, path: &mut Path) {
-        let Path { crossings, cells, cuts, parts } = path;
+        let Path { crossings, cells, cuts, visited, .. } = path;
         // Axes that cross together but for rounding leave no sliver between them.
         let mut sliver = f64::INFINITY;
         for (line, &[_, slope]) in self.coefficients.iter().enumerate() {
             sliver = sliver.min(SLACK * self.axis(line).width() / slope.abs());
         }
+        visited.clear();
         cuts.clear();
         cuts.push(low);
         for (k, crossing) in crossings.iter().enumerate() {
             if k == 0 || crossing.noise - crossings[k - 1].noise > sliver {
-                parts.push((self.place(|line| cells[line]), 0.0));
+                visited.extend_from_slice(cells);
                 cuts.push(crossing.noise);
             }
             let [_, slope] = self.coefficients[crossing.line];
             cells[crossing.line] += slope.signum() as i64;
         }
-        parts.push((self.place(|line| cells[line]), 0.0));
+        visited.extend_from_slice(cells);
         cuts.push(high);
     }
 
     /// The masses that a clamp piles on the ends of the support.
-    fn add_atoms(&self, law: &Law, parts: &mut Vec<(Place, f64)>) {
+    fn add_atoms(&self, law: &Law, path: &mut Path) {
         let (least, greatest) = law.support();
         for (atom, noise) in law.atoms().into_iter().zip([least, greatest]) {
             if let Some(mass) = atom {
-                parts.push((self.place(|line| self.axis(line).cell(self.next(line, noise))), mass));
+                path.corners.clear();
+                path.corners.push((Place::Node(0), mass));
+                for (line, ruler) in self.rulers.iter().enumerate() {
+                    ruler.land(self.next(line, noise)).extend(&mut path.corners);
+                }
+                path.parts.extend_from_slice(&path.corners);
             }
         }
     }
 
     /// The boundaries that only a cut tail crosses. Each axis moves one way, so they show at the very ends.
-    fn add_exits(&self, support: Stretch, parts: &mut Vec<(Place, f64)>) {
+    fn add_exits(&self, support: Stretch, parts: &mut Vec<Part>) {
         let first = self.place(|line| self.ends(line, support).first as i64);
         let last = self.place(|line| self.ends(line, support).last as i64);
         for place in [first, last] {
@@ -201,10 +256,10 @@ impl Lines<'_> {
     }
 
     /// The cells of a circle that a cut tail can reach.
-    fn add_laps(&self, support: Stretch, parts: &mut Vec<(Place, f64)>) {
+    fn add_laps(&self, support: Stretch, parts: &mut Vec<Part>) {
         let Ends { first, last } = self.ends(0, support);
         let lap = self.axis(0).points() as f64;
-        let span = (last - first).abs();
+        let span = (last - first).abs() + f64::from(self.rulers[0].is_linear);
         let (start, count) = if span < lap { (first.min(last), span + 1.0) } else { (0.0, lap) };
         parts.extend((0..count as i64).map(|cell| (self.place(|_| start as i64 + cell), 0.0)));
     }

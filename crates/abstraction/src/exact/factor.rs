@@ -2,6 +2,8 @@
 
 use safeset_grid::Place;
 
+use crate::frame::Frame;
+
 /// What a factor has besides its nodes.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Head {
@@ -133,8 +135,19 @@ pub(super) fn expand<'a>(
     }
 }
 
+/// Whether `test` holds for every state that the product of `factors` can reach.
+pub(super) fn all_places<'a>(
+    frame: Frame,
+    factors: impl Iterator<Item = Factor<'a>> + Clone,
+    test: &mut impl FnMut(usize) -> bool,
+) -> bool {
+    let exits = Exits::of(factors.clone());
+    let mut sinks = [(Place::Unsafe, exits.failed), (Place::Safe, exits.escaped)].into_iter();
+    sinks.all(|(place, mass)| mass.is_none() || test(frame.state(place))) && all_nodes(factors, 0, test)
+}
+
 /// Whether `test` holds for every node of the product of `factors`, offset by `base`.
-pub(super) fn all_nodes<'a>(
+fn all_nodes<'a>(
     mut factors: impl Iterator<Item = Factor<'a>> + Clone,
     base: usize,
     test: &mut impl FnMut(usize) -> bool,

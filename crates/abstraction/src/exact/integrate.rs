@@ -1,25 +1,30 @@
 //! Integrates the noise of one group of axes over the cells.
 
 use safeset_grid::Place;
-use safeset_model::{Fault, Law, Noise, Origin, Tape};
+use safeset_model::{Fault, Law, Noise, Tape};
 
 use super::density::{Detail, Lines, Path};
 use super::factor::Factors;
+use super::mixed::{self, Mixed, Refusal};
+use crate::Rounding;
 use crate::frame::Frame;
 use crate::plain::Stepper;
+use crate::ruler::Ruler;
 use crate::samples::{Table, enumerated};
 
 enum Source<'a> {
     /// Listed outcomes. The tape gives each axis's next value.
-    Listed(Table),
-    /// A density of this variable. The tape gives each axis's offset and slope in it.
-    Density(usize, &'a Law),
+    Listed(Tape, Table),
+    /// The commonest case of [`Mixed`], which is quicker by itself: one density, and the nearest node. The tape gives
+    /// each axis's offset and slope in its variable.
+    Density(Tape, usize, &'a Law),
+    Mixed(Mixed<'a>),
 }
 
 pub(super) struct Integrator<'a> {
     pub(super) frame: Frame<'a>,
     pub(super) axes: Vec<usize>,
-    tape: Tape,
+    rulers: Vec<Ruler<'a>>,
     source: Source<'a>,
 }
 
@@ -28,58 +33,58 @@ pub(super) struct Scratch {
     stepper: Stepper,
     registers: Vec<f64>,
     path: Path,
+    mixed: mixed::Scratch,
 }
 
 impl<'a> Integrator<'a> {
+    fn with(frame: Frame<'a>, axes: Vec<usize>, source: Source<'a>) -> Self {
+        Integrator { frame, rulers: axes.iter().map(|&axis| frame.ruler(axis)).collect(), axes, source }
+    }
+
+    pub(super) fn listed(frame: Frame<'a>, axes: Vec<usize>, table: Table) -> Self {
+        let updates: Vec<_> = axes.iter().map(|&axis| frame.system.next[axis]).collect();
+        Integrator::with(frame, axes, Source::Listed(frame.system.graph.tape(&updates), table))
+    }
+
     pub(super) fn new(frame: Frame<'a>, axes: Vec<usize>, noises: &[&'a Noise]) -> Result<Self, Fault> {
         let system = frame.system;
-        let refuse = |axis: usize, cause: String| Fault {
-            origin: Origin::Update(axis),
-            message: format!(
-                "`exact` cannot integrate the update of `{}`, which {cause}; use `sampled`",
-                system.states[axis].name
-            ),
-        };
         if noises.iter().all(|noise| matches!(noise, Noise::Discrete(_))) {
-            let tape = system.graph.tape(&axes.iter().map(|&axis| system.next[axis]).collect::<Vec<_>>());
-            return Ok(Integrator {
-                frame,
-                axes,
-                tape,
-                source: Source::Listed(Table::new(system, enumerated(noises.iter().copied(), 1)?)),
-            });
+            return Ok(Integrator::listed(frame, axes, Table::new(system, enumerated(noises.iter().copied(), 1)?)));
         }
-        let [Noise::Continuous(variable, law)] = noises else {
-            let read = |axis: usize| {
-                noises.iter().filter(|noise| noise.variables() & system.graph.reads(system.next[axis]) != 0).count()
-            };
-            return Err(refuse(
-                axes.iter().copied().find(|&axis| read(axis) > 1).unwrap_or(axes[0]),
-                "reads more than one noise".into(),
-            ));
-        };
-        let (mut graph, mut outputs, name) = (system.graph.clone(), Vec::new(), &system.variables[*variable]);
-        for &axis in &axes {
-            outputs.extend(
-                graph
-                    .affine(system.next[axis], *variable)
-                    .ok_or_else(|| refuse(axis, format!("is not affine in `{name}`")))?,
-            );
-            if axes.len() > 1 && system.grid.axes()[axis].is_periodic() && law.bulk() != law.support() {
-                return Err(refuse(
-                    axis,
-                    format!("is periodic and shares the far tails of `{name}` with another state"),
-                ));
-            }
+        let mut graph = system.graph.clone();
+        if let [Noise::Continuous(variable, law)] = noises
+            && let Some(lines) =
+                axes.iter().map(|&axis| graph.affine(system.next[axis], *variable)).collect::<Option<Vec<_>>>()
+            && frame.rounding == Rounding::Nearest
+        {
+            let own = Integrator::with(frame, axes, Source::Density(graph.tape(&lines.concat()), *variable, law));
+            Refusal::of_shared_tails(&own.rulers, law).map_err(|refusal| refusal.fault(system))?;
+            return Ok(own);
         }
-        Ok(Integrator { frame, axes, tape: graph.tape(&outputs), source: Source::Density(*variable, law) })
+        let source = Source::Mixed(Mixed::new(system, &axes, noises)?);
+        Ok(Integrator::with(frame, axes, source))
+    }
+
+    /// Whether its factors are long and irregular enough to be summed entry by entry.
+    pub(super) fn is_scattered(&self) -> bool {
+        self.frame.rounding == Rounding::Linear || matches!(self.source, Source::Mixed(_))
     }
 
     /// A bound on how far the masses of the bulk are from summing to 1: the cut tails, and rounding.
     pub(super) fn error(&self) -> f64 {
         match &self.source {
-            Source::Listed(table) => table.rounding(),
-            Source::Density(_, law) => 4e-17 + law.mass_error(),
+            Source::Listed(_, table) if self.frame.rounding == Rounding::Nearest => table.rounding(),
+            Source::Listed(..) => 0.0,
+            Source::Density(_, _, law) => 4e-17 + law.mass_error(),
+            Source::Mixed(_) => mixed::CUT_TAILS,
+        }
+    }
+
+    /// Some refusals depend on the numbers in an update. They show at any node, so they need not wait for the build.
+    pub(super) fn check_at(&self, node: usize, scratch: &mut Scratch) -> Result<(), Fault> {
+        match self.source {
+            Source::Mixed(_) => self.push(node, 0, Detail::Bulk, scratch, &mut Factors::default()),
+            _ => Ok(()),
         }
     }
 
@@ -106,23 +111,30 @@ impl<'a> Integrator<'a> {
         scratch: &mut Scratch,
         out: &mut Factors,
     ) -> Result<(), Fault> {
-        let point = self.frame.point(node, action);
-        let Scratch { stepper, registers, path } = scratch;
+        let system = self.frame.system;
+        let mut point = self.frame.point(node, action);
+        let Scratch { stepper, registers, path, mixed } = scratch;
         path.parts.clear();
-        let is_cut = match &self.source {
-            Source::Listed(table) => {
-                let total: f64 = table.weights.iter().sum();
-                let each = |state, weight| path.parts.push((self.frame.place(state), weight / total));
-                stepper.step(self.frame, (&self.tape, &self.axes), &point, table, each)?;
-                false
+        let mut is_cut = false;
+        match &self.source {
+            Source::Listed(tape, table) => {
+                path.parts.extend_from_slice(stepper.step(self.frame, (tape, &self.axes), &point, table)?);
+                let total: f64 = match self.frame.rounding {
+                    Rounding::Nearest => table.weights.iter().sum(),
+                    Rounding::Linear => path.parts.iter().map(|part| part.1).sum(),
+                };
+                path.parts.iter_mut().for_each(|part| part.1 /= total);
             }
-            Source::Density(variable, law) => {
-                let coefficients = self.tape.evaluate(&point, registers).as_chunks().0;
-                let lines = Lines { system: self.frame.system, axes: &self.axes, coefficients };
-                lines.check(&point[..=*variable])?;
-                lines.integrate(law, detail, path)?
+            Source::Density(tape, variable, law) => {
+                let lines =
+                    Lines { rulers: &self.rulers, coefficients: tape.evaluate(&point, registers).as_chunks().0 };
+                for (&axis, line) in self.axes.iter().zip(lines.coefficients) {
+                    mixed::check(system, axis, line, &point[..=*variable])?;
+                }
+                is_cut = lines.integrate(law, detail, path).map_err(|refusal| refusal.fault(system))?;
             }
-        };
+            Source::Mixed(own) => is_cut = own.integrate(&self.rulers, &mut point, detail, mixed, &mut path.parts)?,
+        }
         out.push(&mut path.parts, is_cut);
         Ok(())
     }

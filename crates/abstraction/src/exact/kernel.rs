@@ -7,7 +7,7 @@ use safeset_mdp::{Choice, Kernel, Live, StateSet};
 use super::Product;
 use super::contract::Contraction;
 use super::density::Detail;
-use super::factor::{Exits, Factor, Factors, all_nodes};
+use super::factor::{Exits, Factors, all_places};
 use super::loaded::Loaded;
 use crate::simd::{Vectorised, vectorised};
 
@@ -55,26 +55,17 @@ impl<S: Simd> Factored<'_, S> {
 
     /// Whether `test` holds for every successor. The tails are looked at only if the bulk passes.
     fn all_successors(&mut self, state: usize, action: usize, mut test: impl FnMut(usize) -> bool) -> bool {
-        fn all<'b>(
-            model: &Product,
-            factors: impl Iterator<Item = Factor<'b>> + Clone,
-            test: &mut impl FnMut(usize) -> bool,
-        ) -> bool {
-            let exits = Exits::of(factors.clone());
-            let mut sinks = [(Place::Unsafe, exits.failed), (Place::Safe, exits.escaped)].into_iter();
-            sinks.all(|(place, mass)| mass.is_none() || test(model.frame.state(place))) && all_nodes(factors, 0, test)
-        }
         let model = self.loaded.model;
         if !model.frame.is_live(state) {
             return test(state);
         }
         self.loaded.load(state, Some(action));
-        if !all(model, self.loaded.factors(action), &mut test) {
+        if !all_places(model.frame, self.loaded.factors(action), &mut test) {
             return false;
         }
         !self.loaded.factors(action).any(|factor| factor.head.cut) || {
             model.whole_factors(state, action, Detail::Support, &mut self.loaded.scratch, &mut self.whole);
-            all(model, (0..model.channels.len()).map(|channel| self.whole.get(channel)), &mut test)
+            all_places(model.frame, (0..model.channels.len()).map(|channel| self.whole.get(channel)), &mut test)
         }
     }
 }

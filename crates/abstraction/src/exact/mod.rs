@@ -1,31 +1,37 @@
 //! The `exact` abstraction: the noise integrated over each cell.
 //!
 //! Axes that share no noise move independently, so a row is a product of short factors, one for
-//! each group of axes. The product is never stored.
+//! each group of axes. The product is never stored. Shared draws under `rounding: linear` are such a product too.
 
 mod contract;
 mod density;
 mod factor;
+mod gaussian;
 mod integrate;
 mod kernel;
 mod loaded;
+mod mixed;
+mod stencil;
+mod stenciled;
 mod table;
 
 use safeset_grid::Place;
 use safeset_mdp::{Kernel, Row, Transitions, Unbuilt, Watch};
-use safeset_model::{Fault, System};
+use safeset_model::{Fault, Noise, System};
 
 use crate::frame::Frame;
+use crate::samples::{Sampler, Table};
 use crate::simd::Vectorised;
 use crate::{Rows, Size};
 use density::Detail;
 use factor::{Exits, Factors};
 use integrate::{Integrator, Scratch};
+pub(crate) use stenciled::Stenciled;
 use table::Channel;
 
 /// Whether the `exact` abstraction applies to `system`.
 pub(crate) fn applies(system: &System) -> bool {
-    Product::new(Frame { system, constraint: None }).is_ok()
+    Product::exact(Frame::of(system)).is_ok()
 }
 
 pub(crate) struct Product<'a> {
@@ -34,7 +40,7 @@ pub(crate) struct Product<'a> {
 }
 
 impl<'a> Product<'a> {
-    pub(crate) fn new(frame: Frame<'a>) -> Result<Self, Fault> {
+    pub(crate) fn exact(frame: Frame<'a>) -> Result<Self, Fault> {
         let channels = frame
             .system
             .independent_groups()
@@ -43,17 +49,37 @@ impl<'a> Product<'a> {
         Ok(Product { frame, channels: channels.collect::<Result<_, Fault>>()? })
     }
 
-    pub(crate) fn size(&self, live: f64, probes: &[u32]) -> Size {
+    /// The axes that read a density move together, as its draws are joint.
+    pub(crate) fn sampled(frame: Frame<'a>, sampler: &Sampler) -> Result<Self, Fault> {
+        let mut channels = Vec::new();
+        let (mut drawn_axes, mut drawn_noises) = (Vec::new(), Vec::new());
+        for (axes, noises) in frame.system.independent_groups() {
+            if noises.iter().all(|noise| matches!(noise, Noise::Discrete(_))) {
+                channels.push(Channel::new(Integrator::new(frame, axes, &noises)?));
+            } else {
+                drawn_axes.extend(axes);
+                drawn_noises.extend(noises);
+            }
+        }
+        if !drawn_axes.is_empty() {
+            drawn_axes.sort_unstable();
+            let outcomes = sampler.listed(drawn_noises.into_iter())?.times(&sampler.drawn(0));
+            channels.push(Channel::new(Integrator::listed(frame, drawn_axes, Table::new(frame.system, outcomes))));
+        }
+        Ok(Product { frame, channels })
+    }
+
+    pub(crate) fn size(&self, live: f64, probes: &[u32]) -> Result<Size, Fault> {
         let pairs = live * self.frame.system.actions() as f64;
-        let sizes: Vec<_> = self.channels.iter().map(|channel| channel.size(live, probes)).collect();
+        let sizes = self.channels.iter().map(|channel| channel.size(live, probes)).collect::<Result<Vec<_>, _>>()?;
         let row: f64 = sizes.iter().map(|size| size.0).product();
-        Size {
+        Ok(Size {
             pairs,
             row,
             sweep: pairs * (10.0 + row / 32.0),
             least_bytes: 0.0,
             stored_bytes: sizes.iter().map(|size| size.1).sum(),
-        }
+        })
     }
 
     pub(crate) fn prepare(mut self, rows: Rows, watch: &Watch) -> Result<Self, Unbuilt<Fault>> {

@@ -34,9 +34,12 @@ impl<'a> Channel<'a> {
     }
 
     /// The mean entries of a factor, and the bytes of all of them.
-    pub(super) fn size(&self, live: f64, probes: &[u32]) -> (f64, f64) {
+    pub(super) fn size(&self, live: f64, probes: &[u32]) -> Result<(f64, f64), Fault> {
         let (mut factors, mut scratch) = (Factors::default(), Scratch::default());
         let (picks, actions) = (probes.len().min(64), self.dependence.actions());
+        if let Some(&node) = probes.first() {
+            self.integrator.check_at(node as usize, &mut scratch)?;
+        }
         for (pick, &node) in probes[..picks].iter().enumerate() {
             self.integrator.push_or_fail(
                 node as usize,
@@ -48,7 +51,7 @@ impl<'a> Channel<'a> {
         }
         let entries: usize = (0..picks).map(|pick| factors.get(pick).offsets.len()).sum();
         let count = live.min(self.dependence.node_classes() as f64) * actions.len() as f64;
-        (entries as f64 / picks.max(1) as f64, count * factors.bytes() as f64 / picks.max(1) as f64)
+        Ok((entries as f64 / picks.max(1) as f64, count * factors.bytes() as f64 / picks.max(1) as f64))
     }
 
     /// Computes every factor once: to store it, or else to see that it is made of numbers.

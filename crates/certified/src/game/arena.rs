@@ -24,11 +24,12 @@ pub(super) struct Board<'a> {
     pub(super) fates: &'a [u32],
     /// Which of the tiles that an enclosure touches counts.
     pub(super) pick: Pick,
+    pub(super) bound: Bound,
 }
 
 impl<'a> Posed<'a> {
     fn board(&self, bound: Bound) -> Board<'a> {
-        Board { moves: self.moves, tiling: self.tiling, fates: self.fates.of(bound), pick: Pick::of(bound) }
+        Board { moves: self.moves, tiling: self.tiling, fates: self.fates.of(bound), pick: Pick::of(bound), bound }
     }
 }
 

@@ -2,6 +2,7 @@
 
 use safeset_model::{Cases, Enclosure, Fault, Gradients, Interval, Law, Noise, Number, Origin, System, Tape};
 
+use super::method::Method;
 use crate::bins::{self, Bin, Ramp};
 use crate::cells;
 use crate::factor::Factor;
@@ -13,17 +14,6 @@ const MOST_CUTS: f64 = 256.0;
 
 /// Offsets are widened to this share of a cell, so that many cells can share one factor.
 const LATTICE: f64 = 128.0;
-
-enum Method<'a> {
-    /// The one axis keeps its value, and so its cell.
-    Still,
-    /// The tape gives each axis's offset and slope in this law's variable, which is then cut
-    /// wherever an end of the enclosure crosses a tile's edge. With one axis and a constant slope, a factor
-    /// `is_shared` by the origins whose offsets are nearly the same.
-    Affine { law: &'a Law, is_shared: bool },
-    /// The tape gives the next states, which are enclosed over each of these bins.
-    Binned(Vec<Bin>),
-}
 
 pub(crate) struct Encloser<'a> {
     origins: &'a Origins<'a>,
@@ -71,19 +61,8 @@ impl<'a> Encloser<'a> {
     ) -> Result<Self, Fault> {
         let mut graph = system.graph.clone();
         let mut outputs: Vec<_> = axes.iter().map(|&axis| system.next[axis]).collect();
-        let method = if let [Noise::Continuous(variable, law)] = noises[..]
-            && let Some(lines) = outputs.iter().map(|&next| graph.affine(next, *variable)).collect::<Option<Vec<_>>>()
-        {
-            outputs = lines.concat();
-            let states = (1 << system.states.len()) - 1;
-            let is_shared =
-                matches!(lines[..], [[offset, slope]] if graph.reads(offset) & states != 0 && graph.reads(slope) == 0);
-            Method::Affine { law, is_shared }
-        } else if origins.are_cells() && outputs == [graph.variable(axes[0])] {
-            Method::Still
-        } else {
-            Method::Binned(bins::joint(&noises, fineness).ok_or_else(|| too_many(system, axes[0], noises.len()))?)
-        };
+        let method = Method::of(origins, &mut graph, &mut outputs, &axes, &noises, fineness);
+        let method = method.ok_or_else(|| too_many(system, axes[0], noises.len()))?;
         let tape = graph.tape(&outputs);
         let bulk = match &method {
             Method::Binned(bins) if tape.repeated() & !system.input_variables() != 0 => Some(bulk(bins)),
@@ -101,6 +80,7 @@ impl<'a> Encloser<'a> {
     pub(crate) fn most_bins(&self, most_pieces: usize) -> usize {
         match &self.method {
             Method::Binned(bins) => bins.len(),
+            Method::Switched { count, .. } => 2 * count + 6,
             _ => {
                 let laps = |tiles: &Tiles| if tiles.axis.is_periodic() { 1 + bins::MOST_LAPS as usize } else { 1 };
                 let faces: usize = (0..self.axes.len()).map(|i| laps(self.tiles(i)) * self.tiles(i).faces.len()).sum();
@@ -161,6 +141,10 @@ impl<'a> Encloser<'a> {
                 scratch.factor.push([self.tiles(0).of_cell(cell)], 1.0);
             }
             Method::Binned(bins) => self.over_bins(bins, scratch),
+            Method::Switched { variable, law, thresholds, .. } => {
+                let bins = between_thresholds(*variable, law, thresholds, scratch);
+                self.over_bins(&bins, scratch);
+            }
             Method::Affine { law, .. } => self.over_crossings(law, scratch),
         }
     }
@@ -231,6 +215,26 @@ impl<'a> Encloser<'a> {
             *enclosure = enclosure.and(form);
         }
     }
+}
+
+/// The bins within which no comparison changes, and those within which one may, over the origin in hand.
+fn between_thresholds(variable: usize, law: &Law, thresholds: &Tape, scratch: &mut Scratch) -> Vec<Bin> {
+    let Scratch { parts, enclosure, own, cuts, .. } = scratch;
+    thresholds.enclose(&parts[0].point, enclosure).clone_into(own);
+    for part in &parts[1..] {
+        for (hull, &threshold) in own.iter_mut().zip(thresholds.enclose(&part.point, enclosure)) {
+            *hull = hull.hull(threshold);
+        }
+    }
+    cuts.clear();
+    for threshold in own.iter() {
+        // With room for the rounding of the comparison itself.
+        let room = 1e-12 * threshold.middle().abs().max(1e-3);
+        cuts.extend([threshold.low - room, threshold.high + room]);
+    }
+    let mut bins = Vec::new();
+    bins::cut(law, cuts, |values, mass| bins.push(Bin { values: vec![(variable, values)], mass }));
+    bins
 }
 
 fn is_bounded(bin: &Bin) -> bool {

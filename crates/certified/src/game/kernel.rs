@@ -71,7 +71,7 @@ impl<'a> Tuned<'a> {
         leaf: &impl Fn(usize) -> f64,
         mut each: impl FnMut(usize, f64) -> ControlFlow<B>,
     ) -> Option<B> {
-        let Board { moves, fates, .. } = self.board;
+        let Board { moves, fates, bound, .. } = self.board;
         for (row, stage) in self.rows.iter_mut().zip(&moves.stages) {
             if let Stage::Move { channel, .. } = stage {
                 *row = channel.numbers(node);
@@ -81,6 +81,13 @@ impl<'a> Tuned<'a> {
         let mut is_first = true;
         let mut result = 0.0;
         for action in actions {
+            if !moves.allowed.holds(bound, node, action) {
+                // As for any step that fails.
+                match each(action, 0.0) {
+                    Break(found) => return Some(found),
+                    Continue(()) => continue,
+                }
+            }
             // A stage's results stand while its own factor and all after it stay the same.
             let mut has_changed = is_first;
             for (index, stage) in moves.stages.iter().enumerate().rev() {

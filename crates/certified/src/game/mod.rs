@@ -7,6 +7,7 @@ mod arena;
 mod channel;
 mod enclose;
 mod kernel;
+mod method;
 mod moves;
 mod pick;
 mod plain;

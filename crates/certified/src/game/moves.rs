@@ -10,8 +10,10 @@ use safeset_model::{Dependence, Noise, Outcomes, System};
 
 use super::channel::Channel;
 use super::enclose::Encloser;
+use crate::allowed::Allowed;
 use crate::halt::{Halt, Purse};
 use crate::origins::Origins;
+use crate::switches::Switched;
 
 /// The most outcomes of listed noises that are drawn first, so that the axes that share them come apart.
 const MOST_BRANCHES: usize = 16;
@@ -39,6 +41,9 @@ pub(crate) struct Branch {
 pub(crate) struct Moves<'a> {
     pub(crate) stages: Vec<Stage<'a>>,
     pub(crate) actions: usize,
+    pub(crate) allowed: Allowed<'a>,
+    /// How far they are from the system's own, in total variation.
+    distance: f64,
 }
 
 /// The stages of one independent group of axes.
@@ -61,18 +66,20 @@ impl<'a> Moves<'a> {
     /// Encloses every step from the `origins`, which are nodes of `system`.
     pub(crate) fn enclose(system: &'a System, origins: &Origins, effort: Effort, watch: &Watch) -> Result<Self, Halt> {
         let mut builder = Builder { system, origins, fineness: effort.fineness, purse: Purse(effort.bytes), watch };
+        let Switched { system: switched, distance } = Switched::of(system);
         let mut groups = Vec::new();
-        for (axes, noises) in system.independent_groups() {
+        for (axes, noises) in switched.independent_groups() {
             let rank = rank(system, &noises, &Dependence::new(system, &axes));
             let group = match shared_list(&noises) {
-                Some(listed) => builder.mixed(&axes, &listed)?,
-                None => Group::Plain(builder.channel(system, axes, noises)?),
+                Some(listed) => builder.mixed(&switched, &axes, &listed)?,
+                None => Group::Plain(builder.channel(&switched, axes, noises)?),
             };
             groups.push((rank, group));
         }
         groups.sort_by_key(|(rank, _)| *rank);
 
-        let mut moves = Moves { stages: Vec::new(), actions: system.actions() };
+        let allowed = Allowed::new(system, origins, watch)?;
+        let mut moves = Moves { stages: Vec::new(), actions: system.actions(), allowed, distance };
         let count = groups.len();
         for (place, (_, group)) in groups.into_iter().enumerate() {
             moves.push(group, place + 1 == count);
@@ -109,7 +116,7 @@ impl<'a> Moves<'a> {
             Stage::Move { channel, .. } => channel.error,
             Stage::Draw(branches) => (64 + 4 * branches.len()) as f64 * f64::EPSILON,
         };
-        self.stages.iter().map(of).sum()
+        self.stages.iter().map(of).sum::<f64>() + self.distance
     }
 
     /// About how many pieces of noise an expectation visits from a stage on.
@@ -135,11 +142,11 @@ impl<'a> Builder<'a, '_> {
         )
     }
 
-    fn mixed(&mut self, axes: &[usize], listed: &Outcomes) -> Result<Group<'a>, Halt> {
+    fn mixed(&mut self, system: &System, axes: &[usize], listed: &Outcomes) -> Result<Group<'a>, Halt> {
         let total: f64 = listed.weights.iter().sum();
         let mut branches = Vec::new();
         for (outcome, weight) in listed.weights.iter().enumerate() {
-            let given = self.system.given(&listed.row(outcome));
+            let given = system.given(&listed.row(outcome));
             let mut channels = Vec::new();
             for (own, noises) in given.independent_groups().into_iter().filter(|(own, _)| axes.contains(&own[0])) {
                 let rank = rank(&given, &noises, &Dependence::new(&given, &own));

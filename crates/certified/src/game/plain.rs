@@ -51,6 +51,9 @@ impl Fold<'_> {
 
 impl Plain<'_> {
     fn fold(&self, node: usize, action: usize, rule: Rule, leaf: &dyn Fn(usize) -> f64) -> f64 {
+        if !self.0.moves.allowed.holds(self.0.bound, node, action) {
+            return 0.0;
+        }
         Fold { board: self.0, node, action, rule, leaf }.over_stage(Some(0), 0)
     }
 }

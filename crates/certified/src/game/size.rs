@@ -8,6 +8,7 @@ use super::enclose::{Encloser, Scratch};
 use super::moves::shared_list;
 use crate::factor::Factor;
 use crate::origins::{Extent, Origins};
+use crate::switches::Switched;
 use crate::tiles::Tiles;
 use crate::tiling::Tiling;
 
@@ -23,6 +24,7 @@ pub struct Size {
 /// Estimates the model of a system with `live` cells in its constraint, and says if it has none.
 pub fn size(system: &System, live: f64) -> Result<Size, Fault> {
     system.check_size()?;
+    let system = &*Switched::of(system).system;
     let pairs = live * system.actions() as f64;
     let mut size = Size { bytes: 4.0 * pairs + 24.0 * live, sweep: 10.0 * pairs };
     let tiling = Tiling::unclassified(system);

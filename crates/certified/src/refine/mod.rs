@@ -13,7 +13,7 @@ use crate::certificate::{Certificate, Measured, Nodes};
 use crate::game::size;
 use crate::halt::Halt;
 use crate::level::Level;
-use crate::schemes::{Approach, Schemes, Task};
+use crate::schemes::{Approach, Schemes, Task, USUAL_GAP};
 use ladder::Ladder;
 
 const FAR_FINER: usize = 4;
@@ -36,19 +36,23 @@ struct Refiner<'a> {
 #[doc(hidden)]
 pub fn check_refinable(system: &System) -> Result<(), Fault> {
     system.check_size()?;
-    match Additive::of(system) {
+    match Additive::of(system, 1e-6) {
         Some(additive) if additive.has_one_law_per_axis() => Ok(()),
         _ => size(system, 0.0).map(drop),
     }
 }
 
-/// Refines until the mean gap is at most `gap`. If it ends sooner, it keeps its best bounds, and its status says why.
+/// Refines until the mean gap is at most the task's. If it ends sooner, it keeps its best bounds, and its status says
+/// why. Without a gap, the task's own grid is the one mesh.
 #[doc(hidden)]
-pub fn refine(task: &Task, gap: f64, watch: &Watch) -> Result<Certificate, Unbuilt<Fault>> {
+pub fn refine(task: &Task, watch: &Watch) -> Result<Certificate, Unbuilt<Fault>> {
     task.system.check_size().map_err(Unbuilt::Fault)?;
     let schemes = Schemes::new(*task);
     let mut refiner = Refiner { schemes: &schemes, nodes: Nodes::of(task), best: None, sweeps: 0, watch };
-    let status = refiner.climb(gap).map_err(Unbuilt::Fault)?;
+    let status = match task.gap {
+        Some(gap) => refiner.climb(gap).map_err(Unbuilt::Fault)?,
+        None => refiner.stay()?,
+    };
     watch.check_cancelled()?;
     let Best { mut level, measured } = refiner.best.unwrap_or_else(|| {
         let level = Level::unknown(task);
@@ -60,6 +64,17 @@ pub fn refine(task: &Task, gap: f64, watch: &Watch) -> Result<Certificate, Unbui
 }
 
 impl Refiner<'_> {
+    fn stay(&mut self) -> Result<Status, Unbuilt<Fault>> {
+        match self.try_mesh(self.schemes.task.system.grid.clone(), USUAL_GAP) {
+            Ok(tried) => Ok(self.best.insert(tried).level.solution.status.clone()),
+            Err(Halt::Stopped) => Ok(Status::TimeLimit),
+            Err(halt) => {
+                self.watch.affords(f64::INFINITY);
+                Err(halt.unbuilt())
+            }
+        }
+    }
+
     fn climb(&mut self, gap: f64) -> Result<Status, Fault> {
         let mut ladder = Ladder::new(self.schemes, gap);
         loop {

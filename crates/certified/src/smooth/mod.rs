@@ -91,11 +91,12 @@ pub(crate) struct Smooth<'a, const D: usize> {
     motions: Vec<Motion<'a, D>>,
     fields: Vec<Field<'a, D>>,
     rounding: f64,
+    distance: f64,
 }
 
 impl<'a, const D: usize> Smooth<'a, D> {
     pub(crate) fn new(
-        additive: &'a Additive<'a>,
+        additive: &'a Additive,
         scale: &Scale,
         origins: Origins<'a>,
         fates: &'a Fates,
@@ -135,7 +136,15 @@ impl<'a, const D: usize> Smooth<'a, D> {
             let step = scale.step(&tiling.mesh);
             fields.push(Field::new(tiling, real, bells, std::array::from_fn(image), step, &mut purse)?);
         }
-        let mut smooth = Smooth { origins, fates, real, motions, fields, rounding: additive.rounding() };
+        let mut smooth = Smooth {
+            origins,
+            fates,
+            real,
+            motions,
+            fields,
+            rounding: additive.rounding(),
+            distance: additive.distance(),
+        };
         smooth.list_moves(additive);
         Ok(smooth)
     }
@@ -298,7 +307,8 @@ impl<const D: usize> Scheme<D> for Smooth<'_, D> {
         for place in 0..D {
             sum.centre -= sum.slopes[place] * cursor.off_centre[place];
         }
-        sum.centre += self.rounding * if table.bound == Bound::Lower { -size } else { size };
+        let error = self.rounding * size + self.distance;
+        sum.centre += if table.bound == Bound::Lower { -error } else { error };
         sum
     }
 }

@@ -99,7 +99,7 @@ struct Added {
 impl Added {
     fn of(terms: &[Term]) -> Option<Added> {
         if let [only] = terms {
-            return Some(Added { noise: only.noise.clone(), slope: only.slope, distance: 0.0 });
+            return Some(Added { noise: (*only.noise).clone(), slope: only.slope, distance: 0.0 });
         }
         let sum = bell(terms)?;
         let noise = Noise::normal(0, sum.mean, sum.std, Limit::None).ok()?;

@@ -39,7 +39,7 @@ impl Layout {
 }
 
 pub(crate) struct Stepped<'a> {
-    additive: &'a Additive<'a>,
+    additive: &'a Additive,
     origins: Origins<'a>,
     fates: &'a Fates,
     /// For each outcome, each axis in turn.
@@ -57,7 +57,7 @@ pub(crate) struct Table {
 impl<'a> Stepped<'a> {
     /// Each expectation may be rounded by as much as `quantum`.
     pub(crate) fn new(
-        additive: &'a Additive<'a>,
+        additive: &'a Additive,
         origins: Origins<'a>,
         fates: &'a Fates,
         quantum: f64,
@@ -290,6 +290,10 @@ impl Scheme<0> for Stepped<'_> {
             mean += outcome.probability * value;
             extreme = if table.bound == Bound::Lower { lesser(extreme, value) } else { greater(extreme, value) };
         }
-        Piece::flat(Rounding { bound: table.bound, quantum: self.quantum }.of(mean, self.additive.rounding(), extreme))
+        Piece::flat(Rounding { bound: table.bound, quantum: self.quantum }.of(
+            mean,
+            self.additive.rounding() + self.additive.distance(),
+            extreme,
+        ))
     }
 }

@@ -6,7 +6,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use safeset_control::Controller;
-use safeset_manifest::{BUILT_IN, Experiment};
+use safeset_manifest::{Experiment, built_ins};
 use safeset_mdp::{Labelled, Question, StateSet, Status, Transitions, Watch};
 use safeset_model::{Graph, Interval, Scope};
 
@@ -65,8 +65,7 @@ fn mutated(original: impl Into<Vec<u8>>) -> impl Strategy<Value = Vec<u8>> {
 fn yaml() -> impl Strategy<Value = Vec<u8>> {
     let experiments = ["paper", "certified", "safe-control"]
         .map(|name| std::fs::read_to_string(repository().join(format!("experiments/{name}.yaml"))).unwrap());
-    select(BUILT_IN.map(|(_, text)| text.to_owned()).into_iter().chain(experiments).collect::<Vec<_>>())
-        .prop_flat_map(mutated)
+    select(built_ins().map(|(_, text)| text.to_owned()).chain(experiments).collect::<Vec<_>>()).prop_flat_map(mutated)
 }
 
 fn assert_solves(model: &Labelled) {

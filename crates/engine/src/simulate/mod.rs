@@ -1,5 +1,6 @@
 //! Rolls out the continuous system, and sets the outcome against the prediction.
 
+mod check;
 mod interval;
 mod outcome;
 mod rollout;
@@ -9,6 +10,7 @@ mod verdict;
 
 use safeset_problem::{DISCOUNT, Error, Method, System};
 
+pub use check::Check;
 pub use outcome::{Prediction, Simulation};
 pub use rollout::{Rollouts, Tally, Trajectory};
 pub use step::Driver;

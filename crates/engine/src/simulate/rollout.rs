@@ -9,7 +9,7 @@ use safeset_mdp::{Progress, StateSet, Unbuilt};
 use safeset_model::Fault;
 use safeset_problem::{Error, System};
 
-use super::step::{Driver, End, Loop, Sums};
+use super::step::{Driver, End, Loop, Rules, Sums};
 use crate::{Monitor, Phase};
 
 /// Rollouts are summed in fixed blocks, so that threads do not change the sums.
@@ -88,8 +88,7 @@ impl Rollouts<'_> {
                 driver: self.driver,
                 seed: self.seed,
                 discount: self.discount,
-                next: system.graph.tape(&system.next),
-                reward: system.reward.map(|reward| system.graph.tape(&[reward])),
+                rules: Rules::new(system, self.reach_avoid, self.driver),
                 watch: &watch,
             };
             self.check_duration(self.seconds(&closed).map_err(explain)?)?;

@@ -52,8 +52,8 @@ impl fmt::Display for Verdict {
                 "They disagree: the real system does better than predicted. A finer grid should close the gap."
             }
             Verdict::Worse => {
-                "They disagree: the real system does worse than the grid predicts. Refine the grid, or use the \
-                 `certified` abstraction."
+                "They disagree: the real system does worse than the grid predicts. Refine the grid, or use \
+                 `rounding: linear` or the `certified` abstraction."
             }
             Verdict::BelowCertificate => {
                 "They disagree: the rate is below the certified bound. Chance does that in up to 1 of 40 trials; more \

@@ -24,6 +24,8 @@ pub struct FigureFile {
     pub range: Option<Named<[f64; 2]>>,
     /// For a map: the states to hold fixed, and where.
     pub slice: Option<Named<Real>>,
+    /// For a map of a system that reads `step`: the steps to show, a panel for each. By default, 0.
+    pub(crate) step: Option<Many<u64>>,
     /// For `boundaries` and `regions`: the level of probability.
     pub alpha: Option<f64>,
     /// For a map: further sets to outline, as a condition for each label.
@@ -44,6 +46,17 @@ impl FigureFile {
     /// The figure of this kind with every default.
     pub fn of(kind: FigureKind) -> FigureFile {
         FigureFile { kind, ..FigureFile::default() }
+    }
+
+    /// The steps that it shows, if it names any.
+    #[doc(hidden)]
+    pub fn shown_steps(&self) -> Option<Vec<usize>> {
+        Some(self.step.as_ref()?.items().iter().map(|&step| step as usize).collect())
+    }
+
+    #[doc(hidden)]
+    pub fn at_steps(&self, steps: &[usize]) -> FigureFile {
+        FigureFile { step: Some(Many::List(steps.iter().map(|&step| step as u64).collect())), ..self.clone() }
     }
 
     /// Each column that `where` names, with the values that it may have.

@@ -30,6 +30,8 @@ pub(crate) struct ManifestFile {
     pub(crate) alphas: Option<Many<f64>>,
     /// For clean timings: one run at a time, reusing nothing.
     pub(crate) isolate: Option<bool>,
+    /// How many rollouts check each run against the continuous system. By default, 500, and 0 for none.
+    pub(crate) rollouts: Option<u64>,
     /// The figures. By default, those that suit the experiment.
     pub(crate) figures: Option<Vec<FigureFile>>,
 }
@@ -61,6 +63,28 @@ pub(crate) struct AbstractionFile {
     pub(crate) sharing: Option<Many<SharingName>>,
     /// For `certified`: refine a mesh of its own until the bounds are on average this close.
     pub(crate) gap: Option<Many<f64>>,
+    /// For `sampled` and `exact`: which nodes a next state counts as. By default, `nearest`.
+    pub(crate) rounding: Option<Many<RoundingName>>,
+    /// For `sampled`: how the draws are made. By default, `random`.
+    pub(crate) draws: Option<Many<DrawsName>>,
+}
+
+/// A rounding.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum RoundingName {
+    #[default]
+    Nearest,
+    Linear,
+}
+
+/// A way to draw.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum DrawsName {
+    #[default]
+    Random,
+    Stratified,
 }
 
 /// An abstraction.

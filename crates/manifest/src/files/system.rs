@@ -29,8 +29,10 @@ pub(crate) struct SystemFile {
     pub(crate) states: Option<Named<StateFile>>,
     /// The inputs. Actions are their product.
     pub(crate) inputs: Option<Named<InputFile>>,
-    /// The noises, independent over time and of each other.
+    /// The noises, independent over time, and of each other unless they are correlated.
     pub(crate) noise: Option<Named<NoiseFile>>,
+    /// The correlations of plain normal noises, as in `{w1: {w2: 0.8}}`.
+    pub(crate) correlation: Option<Named<Named<Real>>>,
     /// Named subexpressions, in order.
     pub(crate) define: Option<Named<Real>>,
     /// Each state's value one step later.
@@ -39,6 +41,8 @@ pub(crate) struct SystemFile {
     pub(crate) derivative: Option<Named<Real>>,
     /// How `derivative` becomes a step. By default, `rk4`.
     pub(crate) integrator: Option<IntegratorName>,
+    /// The condition on states and inputs under which an input may be used.
+    pub(crate) allowed: Option<String>,
     /// The set to stay in.
     pub(crate) constraint: Option<SetFile>,
     /// The set to reach, for reach-avoid.
@@ -105,12 +109,16 @@ pub(crate) struct InputFile {
     pub(crate) unit: Option<String>,
 }
 
-/// One of `normal`, `uniform`, `values` and `data`, and then perhaps `clamp` or `truncate`.
+/// One distribution, and then perhaps `clamp` or `truncate`.
 #[derive(Clone, Debug, PartialEq, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct NoiseFile {
     pub(crate) normal: Option<NormalFile>,
     pub(crate) uniform: Option<UniformFile>,
+    pub(crate) laplace: Option<LaplaceFile>,
+    pub(crate) exponential: Option<ExponentialFile>,
+    pub(crate) student: Option<StudentFile>,
+    pub(crate) triangular: Option<TriangularFile>,
     /// The values that it takes.
     pub(crate) values: Option<Vec<Real>>,
     /// Their relative weights. By default, equal.
@@ -138,6 +146,46 @@ pub(crate) struct NormalFile {
 #[serde(deny_unknown_fields)]
 pub(crate) struct UniformFile {
     pub(crate) low: Option<Real>,
+    pub(crate) high: Option<Real>,
+}
+
+/// A Laplace distribution.
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct LaplaceFile {
+    /// By default, 0.
+    pub(crate) mean: Option<Real>,
+    /// The variance is twice its square.
+    pub(crate) scale: Option<Real>,
+}
+
+/// An exponential distribution.
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct ExponentialFile {
+    /// One over the mean.
+    pub(crate) rate: Option<Real>,
+}
+
+/// Student's t distribution.
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct StudentFile {
+    /// The degrees of freedom, from 1 to 1000.
+    pub(crate) df: Option<Real>,
+    /// The middle. By default, 0.
+    pub(crate) mean: Option<Real>,
+    /// What t is multiplied by. By default, 1.
+    pub(crate) scale: Option<Real>,
+}
+
+/// A triangular distribution.
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct TriangularFile {
+    pub(crate) low: Option<Real>,
+    /// The peak.
+    pub(crate) mode: Option<Real>,
     pub(crate) high: Option<Real>,
 }
 

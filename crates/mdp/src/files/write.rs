@@ -40,7 +40,10 @@ impl Writer<'_> {
     }
 
     fn action_name(&self, state: usize, action: usize) -> Option<String> {
-        self.names?.action_name(state, action).map(word)
+        match self.mdp.listed(state) {
+            Some(listed) => Some(listed.get(action).map_or("stranded".into(), |number| format!("a{number}"))),
+            None => self.names?.action_name(state, action).map(word),
+        }
     }
 
     /// Writes Storm's DRN format.

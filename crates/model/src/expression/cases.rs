@@ -165,7 +165,7 @@ impl Tape {
     }
 }
 
-fn is_truth(node: Node) -> bool {
+pub(super) fn is_truth(node: Node) -> bool {
     use Binary::{And, Equal, Less, LessEqual, Or};
     matches!(node, Node::Unary(Unary::Not, _) | Node::Binary(Less | LessEqual | Equal | And | Or, ..))
 }

@@ -123,7 +123,7 @@ impl Rule {
         match node {
             _ if !value.is_defined() => Rule::Jump,
             _ if value.is_point() => Rule::Constant,
-            Node::Constant(_) => Rule::Constant,
+            Node::Constant(_) | Node::Step(_) => Rule::Constant,
             Node::Variable(_) => Rule::Variable,
             Node::Unary(operation, x) => {
                 derivative(operation, at(x), value).map_or(Rule::Jump, |by| Rule::Chain(x, by))

@@ -13,6 +13,8 @@ pub struct Expr(pub(super) u32);
 pub(crate) enum Node {
     Constant(u64),
     Variable(usize),
+    /// The steps taken so far. Within one step it is a constant like any other.
+    Step(u32),
     Unary(Unary, Expr),
     Binary(Binary, Expr, Expr),
     If(Expr, Expr, Expr),
@@ -21,7 +23,7 @@ pub(crate) enum Node {
 impl Node {
     pub(super) fn map(self, mut f: impl FnMut(Expr) -> Expr) -> Node {
         match self {
-            Node::Constant(_) | Node::Variable(_) => self,
+            Node::Constant(_) | Node::Variable(_) | Node::Step(_) => self,
             Node::Unary(operation, x) => Node::Unary(operation, f(x)),
             Node::Binary(operation, x, y) => Node::Binary(operation, f(x), f(y)),
             Node::If(condition, x, y) => Node::If(f(condition), f(x), f(y)),
@@ -41,6 +43,17 @@ impl Node {
 pub struct Graph {
     nodes: Vec<(Node, u64)>,
     known: HashMap<Node, Expr>,
+    step: Option<Expr>,
+    /// Parts of the system that its released struct has no field for.
+    pub(crate) extras: Extras,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Extras {
+    /// Where an input may be used.
+    pub(crate) allowed: Option<Expr>,
+    /// The time derivatives, if Runge-Kutta made the updates from them.
+    pub(crate) rates: Vec<Expr>,
 }
 
 impl Graph {
@@ -52,6 +65,24 @@ impl Graph {
     /// The variable with this index, which is below 64.
     pub fn variable(&mut self, index: usize) -> Expr {
         self.add(Node::Variable(index))
+    }
+
+    /// The steps taken so far, which are 0 until they are set.
+    #[doc(hidden)]
+    pub fn step(&mut self) -> Expr {
+        let step = self.add(Node::Step(0));
+        *self.step.insert(step)
+    }
+
+    #[doc(hidden)]
+    pub fn reads_step(&self, expr: Expr) -> bool {
+        self.step.is_some_and(|step| self.needed(&[expr]).binary_search(&step).is_ok())
+    }
+
+    pub(crate) fn set_step(&mut self, step: usize) {
+        if let Some(expr) = self.step {
+            self.nodes[expr.0 as usize].0 = Node::Step(step as u32);
+        }
     }
 
     /// The variables that `expr` reads, a bit each.
@@ -77,6 +108,9 @@ impl Graph {
     }
 
     pub(crate) fn add(&mut self, node: Node) -> Expr {
+        if let (Node::Step(_), Some(expr)) = (node, self.step) {
+            return expr;
+        }
         if let Some(&expr) = self.known.get(&node) {
             return expr;
         }
@@ -133,12 +167,18 @@ impl Graph {
 
     /// `roots` with the variables from `first` on replaced by `values`, all at once.
     pub(crate) fn substitute(&mut self, roots: &[Expr], first: usize, values: &[Expr]) -> Vec<Expr> {
+        self.rewrite(roots, |graph, node| match node {
+            Node::Variable(index) if (first..first + values.len()).contains(&index) => values[index - first],
+            node => graph.add(node),
+        })
+    }
+
+    /// `roots` with each node replaced by what `replace` makes of it, once its operands have been.
+    pub(super) fn rewrite(&mut self, roots: &[Expr], mut replace: impl FnMut(&mut Graph, Node) -> Expr) -> Vec<Expr> {
         let mut image = HashMap::new();
         for expr in self.needed(roots) {
-            let replaced = match self.node(expr) {
-                Node::Variable(index) if (first..first + values.len()).contains(&index) => values[index - first],
-                node => self.add(node.map(|operand| image[&operand])),
-            };
+            let node = self.node(expr).map(|operand| image[&operand]);
+            let replaced = replace(self, node);
             image.insert(expr, replaced);
         }
         roots.iter().map(|root| image[root]).collect()

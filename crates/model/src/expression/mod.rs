@@ -1,10 +1,12 @@
 //! The expression language: text is parsed into a shared graph, which compiles to flat tapes.
 
 mod cases;
+mod comparisons;
 mod enclose;
 mod gradient;
 mod graph;
 mod lexer;
+mod listing;
 mod operation;
 mod parser;
 mod structure;
@@ -16,6 +18,7 @@ pub use gradient::Gradients;
 pub(crate) use graph::Node;
 pub use graph::{Expr, Graph};
 pub use lexer::is_name;
+pub use listing::Instruction;
 pub use operation::Number;
 pub(crate) use operation::{Binary, Unary};
 pub use parser::{ExprError, Scope, closest};

@@ -22,6 +22,31 @@ impl Graph {
         })
     }
 
+    /// Writes `expr` as an offset and then a slope for each of `variables`, none of which reads any of them.
+    /// Fails with a variable in which it is not affine.
+    #[doc(hidden)]
+    pub fn affine_in_all(&mut self, mut expr: Expr, variables: &[usize]) -> Result<Vec<Expr>, usize> {
+        let all = variables.iter().fold(0, |mask, variable| mask | 1 << variable);
+        let mut terms = vec![expr];
+        for &variable in variables {
+            let [rest, slope] = self.affine(expr, variable).ok_or(variable)?;
+            if self.reads(slope) & all != 0 {
+                return Err(variable);
+            }
+            terms.push(slope);
+            expr = rest;
+        }
+        terms[0] = expr;
+        Ok(terms)
+    }
+
+    /// The expression `text`, in which each name stands for its part. It is our own, and so it parses.
+    #[doc(hidden)]
+    pub fn formula(&mut self, text: &str, parts: &[(&str, Expr)]) -> Expr {
+        let scope = parts.iter().map(|&(name, part)| (name.to_owned(), part)).collect();
+        self.parse(text, &scope).unwrap_or_else(|error| unreachable!("{text}: {}", error.message))
+    }
+
     /// Carries a pair of terms through the operations that are linear in the given variables.
     fn decompose(
         &mut self,

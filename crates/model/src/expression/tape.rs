@@ -37,6 +37,7 @@ pub(super) fn apply<T: Number>(node: Node, variables: &[T], registers: &[T]) -> 
     match node {
         Node::Constant(bits) => T::constant(f64::from_bits(bits)),
         Node::Variable(index) => variables[index],
+        Node::Step(step) => T::constant(step.into()),
         Node::Unary(operation, x) => T::unary(operation, at(x)),
         Node::Binary(Binary::Mul, x, y) if x == y => T::square(at(x)),
         Node::Binary(operation, x, y) => T::binary(operation, at(x), at(y)),
@@ -48,6 +49,21 @@ impl Tape {
     /// The variables that some output reads, a bit each.
     pub(crate) fn reads(&self) -> u64 {
         self.outputs.iter().fold(0, |reads, &step| reads | self.steps[step].1)
+    }
+
+    #[doc(hidden)]
+    pub fn reads_step(&self) -> bool {
+        self.steps.iter().any(|(node, _)| matches!(node, Node::Step(_)))
+    }
+
+    /// Sets what `step` means in its expressions.
+    #[doc(hidden)]
+    pub fn set_step(&mut self, step: usize) {
+        for (node, _) in &mut self.steps {
+            if let Node::Step(own) = node {
+                *own = step as u32;
+            }
+        }
     }
 
     /// The outputs at one point. `registers` is working memory.
@@ -125,6 +141,6 @@ fn apply_lanes(node: Node, registers: &[[f64; CHUNK]], out: &mut [f64]) {
         Node::If(condition, x, y) => {
             out.iter_mut().enumerate().for_each(|(i, out)| *out = f64::select(at(condition)[i], at(x)[i], at(y)[i]));
         }
-        Node::Constant(_) | Node::Variable(_) => {}
+        Node::Constant(_) | Node::Variable(_) | Node::Step(_) => {}
     }
 }

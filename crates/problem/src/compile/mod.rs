@@ -1,7 +1,10 @@
 //! Checks the description of a system, and turns it into numbers and expressions.
 
+mod allowed;
 mod axes;
+mod correlation;
 mod feedback;
+mod moving;
 mod names;
 mod noise;
 mod sets;
@@ -32,11 +35,16 @@ impl SystemBuilder {
         let parameters = names.declare_parameters(&self.parameters, self.dt.as_ref())?;
         let dt = self.dt.as_ref().map(|dt| names.positive(dt)).transpose().under(&["dt"])?;
         self.declare_variables(&mut names)?;
+        let first_noise = self.states.len() + self.inputs.len();
+        let correlated = correlation::correlate(&mut names, &self.noises, first_noise, &self.correlations)?;
+        for (name, term) in &self.definitions {
+            names.define(name, term).under(&["define", name])?;
+        }
 
         let grid = self.grid(&mut names)?;
         let inputs = self.listed_inputs(&mut names)?;
         let next = self.updates(&mut names, dt)?;
-        let mut noises = noise::sources(&mut names, &self.noises, self.states.len() + inputs.len())?;
+        let mut noises = noise::sources(&mut names, &self.noises, first_noise, &correlated)?;
         noises.retain(|noise| next.iter().any(|&next| names.graph.reads(next) & noise.variables() != 0));
 
         let constraint = optional_set(&mut names, &grid, self.constraint.as_ref()).under(&["constraint"])?;
@@ -48,7 +56,7 @@ impl SystemBuilder {
         let reward = reward.transpose().under(&["reward"])?;
 
         let states = self.states.iter().map(|(name, state)| State { name: name.clone(), unit: state.unit.clone() });
-        let system = System {
+        let mut system = System {
             name: self.name.clone(),
             dt,
             grid,
@@ -63,6 +71,9 @@ impl SystemBuilder {
             initial,
             reward,
         };
+        if let Some(condition) = &self.allowed {
+            allowed::restrict(&mut system, &mut names, condition).under(&["allowed"])?;
+        }
         Ok(Compiled { system, names, parameters })
     }
 
@@ -80,9 +91,6 @@ impl SystemBuilder {
         }
         for (name, _) in &self.noises {
             names.declare_variable(Role::Noise, name).under(&["noise", name])?;
-        }
-        for (name, term) in &self.definitions {
-            names.define(name, term).under(&["define", name])?;
         }
         Ok(())
     }

@@ -36,8 +36,8 @@ pub struct Names {
     pub(super) graph: Graph,
     scope: Scope,
     variables: Vec<Variable>,
-    /// Whether `dt` still means the time step, which a user's own name may take over.
-    dt_is_built_in: bool,
+    /// Which of `dt` and `step` still have their built-in meaning. A user's own name may take them over.
+    built_in: Vec<&'static str>,
 }
 
 impl Names {
@@ -47,7 +47,8 @@ impl Names {
                 .with_hint("use letters, digits and `_`, starting with a letter")
                 .on_key());
         }
-        let takes_over = name == "dt" && std::mem::take(&mut self.dt_is_built_in);
+        let takes_over = self.built_in.contains(&name);
+        self.built_in.retain(|&own| own != name);
         if self.scope.insert(name.into(), meaning).is_some() && !takes_over {
             return Err(Flaw::new(format!("the name `{name}` is used twice")).on_key());
         }
@@ -60,6 +61,8 @@ impl Names {
         parameters: &Named<Term>,
         dt: Option<&Term>,
     ) -> Result<IndexMap<String, f64>, Flaw> {
+        self.scope.insert("step".into(), self.graph.step());
+        self.built_in.push("step");
         let mut values = IndexMap::new();
         for (name, term) in parameters {
             self.try_to_declare_dt(dt);
@@ -78,7 +81,7 @@ impl Names {
             && let Ok(dt) = self.number(dt)
         {
             self.scope.insert("dt".into(), self.graph.constant(dt));
-            self.dt_is_built_in = true;
+            self.built_in.push("dt");
         }
     }
 
@@ -95,6 +98,12 @@ impl Names {
     pub(super) fn define(&mut self, name: &str, term: &Term) -> Result<(), Flaw> {
         let expr = self.expression(term)?;
         self.declare(name, expr)
+    }
+
+    /// Lets the name of a variable stand for an expression. The variable itself gets a new `label`.
+    pub(super) fn reinterpret(&mut self, variable: usize, meaning: Expr, label: String) {
+        let name = std::mem::replace(&mut self.variables[variable].name, label);
+        self.scope.insert(name, meaning);
     }
 
     pub(super) fn variables(&self) -> Vec<String> {
@@ -126,11 +135,20 @@ impl Names {
 
     pub fn number(&mut self, term: &Term) -> Result<f64, Flaw> {
         let expr = self.reading(term, &[], "this number")?;
+        if self.graph.reads_step(expr) {
+            return Err(Flaw::new("this number cannot depend on `step`")
+                .with_hint("`step` may stand in updates, sets, `allowed`, a reward and a feedback law"));
+        }
         let value = self.graph.value(expr).unwrap_or(f64::NAN);
         if !value.is_finite() {
             return Err(Flaw::new(format!("expected a finite number, but this comes to {value}")));
         }
         Ok(value)
+    }
+
+    /// Whether any of some terms reads `step`. One that is at fault is left for its own check.
+    pub(super) fn any_reads_step<'a>(&mut self, terms: impl IntoIterator<Item = &'a Term>) -> bool {
+        terms.into_iter().any(|term| self.expression(term).is_ok_and(|expr| self.graph.reads_step(expr)))
     }
 
     pub(super) fn positive(&mut self, term: &Term) -> Result<f64, Flaw> {

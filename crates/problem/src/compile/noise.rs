@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use safeset_model::{Limit, Noise as Source, Outcomes};
+use safeset_model::{Law, Limit, Noise as Source, Outcomes, Shape};
 
 use super::Names;
 use crate::description::{Distribution, Tails};
@@ -22,19 +22,21 @@ struct Member {
 }
 
 /// The independent sources, whose variables count from `first`. Those from samples come last.
-pub(super) fn sources(names: &mut Names, noises: &Named<Noise>, first: usize) -> Result<Vec<Source>, Flaw> {
+///
+/// The `correlated` variables are the standard normal ones that their noises are made from.
+pub(super) fn sources(
+    names: &mut Names,
+    noises: &Named<Noise>,
+    first: usize,
+    correlated: &[usize],
+) -> Result<Vec<Source>, Flaw> {
     let mut sources = Vec::new();
     let mut joints: Vec<Joint> = Vec::new();
     for (variable, (name, noise)) in (first..).zip(noises) {
         let path = ["noise", name];
         let limit = limit(names, &noise.tails).under(&path)?;
         match &noise.distribution {
-            Distribution::Normal { mean, std } => {
-                sources.push(normal(names, variable, mean, std, limit).under(&path)?);
-            }
-            Distribution::Uniform { low, high } => {
-                sources.push(uniform(names, variable, low, high, limit).under(&path)?);
-            }
+            _ if correlated.contains(&variable) => sources.push(Source::Continuous(variable, Law::standard_normal())),
             Distribution::Listed { values, weights } => {
                 sources.push(listed(names, variable, values, weights.as_deref(), limit).under(&path)?);
             }
@@ -45,6 +47,10 @@ pub(super) fn sources(names: &mut Names, noises: &Named<Noise>, first: usize) ->
                     Some(joint) => joint.members.push(member),
                     None => joints.push(Joint { samples, first_name: name, members: vec![member] }),
                 }
+            }
+            density => {
+                let shape = shape(names, density).under(&path)?;
+                sources.push(Source::shaped(variable, shape, limit).under(&path)?);
             }
         }
     }
@@ -62,16 +68,31 @@ fn limit(names: &mut Names, tails: &Tails) -> Result<Limit, Flaw> {
     }
 }
 
-fn normal(names: &mut Names, variable: usize, mean: &Term, std: &Term, limit: Limit) -> Result<Source, Flaw> {
-    let mean = names.number(mean).under(&["normal", "mean"])?;
-    let std = names.number(std).under(&["normal", "std"])?;
-    Ok(Source::normal(variable, mean, std, limit)?)
-}
-
-fn uniform(names: &mut Names, variable: usize, low: &Term, high: &Term, limit: Limit) -> Result<Source, Flaw> {
-    let low = names.number(low).under(&["uniform", "low"])?;
-    let high = names.number(high).under(&["uniform", "high"])?;
-    Ok(Source::uniform(variable, low, high, limit)?)
+pub(super) fn shape(names: &mut Names, density: &Distribution) -> Result<Shape, Flaw> {
+    let mut number = |law: &str, key: &str, term: &Term| names.number(term).under(&[law, key]);
+    Ok(match density {
+        Distribution::Normal { mean, std } => {
+            Shape::Normal { mean: number("normal", "mean", mean)?, std: number("normal", "std", std)? }
+        }
+        Distribution::Uniform { low, high } => {
+            Shape::Uniform { low: number("uniform", "low", low)?, high: number("uniform", "high", high)? }
+        }
+        Distribution::Laplace { mean, scale } => {
+            Shape::Laplace { mean: number("laplace", "mean", mean)?, scale: number("laplace", "scale", scale)? }
+        }
+        Distribution::Exponential { rate } => Shape::Exponential { rate: number("exponential", "rate", rate)? },
+        Distribution::Student { df, mean, scale } => Shape::Student {
+            df: number("student", "df", df)?,
+            mean: number("student", "mean", mean)?,
+            scale: number("student", "scale", scale)?,
+        },
+        Distribution::Triangular { low, mode, high } => Shape::Triangular {
+            low: number("triangular", "low", low)?,
+            mode: number("triangular", "mode", mode)?,
+            high: number("triangular", "high", high)?,
+        },
+        Distribution::Listed { .. } | Distribution::Measured { .. } => unreachable!("these have no density"),
+    })
 }
 
 fn listed(

@@ -3,7 +3,7 @@
 use safeset_grid::Grid;
 use safeset_model::Set;
 
-use super::{Names, Role};
+use super::{Names, Role, moving};
 use crate::description::Shape;
 use crate::{Flaw, Named, Region, Term, Under, limits};
 
@@ -25,6 +25,12 @@ pub(super) fn set(names: &mut Names, grid: &Grid, region: &Region, depth: usize)
         Shape::Any(parts) => Set::Any(each(names, grid, parts, depth + 1).under(&["any"])?),
         Shape::Not(part) => Set::Not(Box::new(set(names, grid, part, depth + 1).under(&["not"])?)),
         Shape::Where(text) => names.condition(text).under(&["where"])?,
+        Shape::Box(sides) if names.any_reads_step(sides.iter().flat_map(|(_, ends)| ends)) => {
+            moving::sided(names, grid, sides).under(&["box"])?
+        }
+        Shape::Ball { center, radius } if names.any_reads_step(center.iter().map(|(_, at)| at).chain([radius])) => {
+            moving::ball(names, grid, center, radius).under(&["ball"])?
+        }
         Shape::Box(sides) => wrapped(grid, sided(names, sides).under(&["box"])?),
         Shape::Ball { center, radius } => wrapped(grid, ball(names, center, radius).under(&["ball"])?),
     })

@@ -29,15 +29,23 @@ pub struct SystemBuilder {
     pub(crate) states: Named<State>,
     pub(crate) inputs: Named<Input>,
     pub(crate) noises: Named<Noise>,
+    pub(crate) correlations: Vec<Correlation>,
     pub(crate) definitions: Named<Term>,
     pub(crate) next: Option<Named<Term>>,
     pub(crate) derivatives: Option<Named<Term>>,
     pub(crate) integrator: Option<Integrator>,
+    pub(crate) allowed: Option<String>,
     pub(crate) constraint: Option<Region>,
     pub(crate) target: Option<Region>,
     pub(crate) initial: Option<Named<Term>>,
     pub(crate) reward: Option<Term>,
     pub(crate) rounds_initial: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Correlation {
+    pub(crate) noises: [String; 2],
+    pub(crate) coefficient: Term,
 }
 
 pub(crate) fn named<N: Into<String>, T: Into<Term>>(entries: impl IntoIterator<Item = (N, T)>) -> Named<Term> {
@@ -75,6 +83,17 @@ impl SystemBuilder {
         self
     }
 
+    /// Correlates two normal noises that are neither clamped nor truncated.
+    pub fn correlation(
+        mut self,
+        first: impl Into<String>,
+        second: impl Into<String>,
+        coefficient: impl Into<Term>,
+    ) -> Self {
+        self.correlations.push(Correlation { noises: [first.into(), second.into()], coefficient: coefficient.into() });
+        self
+    }
+
     /// Names a subexpression. It may use those before it.
     pub fn define(mut self, name: impl Into<String>, expression: impl Into<Term>) -> Self {
         self.definitions.push((name.into(), expression.into()));
@@ -96,6 +115,12 @@ impl SystemBuilder {
     /// How the derivatives become a step. By default, by Runge-Kutta.
     pub fn integrator(mut self, integrator: Integrator) -> Self {
         self.integrator = Some(integrator);
+        self
+    }
+
+    /// The condition on states and inputs under which an input may be used, such as `"abs(u * v) <= 3"`.
+    pub fn allowed(mut self, condition: impl Into<String>) -> Self {
+        self.allowed = Some(condition.into());
         self
     }
 

@@ -98,7 +98,7 @@ impl Input {
     }
 }
 
-/// One noise. It is independent of the others, unless they are columns of the same [`Samples`].
+/// One noise. It is independent of the others, unless they are correlated, or columns of the same [`Samples`].
 #[derive(Clone, Debug)]
 pub struct Noise {
     pub(crate) distribution: Distribution,
@@ -109,6 +109,10 @@ pub struct Noise {
 pub(crate) enum Distribution {
     Normal { mean: Term, std: Term },
     Uniform { low: Term, high: Term },
+    Laplace { mean: Term, scale: Term },
+    Exponential { rate: Term },
+    Student { df: Term, mean: Term, scale: Term },
+    Triangular { low: Term, mode: Term, high: Term },
     Listed { values: Vec<Term>, weights: Option<Vec<Term>> },
     Measured { samples: Samples, column: usize },
 }
@@ -133,6 +137,26 @@ impl Noise {
     /// A uniform noise.
     pub fn uniform(low: impl Into<Term>, high: impl Into<Term>) -> Noise {
         Noise::of(Distribution::Uniform { low: low.into(), high: high.into() })
+    }
+
+    /// A Laplace noise, whose variance is twice the square of its `scale`.
+    pub fn laplace(mean: impl Into<Term>, scale: impl Into<Term>) -> Noise {
+        Noise::of(Distribution::Laplace { mean: mean.into(), scale: scale.into() })
+    }
+
+    /// An exponential noise, whose mean is one over its `rate`.
+    pub fn exponential(rate: impl Into<Term>) -> Noise {
+        Noise::of(Distribution::Exponential { rate: rate.into() })
+    }
+
+    /// `mean` plus `scale` times Student's t, with `df` degrees of freedom.
+    pub fn student(df: impl Into<Term>, mean: impl Into<Term>, scale: impl Into<Term>) -> Noise {
+        Noise::of(Distribution::Student { df: df.into(), mean: mean.into(), scale: scale.into() })
+    }
+
+    /// A triangular noise, whose density peaks at its `mode`.
+    pub fn triangular(low: impl Into<Term>, mode: impl Into<Term>, high: impl Into<Term>) -> Noise {
+        Noise::of(Distribution::Triangular { low: low.into(), mode: mode.into(), high: high.into() })
     }
 
     /// One of some values, all equally likely.

@@ -3,19 +3,15 @@
 use safeset_mdp::Stopped;
 
 use super::backup::Backups;
-use super::{Piece, Pieces, Proven, Scheme};
-use crate::Goal;
+use super::{Pieces, Proven, Scheme};
 
+/// From the pieces that the two bounds start with.
 pub(super) fn solve<S: Scheme<D>, const D: usize>(
     mut lower: Backups<S, D>,
     mut upper: Backups<S, D>,
-    goal: Goal,
     steps: usize,
     allowance: f64,
 ) -> Result<Proven<D>, Stopped> {
-    let at_the_end = if goal == Goal::Stay { Piece::ONE } else { Piece::ZERO };
-    lower.start_at(at_the_end);
-    upper.start_at(at_the_end);
     // Without it a filter could permit nothing but the policy's own action.
     let slack = allowance / steps.max(1) as f64;
 

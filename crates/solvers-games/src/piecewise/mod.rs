@@ -89,7 +89,10 @@ pub fn solve<const D: usize>(
     let mut lower = Backups::new(scheme, Bound::Lower, &question.below.running, watch);
     let mut upper = Backups::new(scheme, Bound::Upper, &question.above.running, watch);
     if let Some(steps) = question.horizon {
-        return finite::solve(lower, upper, question.goal, steps, care.allowance);
+        let at_the_end = if question.goal == Goal::Stay { Piece::ONE } else { Piece::ZERO };
+        lower.start_at(at_the_end);
+        upper.start_at(at_the_end);
+        return finite::solve(lower, upper, steps, care.allowance);
     }
     lower.start_from(if D == 0 && question.goal == Goal::Stay { &guess.upper } else { &guess.lower });
     upper.start_from(if D == 0 && question.goal == Goal::Reach { &guess.lower } else { &guess.upper });
@@ -105,4 +108,19 @@ pub fn solve<const D: usize>(
     let sweeps = lower.sweeps + upper.sweeps;
     let now = Pieces { lower: lower.pieces, upper: upper.pieces };
     Ok(Proven { later: now.clone(), now, policy: vec![lower.policy], permitted: vec![permitted], sweeps })
+}
+
+/// One step, after which the values lie within the `ending`. States that do not run keep those.
+pub fn solve_before<const D: usize>(
+    scheme: &impl Scheme<D>,
+    question: &Question,
+    ending: Pieces<D>,
+    allowance: f64,
+    watch: &Watch,
+) -> Result<Proven<D>, Stopped> {
+    let mut lower = Backups::new(scheme, Bound::Lower, &question.below.running, watch);
+    let mut upper = Backups::new(scheme, Bound::Upper, &question.above.running, watch);
+    lower.pieces = ending.lower;
+    upper.pieces = ending.upper;
+    finite::solve(lower, upper, 1, allowance)
 }

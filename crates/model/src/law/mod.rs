@@ -1,11 +1,11 @@
 //! Continuous distributions of one noise.
 
-use std::f64::consts::SQRT_2;
+mod quadrature;
+mod shape;
+mod student;
 
-use statrs::distribution::{ContinuousCDF, Normal};
-
-/// Standard deviations beyond which a normal law has less than 1e-17 of its mass.
-const BULK: f64 = 8.5;
+pub use quadrature::{Sample, gauss_legendre};
+pub use shape::Shape;
 
 /// How a noise is kept within bounds.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -16,33 +16,6 @@ pub enum Limit {
     Clamp(f64, f64),
     /// Mass beyond the bounds is dropped, and the rest renormalised.
     Truncate(f64, f64),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Shape {
-    Normal { mean: f64, std: f64 },
-    Uniform { low: f64, high: f64 },
-}
-
-impl Shape {
-    pub(crate) fn support(self) -> (f64, f64) {
-        match self {
-            Shape::Normal { mean, std: 0.0 } => (mean, mean),
-            Shape::Normal { .. } => (f64::NEG_INFINITY, f64::INFINITY),
-            Shape::Uniform { low, high } => (low, high),
-        }
-    }
-
-    /// The masses below and above `x`, each accurate where it is the smaller.
-    fn tails(self, x: f64) -> [f64; 2] {
-        match self {
-            Shape::Normal { mean, std } => {
-                let far = 0.5 * libm::erfc(((x - mean) / std).abs() / SQRT_2);
-                if x < mean { [far, 1.0 - far] } else { [1.0 - far, far] }
-            }
-            Shape::Uniform { low, high } => [x - low, high - x].map(|part| (part / (high - low)).clamp(0.0, 1.0)),
-        }
-    }
 }
 
 /// The mass between two points, from their tails, by the difference that cancels least.
@@ -69,6 +42,7 @@ pub struct Law {
     atoms: [Option<f64>; 2],
     /// The mass that truncation keeps, or 1.
     kept: f64,
+    bulk: (f64, f64),
 }
 
 impl Law {
@@ -84,7 +58,28 @@ impl Law {
         if kept < 1e-200 {
             return Err("the truncation leaves no mass".into());
         }
-        Ok(Law { shape, support, tails, atoms, kept })
+        let (low, high) = shape.bulk(kept);
+        let bulk = (low.clamp(support.0, support.1), high.clamp(support.0, support.1));
+        Ok(Law { shape, support, tails, atoms, kept, bulk })
+    }
+
+    #[doc(hidden)]
+    pub fn standard_normal() -> Law {
+        let tails = [[0.0, 1.0], [1.0, 0.0]];
+        let shape = Shape::Normal { mean: 0.0, std: 1.0 };
+        Law { shape, support: shape.support(), tails, atoms: [None; 2], kept: 1.0, bulk: shape.bulk(1.0) }
+    }
+
+    /// If it is normal, and neither clamped nor truncated.
+    #[doc(hidden)]
+    pub fn plain_normal(&self) -> Option<Bell> {
+        self.bell().filter(|_| self.support == (f64::NEG_INFINITY, f64::INFINITY))
+    }
+
+    /// Whether its tails fall more slowly than a normal law's.
+    #[doc(hidden)]
+    pub fn has_long_tails(&self) -> bool {
+        matches!(self.shape, Shape::Laplace { .. } | Shape::Exponential { .. } | Shape::Student { .. })
     }
 
     #[doc(hidden)]
@@ -106,10 +101,7 @@ impl Law {
 
     /// A finite interval outside which the density has less than 2e-17 of the mass.
     pub fn bulk(&self) -> (f64, f64) {
-        let Shape::Normal { mean, std } = self.shape else { return self.support };
-        let reach = std * (BULK * BULK - 2.0 * self.kept.ln()).sqrt();
-        let (low, high) = self.support;
-        ((mean - reach).clamp(low, high), (mean + reach).clamp(low, high))
+        self.bulk
     }
 
     /// Calls `each` with the density's mass between each two neighbours of the ascending `cuts`.
@@ -127,15 +119,48 @@ impl Law {
         }
     }
 
+    /// Calls `each` with one value, and the mass, of each stretch between the `thresholds`, and of each atom.
+    #[doc(hidden)]
+    pub fn cases(&self, thresholds: &mut Vec<f64>, mut each: impl FnMut(Sample)) {
+        let (low, high) = self.support;
+        thresholds.retain(|&threshold| low < threshold && threshold < high);
+        thresholds.extend([low, high]);
+        thresholds.sort_by(f64::total_cmp);
+        thresholds.dedup();
+        let mut stretches = thresholds.windows(2);
+        self.masses(thresholds.iter().copied(), |mass| {
+            if let Some(&[from, to]) = stretches.next() {
+                each(Sample { at: Law::within(from, to), mass });
+            }
+        });
+        for (atom, at) in self.atoms.into_iter().zip([low, high]) {
+            if let Some(mass) = atom {
+                each(Sample { at, mass });
+            }
+        }
+    }
+
+    /// A number well between two others, which may be infinite.
+    #[doc(hidden)]
+    pub fn within(from: f64, to: f64) -> f64 {
+        match (from.is_finite(), to.is_finite()) {
+            (true, true) => from.midpoint(to),
+            (true, false) => from + from.abs().max(1.0),
+            (false, true) => to - to.abs().max(1.0),
+            (false, false) => 0.0,
+        }
+    }
+
     /// A bound on the absolute error of one result of [`Law::masses`], or of an atom.
     pub fn mass_error(&self) -> f64 {
         // A tail at z has a relative error of about z² roundings, and truncation magnifies it.
         let tail = self.tails[1][0].min(self.tails[0][1]).max(self.kept);
-        16.0 * f64::EPSILON * (1.0 - 2.0 * tail.ln()) * tail / self.kept
+        self.shape.roundings() * f64::EPSILON * (1.0 - 2.0 * tail.ln()) * tail / self.kept
     }
 
     /// The value below which the share `u` of the mass lies, for `u` strictly between 0 and 1.
-    pub(crate) fn quantile(&self, u: f64) -> f64 {
+    #[doc(hidden)]
+    pub fn quantile(&self, u: f64) -> f64 {
         let (low, high) = self.support;
         let tails = match self.atoms {
             [Some(atom), _] if u <= atom => return low,
@@ -143,13 +168,6 @@ impl Law {
             [None, None] => [self.tails[0][0] + u * self.kept, self.tails[1][1] + (1.0 - u) * self.kept],
             _ => [u, 1.0 - u],
         };
-        let x = match self.shape {
-            Shape::Uniform { low, high } => low + tails[0] * (high - low),
-            Shape::Normal { mean, std } => {
-                let z = Normal::standard().inverse_cdf(tails[0].min(tails[1]).min(0.5));
-                if tails[0] < tails[1] { mean + std * z } else { mean - std * z }
-            }
-        };
-        x.clamp(low, high)
+        self.shape.with_tails(tails).clamp(low, high)
     }
 }

@@ -1,0 +1,172 @@
+//! Takes from each state the actions that the system does not allow there.
+
+use safeset_grid::Place;
+use safeset_mdp::{Choice, Kernel, Live, Permitted, Row, StateSet, Transitions, Unbuilt, Watch, Workers};
+use safeset_model::{Fault, Lanes, System};
+
+use crate::SINKS;
+use crate::frame::Frame;
+
+/// The actions that are allowed at each of some nodes.
+#[doc(hidden)]
+pub struct Choices {
+    sets: Permitted,
+    /// The actions of each kind of set, in order.
+    lists: Vec<Vec<u32>>,
+}
+
+impl Choices {
+    /// At the nodes among `states`, unless the system allows everything.
+    pub fn of(system: &System, states: &StateSet, watch: &Watch) -> Result<Option<Choices>, Unbuilt<Fault>> {
+        let Some(allowed) = system.allowed() else { return Ok(None) };
+        let frame = Frame { constraint: Some(states), ..Frame::of(system) };
+        let tape = system.graph.tape(&[allowed]);
+        let inputs = system.input_columns();
+        let nodes = frame.live_nodes();
+        let ask = |lanes: &mut Lanes, node: usize, flags: &mut Vec<bool>| {
+            let varying = (system.states.len(), &inputs[..]);
+            let truths = &tape.evaluate_lanes(&frame.point(node, 0), varying, system.actions(), lanes)[0];
+            flags.extend(truths.iter().map(|&truth| truth == 1.0));
+            truths.iter().position(|truth| truth.is_nan()).map(|action| action as u32)
+        };
+        let (sets, undefined) =
+            Permitted::asking(&Workers::new(Lanes::default), frame.nodes() + SINKS, &nodes, watch, ask)?;
+
+        let mut lists = vec![Vec::new()];
+        for (&node, undefined) in nodes.iter().zip(undefined) {
+            let node = node as usize;
+            if let Some(action) = undefined {
+                let point = frame.point(node, action as usize);
+                return Err(Unbuilt::Fault(system.allowed_is_undefined(&point[..frame.first_noise()])));
+            }
+            // Kinds are numbered as they first occur.
+            if sets.kind(node) as usize == lists.len() {
+                let actions = (0..system.actions()).filter(|&action| sets.live(node).contains(action));
+                lists.push(actions.map(|action| action as u32).collect());
+            }
+        }
+        Ok(Some(Choices { sets, lists }))
+    }
+
+    #[inline]
+    pub fn at(&self, node: usize) -> &[u32] {
+        &self.lists[self.sets.kind(node) as usize]
+    }
+}
+
+/// A state with no allowed action has one that fails.
+pub(crate) struct Restricted<'a> {
+    pub(crate) frame: Frame<'a>,
+    /// With every action.
+    pub(crate) all: Box<dyn Transitions + 'a>,
+    pub(crate) choices: Choices,
+}
+
+impl Restricted<'_> {
+    /// The number of an action among all, unless it is the one that fails.
+    #[inline]
+    fn original(&self, state: usize, action: usize) -> Option<usize> {
+        self.listed(state).map_or(Some(action), |listed| Some(*listed.get(action)? as usize))
+    }
+
+    fn failure(&self) -> usize {
+        self.frame.state(Place::Unsafe)
+    }
+}
+
+impl Transitions for Restricted<'_> {
+    fn states(&self) -> usize {
+        self.all.states()
+    }
+
+    fn actions(&self, state: usize) -> usize {
+        self.choices.at(state).len().max(1)
+    }
+
+    #[inline]
+    fn listed(&self, state: usize) -> Option<&[u32]> {
+        self.frame.is_live(state).then(|| self.choices.at(state))
+    }
+
+    fn row(&self, state: usize, action: usize, row: &mut Row) {
+        match self.original(state, action) {
+            Some(action) => self.all.row(state, action, row),
+            None => row.absorb(self.failure()),
+        }
+    }
+
+    fn rounding(&self) -> f64 {
+        self.all.rounding()
+    }
+
+    fn structure(&self) -> &'static str {
+        self.all.structure()
+    }
+
+    fn kernel(&self) -> Box<dyn Kernel + '_> {
+        Box::new(Renumbering { model: self, all: self.all.kernel(), mask: Vec::new(), means: Vec::new() })
+    }
+}
+
+struct Renumbering<'a> {
+    model: &'a Restricted<'a>,
+    all: Box<dyn Kernel + 'a>,
+    mask: Vec<u64>,
+    means: Vec<f64>,
+}
+
+/// Those of the `listed` actions that are `live`, by their numbers among all.
+fn among_all<'m>(listed: &[u32], live: Live, mask: &'m mut Vec<u64>) -> Live<'m> {
+    mask.clear();
+    mask.resize(listed.last().map_or(0, |&last| last as usize / 64 + 1), 0);
+    for (action, &original) in listed.iter().enumerate() {
+        mask[original as usize / 64] |= u64::from(live.contains(action)) << (original % 64);
+    }
+    Live::Only(mask)
+}
+
+impl Kernel for Renumbering<'_> {
+    fn actions(&self, state: usize) -> usize {
+        self.model.actions(state)
+    }
+
+    fn expectation(&mut self, state: usize, action: usize, values: &[f64]) -> f64 {
+        match self.model.original(state, action) {
+            Some(action) => self.all.expectation(state, action, values),
+            None => values[self.model.failure()],
+        }
+    }
+
+    fn worst(&mut self, state: usize, action: usize, values: &[f64], floor: f64) -> f64 {
+        match self.model.original(state, action) {
+            Some(action) => self.all.worst(state, action, values, floor),
+            None => values[self.model.failure()],
+        }
+    }
+
+    fn stays(&mut self, state: usize, action: usize, set: &StateSet) -> bool {
+        match self.model.original(state, action) {
+            Some(action) => self.all.stays(state, action, set),
+            None => set.contains(self.model.failure()),
+        }
+    }
+
+    fn expectations(&mut self, state: usize, live: Live, values: &[f64], out: &mut Vec<f64>) {
+        let listed = self.model.choices.at(state);
+        out.clear();
+        if listed.is_empty() {
+            return out.push(if live.contains(0) { self.expectation(state, 0, values) } else { f64::NEG_INFINITY });
+        }
+        self.all.expectations(state, among_all(listed, live, &mut self.mask), values, &mut self.means);
+        out.extend(listed.iter().map(|&action| self.means[action as usize]));
+    }
+
+    fn backup(&mut self, state: usize, live: Live, values: &[f64]) -> Choice {
+        let listed = self.model.choices.at(state);
+        if listed.is_empty() {
+            return Choice { value: self.expectation(state, 0, values), action: 0 };
+        }
+        let best = self.all.backup(state, among_all(listed, live, &mut self.mask), values);
+        Choice { action: listed.binary_search(&best.action).unwrap_or(0) as u32, ..best }
+    }
+}

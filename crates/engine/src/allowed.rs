@@ -1,0 +1,61 @@
+//! Holds a policy and its controller to the inputs that the system allows.
+
+use safeset_abstraction::Choices;
+use safeset_control::{Guard, Instruction};
+use safeset_mdp::{StateSet, Unbuilt, Watch};
+use safeset_model::{self as model, Fault, System};
+
+use crate::Details;
+
+/// What a controller evaluates at the very state that it is asked about.
+pub(crate) fn guard(system: &System) -> Guard {
+    let states = system.states.len();
+    let translate = |instruction| match instruction {
+        model::Instruction::Constant(value) => Instruction::Constant(value),
+        model::Instruction::Variable(index) if index < states => Instruction::State(index as u32),
+        model::Instruction::Variable(index) => Instruction::Input((index - states) as u32),
+        model::Instruction::Step => Instruction::Step,
+        model::Instruction::Apply { name, operands } => {
+            Instruction::apply(&name, &operands).unwrap_or_else(|| unreachable!("a guard has no `{name}`"))
+        }
+    };
+    Guard(system.guard().iter().flat_map(|tape| tape.listing()).map(translate).collect())
+}
+
+/// A node with no allowed action gets none. Where a certified cell has nothing to lose, its own may not be allowed.
+pub(crate) fn obey(system: &System, details: &mut Details, watch: &Watch) -> Result<(), Unbuilt<Fault>> {
+    if system.allowed().is_none() {
+        return Ok(());
+    }
+    let Details { solution, acting, moments, controller, .. } = details;
+    let mut choices = None;
+    for (step, policy) in solution.policy.iter_mut().enumerate() {
+        let own = step.checked_sub(1).and_then(|earlier| moments.get_mut(earlier));
+        let is_new = step == 0 || own.is_some();
+        let acting = own.map_or(&mut *acting, |moment| &mut moment.acting);
+        if is_new {
+            choices = Choices::of(&system.at_step(step), acting, watch)?;
+        }
+        let Some(choices) = &choices else { continue };
+        let mut point = vec![0.0; system.states.len()];
+        for node in acting.list().into_iter().map(|node| node as usize).filter(|&node| node < system.grid.nodes()) {
+            let Some(&first) = choices.at(node).first() else {
+                acting.set(node, false);
+                continue;
+            };
+            if !choices.at(node).contains(&policy[node]) {
+                system.grid.write_point(node, &mut point);
+                let decision = controller.as_ref().and_then(|controller| controller.act(&point, step).ok());
+                policy[node] = decision.map_or(first, |decision| decision.action as u32);
+            }
+        }
+    }
+    Ok(())
+}
+
+/// How many of the `running` nodes have no allowed action.
+pub(crate) fn stranded(system: &System, running: &StateSet) -> Result<usize, Fault> {
+    let choices = Choices::of(system, running, &Watch::default()).map_err(Unbuilt::expect_fault)?;
+    let nodes = running.iter().filter(|&node| node < system.grid.nodes());
+    Ok(choices.map_or(0, |choices| nodes.filter(|&node| choices.at(node).is_empty()).count()))
+}

@@ -1,0 +1,126 @@
+//! A short simulation, by which a run finds out whether its grid has flattered it.
+
+use safeset_control::Controller;
+use safeset_problem::{Abstraction, DISCOUNT, Draws, Error, Problem, Rounding, System};
+
+use super::interval::clopper_pearson;
+use super::{Driver, Rollouts, STEPS};
+use crate::{Answer, Monitor};
+
+/// With no horizon, how long a rollout must stay safe.
+const SAFE_STEPS: usize = 200;
+
+/// A node's value is high from this share of the best on.
+const HIGH: f64 = 0.9;
+
+/// By how much, beyond chance, the rollouts may fall short without a warning.
+const LEEWAY: f64 = 0.05;
+
+#[doc(hidden)]
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Check {
+    /// The mean value of the starts, unless no node has any.
+    pub predicted: Option<f64>,
+    pub simulated: Option<f64>,
+    pub warning: Option<String>,
+}
+
+impl Check {
+    /// Whether a converged run of `problem` has a prediction to check.
+    pub fn applies(problem: &Problem) -> bool {
+        problem.system().is_some() && !problem.settings().is_mdr()
+    }
+
+    pub fn of_answer(answer: &Answer, rollouts: usize) -> Check {
+        let problem = answer.problem();
+        let values = answer.node_lower().filter(|_| problem.settings().gap.is_some()).unwrap_or(answer.values());
+        Check::of(problem, values, answer.details().controller.as_ref(), rollouts)
+    }
+
+    /// The `values` are those of the nodes, or with a `gap` the bounds at the nodes themselves.
+    pub fn of(problem: &Problem, values: &[f64], controller: Option<&Controller>, rollouts: usize) -> Check {
+        let driver = match (problem.closed_loop(), controller) {
+            (Some(closed), _) => Driver::OwnLaw((*closed.applied).clone()),
+            (None, Some(controller)) => Driver::Policy(controller.clone()),
+            (None, None) => return Check::default(),
+        };
+        let Some(system) = problem.system() else { return Check::default() };
+        let mut check = simulate(problem, system, values, &driver, rollouts).unwrap_or_else(|error| Check {
+            warning: Some(format!(
+                "the real system could not be simulated, so the run is unchecked: {}",
+                error.message()
+            )),
+            ..Check::default()
+        });
+        check.warning = check.warning.map(|warning| format!("{}: {warning}", system.name()));
+        check
+    }
+}
+
+fn simulate(problem: &Problem, system: &System, values: &[f64], driver: &Driver, count: usize) -> Result<Check, Error> {
+    let reach_avoid = problem.settings().is_reach_avoid();
+    let nodes = starts(problem, system, values, count)?;
+    if nodes.is_empty() {
+        return Ok(Check::default());
+    }
+    let point = |&node: &usize| {
+        let mut point = vec![0.0; system.grid().axes().len()];
+        system.grid().write_point(node, &mut point);
+        point
+    };
+    let starts: Vec<Vec<f64>> = nodes.iter().map(point).collect();
+    let steps = problem.horizon().unwrap_or(if reach_avoid { STEPS } else { SAFE_STEPS });
+    let rollouts = Rollouts { system, reach_avoid, driver, starts: &starts, count, steps, seed: 0, discount: DISCOUNT };
+    let tally = rollouts.run(Monitor::default())?;
+
+    let predicted = nodes.iter().map(|&node| values[node]).sum::<f64>() / count as f64;
+    let simulated = tally.successes as f64 / count as f64;
+    // With no horizon, one that is still on its way may yet arrive.
+    let hopeful = tally.successes + if problem.horizon().is_none() { tally.unfinished } else { 0 };
+    let warning = (clopper_pearson(hopeful, count).1 + LEEWAY < predicted).then(|| {
+        let verb = if reach_avoid { "arrived within" } else { "survived" };
+        format!(
+            "the real system does worse than predicted: {:.0}% of {count} rollouts {verb} {steps} steps, from nodes valued at {predicted:.2} on average; {}",
+            100.0 * simulated,
+            remedy(problem, system)
+        )
+    });
+    Ok(Check { predicted: Some(predicted), simulated: Some(simulated), warning })
+}
+
+/// So many nodes, spread over those of high value at which the run goes on. They repeat if there are fewer.
+fn starts(problem: &Problem, system: &System, values: &[f64], count: usize) -> Result<Vec<usize>, Error> {
+    let mut target = None;
+    if problem.settings().is_reach_avoid() {
+        target =
+            safeset_abstraction::question(system.dynamics(), true, None).map_err(|fault| system.blame(fault))?.target;
+    }
+    let running = || (0..values.len()).filter(|&node| target.as_ref().is_none_or(|target| !target.contains(node)));
+    let best = running().map(|node| values[node]).fold(0.0, f64::max);
+    let high: Vec<u32> =
+        running().filter(|&node| best > 0.0 && values[node] >= HIGH * best).map(|node| node as u32).collect();
+    // Even steps could fall in with the rows of the grid, and the golden ratio never does.
+    let place = |pick: usize| (pick as f64 + (pick as f64 * 0.618_033_988_749_895).fract()) / count as f64;
+    Ok((0..count).filter_map(|pick| Some(*high.get((place(pick) * high.len() as f64) as usize)? as usize)).collect())
+}
+
+fn remedy(problem: &Problem, system: &System) -> String {
+    let settings = problem.settings();
+    let abstraction = settings.abstraction.unwrap_or_default();
+    if abstraction == Abstraction::Certified {
+        return "a certified bound should never fail so, so please report it".into();
+    }
+    let mut remedies = Vec::new();
+    if settings.rounding == Rounding::Nearest {
+        remedies.push(if settings.horizon.is_some() {
+            "`rounding: linear`"
+        } else {
+            "`rounding: linear` with a `horizon`"
+        });
+    }
+    if abstraction == Abstraction::Sampled && system.dynamics().has_density() {
+        remedies.push(if settings.draws == Draws::Random { "`draws: stratified`" } else { "more `samples`" });
+    }
+    remedies.push("a finer grid");
+    format!("try {}, or the `certified` abstraction for a guarantee", remedies.join(", "))
+}

@@ -1,0 +1,31 @@
+//! From the actions that each state has, back to their numbers among all of a system's.
+
+use crate::{Permitted, Solution, Stopped, Transitions, Watch, Workers};
+
+impl Solution {
+    /// Renumbers its actions, if the states of `mdp` have only some: see [`Transitions::listed`].
+    #[doc(hidden)]
+    pub fn renumber(&mut self, mdp: &dyn Transitions, watch: &Watch) -> Result<(), Stopped> {
+        let restricted: Vec<u32> =
+            (0..mdp.states() as u32).filter(|&state| mdp.listed(state as usize).is_some()).collect();
+        if restricted.is_empty() {
+            return Ok(());
+        }
+        let listed = |state: usize| mdp.listed(state).unwrap_or_default();
+        for policy in &mut self.policy {
+            for state in restricted.iter().map(|&state| state as usize) {
+                policy[state] = listed(state).get(policy[state] as usize).copied().unwrap_or(0);
+            }
+        }
+        for permitted in &mut self.permitted {
+            let ask = |(): &mut (), state: usize, flags: &mut Vec<bool>| {
+                for (own, &number) in listed(state).iter().enumerate() {
+                    flags.resize(number as usize, false);
+                    flags.push(permitted.kind(state) != 0 && permitted.live(state).contains(own));
+                }
+            };
+            *permitted = Permitted::asking(&Workers::new(|| ()), mdp.states(), &restricted, watch, ask)?.0;
+        }
+        Ok(())
+    }
+}
