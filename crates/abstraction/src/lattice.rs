@@ -1,11 +1,20 @@
 //! Stratified draws: a rank-1 lattice, shifted at random (Cranley and Patterson, 1976).
 //!
-//! With n points, each noise has one draw in each n-th of its probability, and the lattice pairs them evenly. Every
-//! point is uniform by itself, so the frequencies are unbiased.
+//! With n points, each noise has one draw in each of n strata, and the lattice pairs them evenly. Safety is decided in
+//! the tails, so a noise that has no bound gets more and lighter draws there: t becomes t − tilt · sin(2πt) / 2π, with
+//! the weight 1 − tilt · cos(2πt). Every t is uniform, and the weights sum to n, so the frequencies are unbiased.
 
-use std::f64::consts::PI;
+use std::f64::consts::{PI, TAU};
 
-use safeset_model::Draws;
+use safeset_model::{Draws, Law, Outcomes};
+
+const MOST_TILT: f64 = 0.8;
+
+/// The most by which the tilts of all noises together may raise the mean square of the weights.
+const MOST_WASTE: f64 = 2.0;
+
+/// More points reach the tails by themselves, and the tuned kernel is quicker with equal weights.
+const MOST_TILTED: usize = 20_000;
 
 /// The most multipliers that are tried for one noise.
 const CANDIDATES: usize = 64;
@@ -18,6 +27,7 @@ pub(crate) struct Lattice {
     points: usize,
     /// For each noise, as long as there are multipliers that do not tie it to an earlier one.
     multipliers: Vec<usize>,
+    tilts: Vec<f64>,
 }
 
 fn are_coprime(a: usize, b: usize) -> bool {
@@ -26,7 +36,7 @@ fn are_coprime(a: usize, b: usize) -> bool {
 
 impl Lattice {
     /// Chooses one multiplier after another, each for the least worst-case error (Sloan, Kuo and Joe, 2002).
-    pub(crate) fn new(points: usize, noises: usize) -> Lattice {
+    pub(crate) fn new(points: usize, laws: &[&Law]) -> Lattice {
         let factor = |multiplier: usize, point: usize| {
             let x = (point * multiplier % points) as f64 / points as f64;
             1.0 + WEIGHT * 2.0 * PI * PI * (x * x - x + 1.0 / 6.0)
@@ -34,7 +44,7 @@ impl Lattice {
         let mut products: Vec<f64> = (0..points).map(|point| factor(1, point)).collect();
         let mut multipliers = vec![1];
         let mut unused: Vec<usize> = (2..=points / 2).filter(|&multiplier| are_coprime(points, multiplier)).collect();
-        while multipliers.len() < noises && !unused.is_empty() {
+        while multipliers.len() < laws.len() && !unused.is_empty() {
             let error = |place: usize| (0..points).map(|point| products[point] * factor(unused[place], point)).sum();
             let places = (0..unused.len()).rev().step_by(unused.len().div_ceil(CANDIDATES));
             let errors = places.map(|place| (place, error(place)));
@@ -45,48 +55,57 @@ impl Lattice {
             }
             multipliers.push(multiplier);
         }
-        Lattice { points, multipliers }
+        Lattice { points, tilts: tilts(points, &multipliers, laws), multipliers }
     }
 
-    /// One noise's share of the probability at each point, strictly between 0 and 1.
-    pub(crate) fn column(&self, noise: usize, draws: &mut Draws) -> Vec<f64> {
-        let mut below = |count: usize| (draws.unit() * count as f64) as usize % count;
-        let strata: Vec<usize> = match self.multipliers.get(noise) {
-            Some(multiplier) => {
-                let shift = below(self.points);
-                (0..self.points).map(|point| (point * multiplier + shift) % self.points).collect()
+    /// The draws of the `laws` that it was made for, without their variables.
+    pub(crate) fn draw(&self, laws: &[&Law], draws: &mut Draws) -> Outcomes {
+        let mut outcomes = Outcomes { variables: Vec::new(), columns: Vec::new(), weights: vec![1.0; self.points] };
+        for (noise, (law, tilt)) in laws.iter().zip(&self.tilts).enumerate() {
+            let strata = self.strata(noise, draws);
+            let within = draws.unit();
+            let mut column = Vec::with_capacity(self.points);
+            for (stratum, weight) in strata.into_iter().zip(&mut outcomes.weights) {
+                let t = (stratum as f64 + within) / self.points as f64;
+                let share = t - tilt * libm::sin(TAU * t) / TAU;
+                column.push(law.quantile(share.clamp(f64::MIN_POSITIVE, 1.0f64.next_down())));
+                *weight *= 1.0 - tilt * libm::cos(TAU * t);
             }
-            None => {
-                let mut shuffled: Vec<usize> = (0..self.points).collect();
-                for last in 1..self.points {
-                    shuffled.swap(last, below(last + 1));
-                }
-                shuffled
-            }
-        };
-        let mode = std::env::var("JIT").unwrap_or_default();
-        let common = draws.unit();
-        let share = |stratum: usize| {
-            let within = match &mode[..] {
-                "c" => common,
-                "m" => {
-                    if 2 * stratum < self.points {
-                        1.0 - common
-                    } else {
-                        common
-                    }
-                }
-                "a" => {
-                    if stratum % 2 == 0 {
-                        1.0 - common
-                    } else {
-                        common
-                    }
-                }
-                _ => draws.unit(),
-            };
-            ((stratum as f64 + within) / self.points as f64).min(1.0f64.next_down())
-        };
-        strata.into_iter().map(share).collect()
+            outcomes.columns.push(column);
+        }
+        outcomes
     }
+
+    /// Of one noise, at each point.
+    fn strata(&self, noise: usize, draws: &mut Draws) -> Vec<usize> {
+        let mut below = |count: usize| (draws.unit() * count as f64) as usize % count;
+        if let Some(multiplier) = self.multipliers.get(noise) {
+            let shift = below(self.points);
+            return (0..self.points).map(|point| (point * multiplier + shift) % self.points).collect();
+        }
+        let mut shuffled: Vec<usize> = (0..self.points).collect();
+        for last in 1..self.points {
+            shuffled.swap(last, below(last + 1));
+        }
+        shuffled
+    }
+}
+
+/// The weights sum to n as long as no sum of the tilted multipliers, each with either sign, is a multiple of n.
+fn tilts(points: usize, multipliers: &[usize], laws: &[&Law]) -> Vec<f64> {
+    let mut is_tilted = vec![false; laws.len()];
+    let mut sums: Vec<bool> = (0..points).map(|sum| sum == 0).collect();
+    for ((is_tilted, law), multiplier) in is_tilted.iter_mut().zip(laws).zip(multipliers) {
+        let (low, high) = law.support();
+        *is_tilted = points <= MOST_TILTED && (high - low).is_infinite() && !sums[multiplier % points];
+        if *is_tilted {
+            let shifted = |sum: usize, by: usize| sums[(sum + by) % points];
+            sums = (0..points)
+                .map(|sum| sums[sum] || shifted(sum, *multiplier) || shifted(sum, points - multiplier))
+                .collect();
+        }
+    }
+    let count = is_tilted.iter().filter(|&&is_tilted| is_tilted).count().max(1);
+    let tilt = (2.0 * (libm::pow(MOST_WASTE, 1.0 / count as f64) - 1.0)).sqrt().min(MOST_TILT);
+    is_tilted.into_iter().map(|is_tilted| if is_tilted { tilt } else { 0.0 }).collect()
 }

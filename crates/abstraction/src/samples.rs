@@ -48,7 +48,8 @@ impl<'a> Sampler<'a> {
         if !system.has_density() {
             return Some(Sampler { samples: 1, ..Sampler::few(system) });
         }
-        let lattice = (recipe.design == Design::Stratified).then(|| Lattice::new(samples, densities(system).count()));
+        let laws: Vec<&Law> = densities(system).map(|(_, law)| law).collect();
+        let lattice = (recipe.design == Design::Stratified).then(|| Lattice::new(samples, &laws));
         Some(Sampler { system, samples, seed, is_per_pair: per_pair, lattice })
     }
 
@@ -72,15 +73,12 @@ impl<'a> Sampler<'a> {
     pub(crate) fn drawn(&self, stream: u64) -> Outcomes {
         let (variables, laws): (Vec<usize>, Vec<&Law>) = densities(self.system).unzip();
         let mut draws = Draws::new(self.seed, stream);
-        let mut columns = vec![Vec::with_capacity(self.samples); laws.len()];
         if let Some(lattice) = &self.lattice {
-            for (noise, column) in columns.iter_mut().enumerate() {
-                column.extend(lattice.column(noise, &mut draws).into_iter().map(|share| laws[noise].quantile(share)));
-            }
-        } else {
-            for _ in 0..self.samples {
-                laws.iter().zip(&mut columns).for_each(|(law, column)| column.push(draws.from(law)));
-            }
+            return Outcomes { variables, ..lattice.draw(&laws, &mut draws) };
+        }
+        let mut columns = vec![Vec::with_capacity(self.samples); laws.len()];
+        for _ in 0..self.samples {
+            laws.iter().zip(&mut columns).for_each(|(law, column)| column.push(draws.from(law)));
         }
         Outcomes { variables, columns, weights: vec![1.0; self.samples] }
     }

@@ -7,6 +7,9 @@ use crate::{Kernel, Live, Operator, StateSet, Stopped, Watch, Workers};
 /// The states that are asked between two looks at the watch.
 const BATCH: usize = 1 << 16;
 
+/// One in so many is a few.
+const FEW: usize = 50;
+
 /// A set of actions for each state. Few sets differ, so each is kept once.
 #[derive(Clone, Debug)]
 pub struct Permitted {
@@ -114,6 +117,14 @@ impl Permitted {
     /// A number that states share exactly when they permit the same actions. 0 permits none.
     pub fn kind(&self, state: usize) -> u32 {
         self.kinds[state]
+    }
+
+    /// Whether more than a few of these `states` have a choice of actions.
+    #[doc(hidden)]
+    pub fn has_many_ties(&self, states: &[u32]) -> bool {
+        let has_choice: Vec<bool> =
+            self.masks.iter().map(|mask| mask.iter().map(|word| word.count_ones()).sum::<u32>() > 1).collect();
+        FEW * states.iter().filter(|&&state| has_choice[self.kinds[state as usize] as usize]).count() > states.len()
     }
 
     /// The actions of `state`, or all of them where none is permitted because all is lost anyway.

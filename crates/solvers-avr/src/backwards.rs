@@ -56,7 +56,8 @@ impl Backwards {
             permitted,
             iterations: self.steps as u64,
         };
-        if solution.sure.and(&running).iter().any(|state| mdp.actions(state) > 1) {
+        let has_sure_choices = solution.sure.and(&running).iter().any(|state| mdp.actions(state) > 1);
+        if has_sure_choices || solution.permitted[0].has_many_ties(&running.list()) {
             let earned = if question.target.is_some() { vec![0.0; mdp.states()] } else { margins() };
             self.break_ties(operator, question, earned, &mut solution, watch)?;
         }

@@ -77,9 +77,7 @@ impl Ties<'_> {
     pub fn prefer_margin(&self, mut margins: Vec<f64>, solution: &mut Solution) -> Result<(), Stopped> {
         let Question { target, horizon, .. } = self.question;
         let running = self.question.running();
-        if horizon.is_some() && solution.sure.and(&running).iter().all(|state| self.mdp.actions(state) == 1) {
-            return Ok(());
-        }
+        let has_sure_choices = solution.sure.and(&running).iter().any(|state| self.mdp.actions(state) > 1);
         let Some(last) = solution.permitted.last() else { return Ok(()) };
         let values = match target {
             Some(target) => {
@@ -104,6 +102,10 @@ impl Ties<'_> {
         match (horizon, target) {
             (Some(_), _) => {
                 for (permitted, policy) in solution.permitted.iter().zip(&mut solution.policy).rev() {
+                    // Towards the horizon much is sure that is not at the start, and there the choice matters as much.
+                    if !has_sure_choices && !permitted.has_many_ties(search.states) {
+                        break;
+                    }
                     search.permitted = permitted;
                     search.improve(policy)?;
                 }
