@@ -1,6 +1,6 @@
-# The eight further built-in systems, each with its own question and abstraction.
+# The further built-in systems, each with its own question and abstraction.
 version: 1
-system: [room-heating, building, anaesthesia, parking, van-der-pol, river-crossing, air3d, dubins-track]
+system: [room-heating, building, anaesthesia, parking, van-der-pol, river-crossing, air3d, dubins-track, cart-pole, packet-loss]
 figures:
   - {kind: value, name: room-heating, where: {system: room-heating}}
   - {kind: value, name: building, where: {system: building}, range: {value: [0.9, 1]}}
@@ -10,3 +10,5 @@ figures:
   - {kind: value, name: river-crossing, where: {system: river-crossing}}
   - {kind: value, name: air3d, where: {system: air3d}}
   - {kind: value, name: dubins-track, where: {system: dubins-track}}
+  - {kind: value, name: cart-pole, where: {system: cart-pole}}
+  - {kind: value, name: packet-loss, where: {system: packet-loss}, slice: {link: 1}}

@@ -2,9 +2,9 @@
 
 use proptest::prelude::*;
 use proptest::sample::select;
-use safeset_abstraction::{Kind, build, question};
-use safeset_mdp::{Explicit, Live, Row, StateSet, Transitions};
-use safeset_model::Draws;
+use safeset_abstraction::{Design, Kind, Recipe, Rounding, Rows, build, build_watched, plain_twin, question};
+use safeset_mdp::{Explicit, Live, Row, StateSet, Transitions, Watch};
+use safeset_model::{Draws, System};
 use serde_json::json;
 
 use crate::sandbox::*;
@@ -151,6 +151,110 @@ proptest! {
         for state in (0..stored.states()).step_by(7) {
             assert_close(stored.kernel().expectation(state, 0, &values), sampled.kernel().expectation(state, 0, &values), 0.04);
         }
+    }
+}
+
+fn built<'a>(
+    system: &'a System,
+    recipe: Recipe,
+    constraint: &'a StateSet,
+    rows: Rows,
+) -> Option<Box<dyn Transitions + 'a>> {
+    build_watched(system, recipe, constraint, rows, &Watch::default()).ok()
+}
+
+proptest! {
+    #![proptest_config(seeded(80))]
+
+    #[test]
+    fn the_tuned_linear_path_agrees_with_the_plain_one(
+        (boundaries, points, noises) in shapes(),
+        design in select(&[Design::Random, Design::Stratified][..]),
+        updates in select(&[
+            ["x + 0.3*y", "y + 0.2*z", "z + u + r"], ["0.8*x + u + p", "0.5*y + v", "0.9*z + 0.1*x"], ["x + u*p", "y + q", "0.3*z + v"],
+            ["sin(x + p) + u", "y + q*p", "z - r + v*x"], ["0.7*x + v", "y + (p + q) / 3 + u*x", "z"],
+        ][..]),
+    ) {
+        let system = system(&three_dimensional(&boundaries, &points, &noises, updates));
+        let constraint = question(&system, false, None).unwrap().constraint;
+        let recipe = Recipe { kind: Kind::Sampled { samples: 7, seed: 2, per_pair: false }, rounding: Rounding::Linear, design };
+        let [stored, computed] = [Rows::Stored, Rows::Computed].map(|rows| built(&system, recipe, &constraint, rows).unwrap());
+        prop_assert_ne!(stored.structure(), "rows");
+        assert_same(&*stored, &rows(&plain_twin(&system, recipe, &constraint).unwrap()), 1);
+        assert_same_bits(&*stored, &*computed);
+    }
+
+    #[test]
+    fn every_integration_agrees_with_its_own_rows_and_with_many_samples(
+        (boundaries, points, mut noises) in shapes(),
+        rounding in select(&[Rounding::Nearest, Rounding::Linear][..]),
+        law in select(&["", "{laplace: {scale: 0.2}}", "{exponential: {rate: 4}}", "{student: {df: 3, scale: 0.1}, truncate: [-5, 9]}", "{triangular: {low: -0.4, mode: 0.3, high: 0.5}}"][..]),
+        (normals, updates) in select(&[
+            (0, ["0.8*x + u + p", "0.5*y + 0.3*z + q", "0.9*z + v + r"]), (0, ["x + p", "y + u + 0.5*p", "0.3*z + v + r*x"]),
+            (0, ["if(r < 0.2 + 0.1*x, x + p, u)", "y + (r > 0.15) * q", "z + v"]), (2, ["x + u + p", "y + 0.7*p - 0.4*q", "z + r"]),
+            (2, ["x + p*y + q", "0.5*y + u", "z + r"]), (2, ["x + p", "y + q + v", "z + p - q"]), (2, ["x + p + q", "y + 2*(p + q)", "z + q + u"]),
+            (2, ["x + p", "y + p + 0.001*q", "z + (r > 0.2) * p"]),
+        ][..]),
+    ) {
+        if !law.is_empty() {
+            noises[2] = law;
+        }
+        noises[..normals].copy_from_slice(&["{normal: {mean: 0.1, std: 0.3}}", "{normal: {std: 0.2}}"][..normals]);
+        let points: Vec<usize> = points.iter().map(|&points| points.min(4)).collect();
+        let system = system(&three_dimensional(&boundaries, &points, &noises, updates));
+        let constraint = question(&system, false, None).unwrap().constraint;
+        let recipe = Recipe { kind: Kind::Exact, rounding, design: Design::Stratified };
+        let Some(exact) = built(&system, recipe, &constraint, Rows::Stored) else { return Err(TestCaseError::reject("not integrable")) };
+        assert_same(&*exact, &rows(&*exact), 1);
+        let sampled = plain_twin(&system, Recipe { kind: Kind::Sampled { samples: 20_000, seed: 1, per_pair: false }, ..recipe }, &constraint).unwrap();
+        let values: Vec<f64> = (0..exact.states()).map(|state| (state as f64).sin().abs()).collect();
+        let (mut integrated, mut drawn) = (Row::default(), Row::default());
+        for state in (0..exact.states()).step_by(3) {
+            assert_close(exact.kernel().expectation(state, 0, &values), sampled.kernel().expectation(state, 0, &values), 0.004);
+            exact.row(state, 0, &mut integrated);
+            sampled.row(state, 0, &mut drawn);
+            prop_assert!(drawn.iter().all(|(seen, _)| integrated.iter().any(|(possible, _)| possible == seen)));
+        }
+    }
+}
+
+#[test]
+fn stencils_agree_with_the_integration_of_each_row() {
+    for (rounding, boundaries) in [Rounding::Nearest, Rounding::Linear].into_iter().flat_map(|rounding| {
+        [["unsafe", "safe", "clamp"], ["periodic", "clamp", "periodic"], ["clamp", "periodic", "safe"]]
+            .map(|own| (rounding, own))
+    }) {
+        let noises = ["{normal: {mean: 0.1, std: 0.3}}", "{normal: {std: 0.2}}", "{values: [0]}"];
+        // A slope that reads a state hides that the covariance is constant.
+        let [tuned, plain] = ["x + p + u", "x + (1 + 0*y) * p + u"].map(|update| {
+            system(&three_dimensional(&boundaries, &[5, 4, 3], &noises, [update, "y - 0.5*p + q", "0.6*z + v"]))
+        });
+        let constraint = question(&tuned, false, None).unwrap().constraint;
+        let recipe = Recipe { rounding, ..Kind::Exact.into() };
+        let [fast, slow] = [&tuned, &plain].map(|system| built(system, recipe, &constraint, Rows::Stored).unwrap());
+        assert_eq!([fast.structure(), slow.structure()], ["stencils", "product"]);
+        assert_same(&*fast, &rows(&*fast), 1);
+        let values: Vec<f64> = (0..fast.states()).map(|state| (state as f64).sin().abs()).collect();
+        for state in 0..fast.states() {
+            assert_close(
+                fast.kernel().backup(state, Live::All, &values).value,
+                slow.kernel().backup(state, Live::All, &values).value,
+                1e-10,
+            );
+        }
+    }
+}
+
+#[test]
+fn a_kernel_that_leaves_out_actions_agrees_with_its_rows() {
+    let updates = ["x + 0.3*y", "y + 0.2*z", "z + u + r"];
+    let system =
+        system(&(three_dimensional(&BOUNDARIES, &[5, 4, 6], &NOISES, updates) + "\nallowed: u * x + v < 0.3 * z"));
+    let constraint = question(&system, false, None).unwrap().constraint;
+    for kind in [Kind::Exact, Kind::Sampled { samples: 9, seed: 0, per_pair: false }] {
+        let mdp = built(&system, kind.into(), &constraint, Rows::Stored).unwrap();
+        assert_same(&*mdp, &rows(&*mdp), 1);
+        assert!(build(&system, kind, &constraint, true).is_err());
     }
 }
 

@@ -1,7 +1,9 @@
 //! The product as its users meet it, and the crates working together.
 
 mod abstractions;
+mod allowed;
 mod certified;
+mod checks;
 mod controllers;
 mod documentation;
 mod errors;
@@ -15,13 +17,16 @@ mod model_files;
 mod models;
 mod mutations;
 mod noise_data;
+mod noises;
 mod periodic;
 mod quadrature;
 mod refined;
+mod rounding;
 mod sandbox;
 mod slurm;
 mod soundness;
 mod statistics;
+mod steps;
 mod storage;
 mod stored;
 mod surface;

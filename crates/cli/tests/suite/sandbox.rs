@@ -182,3 +182,31 @@ impl Sandbox {
 pub(crate) fn number(value: &Value) -> f64 {
     value.as_f64().unwrap_or_else(|| panic!("{value} is no number"))
 }
+
+/// The answer to the one problem of a file, with some `overrides`.
+pub(crate) fn solved(text: &str, overrides: &[&str]) -> safeset::Answer {
+    let sandbox = Sandbox::new();
+    let problem = safeset::load(sandbox.write("m.yaml", text).path("m.yaml"), overrides);
+    let answer = problem.and_then(|problem| safeset::solve(&problem)).unwrap_or_else(|error| panic!("{error}\n{text}"));
+    assert_eq!(answer.message(), None, "{text}");
+    answer
+}
+
+/// The text of a file in `experiments/systems`.
+pub(crate) fn example(name: &str) -> String {
+    std::fs::read_to_string(repository().join(format!("experiments/systems/{name}.yaml"))).unwrap()
+}
+
+/// The rate of so many `rollouts` from `point`, and five of its standard errors.
+pub(crate) fn rate(answer: &safeset::Answer, point: &[f64], rollouts: usize) -> (f64, f64) {
+    let rate = answer.simulate(&safeset::Trial::new(rollouts).from_point(point)).unwrap().rate;
+    (rate, 5.0 * ((rate * (1.0 - rate) + 2.0 / rollouts as f64) / rollouts as f64).sqrt())
+}
+
+/// Holds the rollouts from `point` to its certified bounds, which must be at most `gap` apart.
+pub(crate) fn assert_bounded(answer: &safeset::Answer, point: &[f64], gap: f64) {
+    let bounds = answer.bounds_at(point).unwrap();
+    let (rate, error) = rate(answer, point, 40_000);
+    assert!(bounds.lower - error <= rate && rate <= bounds.upper + error, "{rate} against {bounds:?} at {point:?}");
+    assert!(bounds.upper - bounds.lower <= gap, "{bounds:?} at {point:?}");
+}

@@ -1,11 +1,14 @@
-//! A controller of format version 1 opens, and runs without allocating. Never regenerate the fixture.
+//! A controller of each format version opens, and runs without allocating. Never regenerate the fixtures.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
-use safeset_control::{Controller, LoadError, Status};
+use safeset_control::{Controller, LoadError, Refusal, Status};
 
 const FILE: &[u8] = include_bytes!("version-1.controller");
+
+/// Of a cart with `allowed: abs(u * v) <= 3 and x < 3.9`.
+const GUARDED: &[u8] = include_bytes!("version-2.controller");
 
 thread_local!(static ALLOCATIONS: Cell<usize> = const { Cell::new(0) });
 
@@ -48,10 +51,21 @@ fn it_acts_and_filters_without_allocating() {
 fn a_newer_a_damaged_or_a_foreign_file_is_refused() {
     let changed = |at: usize| {
         let mut bytes = FILE.to_vec();
-        bytes[at] += 1;
+        bytes[at] += 2;
         Controller::from_bytes(&bytes).unwrap_err()
     };
-    assert_eq!([changed(0), changed(8)], [LoadError::NotAController, LoadError::Newer(2)]);
+    assert_eq!([changed(0), changed(8)], [LoadError::NotAController, LoadError::Newer(3)]);
     assert!(matches!(changed(FILE.len() - 20), LoadError::Damaged(_)));
     assert!((0..FILE.len()).all(|length| Controller::from_bytes(&FILE[..length]).is_err()));
+}
+
+#[test]
+fn a_guard_is_evaluated_at_the_very_state_without_allocating() {
+    let controller = Controller::from_bytes(GUARDED).unwrap();
+    let before = ALLOCATIONS.get();
+    let filtered = [-0.99, -1.01].map(|v| controller.filter(&[2.0, v], 0, &[3.0]).map(|decision| decision.input[0]));
+    assert_eq!((filtered, controller.act(&[3.95, 0.0], 0)), ([Ok(3.0), Ok(1.0)], Err(Refusal::NoAllowedInput)));
+    assert_eq!(ALLOCATIONS.get(), before);
+    assert!(controller.to_bytes() == GUARDED);
+    assert!((0..GUARDED.len()).all(|length| Controller::from_bytes(&GUARDED[..length]).is_err()));
 }
