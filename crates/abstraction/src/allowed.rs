@@ -1,7 +1,9 @@
 //! Takes from each state the actions that the system does not allow there.
 
 use safeset_grid::Place;
-use safeset_mdp::{Choice, Kernel, Live, Permitted, Row, StateSet, Transitions, Unbuilt, Watch, Workers};
+use safeset_mdp::{
+    Choice, Kernel, Live, Permitted, Request, Row, StateSet, Table, Transitions, Unbuilt, Watch, Workers,
+};
 use safeset_model::{Fault, Lanes, System};
 
 use crate::SINKS;
@@ -97,6 +99,20 @@ impl Transitions for Restricted<'_> {
 
     fn rounding(&self) -> f64 {
         self.all.rounding()
+    }
+
+    fn tabulate(&self, request: Request) -> Option<Box<dyn Table + '_>> {
+        let only = request.only.map(|only| move |state: usize| self.original(state, only(state)?));
+        let table = self.all.tabulate(Request { only: only.as_ref().map(|only| only as _), ..request })?;
+        Some(safeset_mdp::renamed(table, |state, action| self.original(state, action)))
+    }
+
+    fn trimmed_row(&self, state: usize, action: usize, floor: f64, row: &mut Row) -> f64 {
+        let Some(action) = self.original(state, action) else {
+            row.absorb(self.failure());
+            return 0.0;
+        };
+        self.all.trimmed_row(state, action, floor, row)
     }
 
     fn structure(&self) -> &'static str {

@@ -61,8 +61,12 @@ pub fn estimate(system: &System, recipe: Recipe) -> Result<Size, Fault> {
     let live = share * system.grid.nodes() as f64;
     let pairs = live * system.actions() as f64;
     let Some(sampler) = Sampler::of(system, recipe) else {
-        let product = Product::exact(frame)?.size(live, &probes)?;
-        return Ok(Stenciled::new(frame).map_or(product, |stenciled| stenciled.size(product)));
+        let product = Product::exact(frame)?;
+        let size = product.size(live, &probes)?;
+        return Ok(match Stenciled::new(frame) {
+            Some(stenciled) => stenciled.size(size),
+            None => shifted_exact(frame, &product).map_or(size, |shifted| shifted.size(pairs, size.row)),
+        });
     };
     let plain = Plain::new(frame, &sampler)?;
     if plain.shared().is_some() && recipe.rounding == Rounding::Linear {
@@ -70,10 +74,7 @@ pub fn estimate(system: &System, recipe: Recipe) -> Result<Size, Fault> {
     }
     let row = plain.entries_per_state(&probes) / system.actions() as f64;
     Ok(match plain.shared().and_then(|outcomes| Shifted::new(frame, outcomes)) {
-        Some(shifted) => {
-            let (least_bytes, stored_bytes) = shifted.bytes(pairs);
-            Size { pairs, row, sweep: pairs * (1.0 + row / 8.0), least_bytes, stored_bytes }
-        }
+        Some(shifted) => shifted.size(pairs, row),
         None => Size {
             pairs,
             row,
@@ -120,12 +121,23 @@ pub fn build_watched<'a>(
 
 fn build_exact<'a>(frame: Frame<'a>, rows: Rows, watch: &Watch) -> Result<Box<dyn Transitions + 'a>, Unbuilt<Fault>> {
     let product = Product::exact(frame).map_err(Unbuilt::Fault)?;
-    let Some(stenciled) = Stenciled::new(frame) else { return Ok(Box::new(product.prepare(rows, watch)?)) };
+    let Some(stenciled) = Stenciled::new(frame) else {
+        let Some(shifted) = shifted_exact(frame, &product) else { return Ok(Box::new(product.prepare(rows, watch)?)) };
+        return Ok(match shifted.prepare(rows, watch) {
+            Some(shifted) => Box::new(shifted),
+            None => Box::new(product.prepare(Rows::Computed, watch)?),
+        });
+    };
     match stenciled.prepare(watch) {
         Some(stenciled) => Ok(Box::new(stenciled)),
         // The estimate has left no room for rows.
         None => Ok(Box::new(product.prepare(Rows::Computed, watch)?)),
     }
+}
+
+/// Summing out shares more between pairs than patterns can.
+fn shifted_exact<'a>(frame: Frame<'a>, product: &Product) -> Option<Shifted<'a>> {
+    Shifted::exact(frame).filter(|_| !product.is_summed())
 }
 
 fn build_sampled<'a>(
@@ -150,6 +162,12 @@ fn build_sampled<'a>(
 pub fn plain_twin<'a>(system: &'a System, recipe: Recipe, constraint: &'a StateSet) -> Option<impl Transitions + 'a> {
     let frame = Frame { system, constraint: Some(constraint), rounding: recipe.rounding };
     Plain::new(frame, &Sampler::of(system, recipe)?).ok()
+}
+
+/// Likewise the rows of `exact`, each integrated by itself.
+#[doc(hidden)]
+pub fn exact_twin<'a>(system: &'a System, constraint: &'a StateSet) -> Option<impl Transitions + 'a> {
+    Product::exact(Frame { constraint: Some(constraint), ..Frame::of(system) }).ok()
 }
 
 /// Looks for a set or an update that has no value, at a sample of the nodes. Building sees them all.

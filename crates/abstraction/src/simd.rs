@@ -55,6 +55,25 @@ pub(crate) fn padded_dot<S: Simd>(simd: S, weights: &[f64], values: &[f64]) -> f
     simd.reduce_sum_f64s(simd.add_f64s(even, odd))
 }
 
+/// The dot product of `values`, a whole number of vectors, with polynomials at an `argument`. They have a run of
+/// `coefficients` for each power, the lowest first.
+#[inline(always)]
+pub(crate) fn polynomial_dot<S: Simd>(simd: S, coefficients: &[f64], argument: f64, values: &[f64]) -> f64 {
+    let (coefficients, values) = (vectors::<S>(coefficients), vectors::<S>(values));
+    let argument = simd.splat_f64s(argument);
+    let mut sum = simd.splat_f64s(0.0);
+    let mut end = coefficients.len();
+    while end > 0 {
+        let mut term = simd.splat_f64s(0.0);
+        for (&coefficient, &value) in coefficients[end - values.len()..end].iter().zip(values) {
+            term = simd.mul_add_e_f64s(coefficient, value, term);
+        }
+        sum = simd.mul_add_e_f64s(sum, argument, term);
+        end -= values.len();
+    }
+    simd.reduce_sum_f64s(sum)
+}
+
 /// The dot product of `weights` with the start of `values`.
 #[inline(always)]
 pub(crate) fn dot<S: Simd>(simd: S, weights: &[f64], values: &[f64]) -> f64 {

@@ -31,8 +31,21 @@ pub fn write_prism(
 
 impl Sweeper<'_> {
     /// One sweep over all actions. `update` gets each state with its value, and its backup.
-    pub fn improve(&self, states: &[u32], sweep: u64, values: &mut [f64], update: impl FnMut(usize, &mut f64, Choice)) {
-        Sweep { states, number: sweep, watch: &Watch::default() }.improve(self, values, update).expect(UNWATCHED);
+    pub fn improve(
+        &self,
+        states: &[u32],
+        sweep: u64,
+        values: &mut [f64],
+        mut update: impl FnMut(usize, &mut f64, Choice),
+    ) {
+        // `update` need not be `Send`, so it stays on this thread.
+        let mut choices = Vec::new();
+        for wave in crate::waves(states, sweep) {
+            self.kernels.map(wave, &mut choices, |kernel, state| kernel.backup(state, crate::Live::All, values));
+            for (&state, &choice) in wave.iter().zip(&choices) {
+                update(state as usize, &mut values[state as usize], choice);
+            }
+        }
     }
 
     /// One sweep under `policy`, in which `value` turns a state's expectation into its new value.

@@ -6,7 +6,7 @@ use petgraph::Direction::Incoming;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use crate::{Choice, Kernel, Live, Row, StateSet, Stopped, Support, Sweeper, Transitions, Watch};
+use crate::{Choice, Kernel, Live, Request, Row, StateSet, Stopped, Support, Sweeper, Table, Transitions, Watch};
 
 /// The group of a state that is in no end component.
 const NONE: u32 = u32::MAX;
@@ -164,6 +164,24 @@ impl Transitions for Quotient<'_> {
 
     fn rounding(&self) -> f64 {
         self.mdp.rounding()
+    }
+
+    /// The members of components are left to the kernel.
+    fn tabulate(&self, request: Request) -> Option<Box<dyn Table + '_>> {
+        let unchanged = |state: usize, action: usize| (self.leader[state] == NONE).then_some(action);
+        let only = request.only.map(|only| move |state: usize| unchanged(state, only(state)?));
+        let table = self.mdp.tabulate(Request { only: only.as_ref().map(|only| only as _), ..request })?;
+        Some(crate::renamed(table, unchanged))
+    }
+
+    fn trimmed_row(&self, state: usize, action: usize, floor: f64, row: &mut Row) -> f64 {
+        match self.origin(state, action) {
+            Ok((state, action)) => self.mdp.trimmed_row(state, action, floor, row),
+            Err(leader) => {
+                row.absorb(leader);
+                0.0
+            }
+        }
     }
 
     fn kernel(&self) -> Box<dyn Kernel + '_> {

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use crate::{Row, StateSet, Stopped, Sweep, Transitions, Watch, Workers};
+use crate::{Ready, Row, StateSet, Stopped, Sweep, Transitions, Watch, Workers};
 
 /// The most edges that are worth keeping in memory to save rounds.
 const MOST_EDGES: f64 = 2e8;
@@ -53,6 +53,19 @@ impl Eroded<'_> {
 pub fn erode<W: Send>(
     workers: &Workers<W>,
     rows: Option<&dyn Transitions>,
+    open: Vec<u32>,
+    eroded: Eroded,
+    watch: &Watch,
+    look: impl Fn(&mut W, usize, usize, &StateSet) -> Verdict + Sync,
+) -> Result<(), Stopped> {
+    erode_with(workers, |_, _| Ready::Usual(workers), rows, open, eroded, watch, look)
+}
+
+/// The same, where each round has the workers that are `ready` for its states and its set.
+pub(crate) fn erode_with<'w, W: Send + 'w>(
+    workers: &Workers<W>,
+    ready: impl Fn(&[u32], &StateSet) -> Ready<'w, W>,
+    rows: Option<&dyn Transitions>,
     mut open: Vec<u32>,
     mut eroded: Eroded,
     watch: &Watch,
@@ -62,7 +75,7 @@ pub fn erode<W: Send>(
         watch.check()?;
         let mut changed = false;
         Sweep { states: &open, number: round, watch }.by_state(
-            workers,
+            &ready(&open, eroded.set),
             &mut eroded,
             |worker, eroded, state| look(worker, state, eroded.witnesses[state] as usize, eroded.set),
             |eroded, state, verdict| {

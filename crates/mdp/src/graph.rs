@@ -1,6 +1,7 @@
 //! What can be decided from the support of an operator alone, so that no rounding enters it.
 
-use crate::{Eroded, Exit, Kernel, Operator, StateSet, Stopped, Verdict, Watch, erode};
+use crate::erosion::erode_with;
+use crate::{Eroded, Exit, Kernel, Operator, Pass, StateSet, Stopped, Verdict, Watch};
 
 /// The graph passes, for plain rows and for games alike. Each leaves the actions that it relies on in a policy.
 #[doc(hidden)]
@@ -24,7 +25,7 @@ impl<O: Operator> Support<'_, O> {
             policy[state as usize] = 0;
         }
         // The set only shrinks, so an action that has once left it need never be tried again.
-        self.erode(open, Eroded { set: &mut set, witnesses: policy }, |kernel, state, witness, set| {
+        self.erode(open, Eroded { set: &mut set, witnesses: policy }, None, |kernel, state, witness, set| {
             Verdict::stays_by(kernel.find(state, witness, set, true))
         })?;
         Ok(set)
@@ -37,7 +38,7 @@ impl<O: Operator> Support<'_, O> {
         through: &StateSet,
         policy: &mut [u32],
     ) -> Result<StateSet, Stopped> {
-        self.grow(goal, through, policy, |kernel, state, away| kernel.find_exit(state, 0, away, Exit::Possible))
+        self.grow(goal, through, None, policy, |kernel, state, away| kernel.find_exit(state, 0, away, Exit::Possible))
     }
 
     /// The same by actions that surely stay `within` a set, and that some noise takes closer against any opponent.
@@ -48,7 +49,7 @@ impl<O: Operator> Support<'_, O> {
         within: &StateSet,
         policy: &mut [u32],
     ) -> Result<StateSet, Stopped> {
-        self.grow(goal, through, policy, |kernel, state, away| {
+        self.grow(goal, through, Some(within), policy, |kernel, state, away| {
             let mut action = kernel.find_exit(state, 0, away, Exit::Forced)?;
             while !kernel.stays(state, action, within) {
                 action = kernel.find_exit(state, action + 1, away, Exit::Forced)?;
@@ -86,23 +87,30 @@ impl<O: Operator> Support<'_, O> {
         &self,
         goal: &StateSet,
         through: &StateSet,
+        within: Option<&StateSet>,
         policy: &mut [u32],
         way_out: impl Fn(&mut O::Kernel, usize, &StateSet) -> Option<usize> + Sync,
     ) -> Result<StateSet, Stopped> {
         let mut away = goal.complement();
         let open = if goal.count() == 0 { Vec::new() } else { through.without(goal).list() };
-        self.erode(open, Eroded { set: &mut away, witnesses: policy }, |kernel, state, _, away| {
+        self.erode(open, Eroded { set: &mut away, witnesses: policy }, within, |kernel, state, _, away| {
             Verdict::leaves_by(way_out(kernel, state, away))
         })?;
         Ok(away.complement())
     }
 
+    /// `look` may also ask what stays `within` another set.
     fn erode(
         &self,
         open: Vec<u32>,
         eroded: Eroded,
+        within: Option<&StateSet>,
         look: impl Fn(&mut Box<O::Kernel>, usize, usize, &StateSet) -> Verdict + Sync,
     ) -> Result<(), Stopped> {
-        erode(self.operator.kernels(), self.operator.rows(), open, eroded, self.watch, look)
+        let ready = |open: &[u32], set: &StateSet| {
+            let sets: Vec<&StateSet> = std::iter::once(set).chain(within).collect();
+            self.operator.ready_for(Pass::over(open, self.watch).testing(&sets))
+        };
+        erode_with(self.operator.kernels(), ready, self.operator.rows(), open, eroded, self.watch, look)
     }
 }

@@ -1,7 +1,7 @@
 //! Backward induction over a finite horizon, for plain rows and for games alike.
 
 use crate::permitted::Actions;
-use crate::{Choice, Kernel, Live, Operator, Permitted, Progress, StateSet, Stopped, Watch};
+use crate::{Choice, Kernel, Live, Operator, Pass, Permitted, Progress, StateSet, Stopped, Watch};
 
 /// How a proof allows for the rounding of one step.
 #[doc(hidden)]
@@ -11,6 +11,11 @@ pub trait Allowance: Sync {
 
     /// Whether an action with the expectation `mean` keeps that value.
     fn keeps(&self, mean: f64, best: f64) -> bool;
+
+    /// No action that is further than this from the best does.
+    fn reach(&self) -> f64 {
+        f64::INFINITY
+    }
 }
 
 /// A finite horizon.
@@ -53,7 +58,8 @@ impl<O: Operator> Induction<'_, O> {
             let ask = |kernel: &mut Box<O::Kernel>, state, actions: &mut Actions| {
                 choose(&mut **kernel, state, &sure, values, allowance, actions)
             };
-            let (keeping, choices) = Permitted::survey(self.operator.kernels(), states, running, self.watch, ask)?;
+            let kernels = self.operator.ready_for(Pass::over(running, self.watch).reading(values).testing(&[&sure]));
+            let (keeping, choices) = Permitted::survey(&kernels, states, running, self.watch, ask)?;
             let mut actions = vec![0; states];
             for (&state, choice) in running.iter().zip(&choices) {
                 actions[state as usize] = choice.action;
@@ -115,7 +121,7 @@ fn choose(
         kernel.staying(state, sure, &mut actions.permitted);
         return Choice { value: 1.0, action: first as u32 };
     }
-    kernel.expectations(state, Live::All, values, &mut actions.means);
+    kernel.expectations_near_best(state, allowance.reach(), values, &mut actions.means);
     let best = Choice::best(&actions.means);
     actions.permitted.extend(actions.means.iter().map(|&mean| allowance.keeps(mean, best.value)));
     Choice { value: allowance.value(best.value), ..best }

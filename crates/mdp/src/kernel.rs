@@ -88,6 +88,19 @@ pub trait Kernel: Send {
         }
     }
 
+    /// The same for every action, but one that is further than `reach` from the best may get minus infinity. So may
+    /// one of 0, where no value is negative.
+    #[doc(hidden)]
+    fn expectations_near_best(&mut self, state: usize, _reach: f64, values: &[f64], out: &mut Vec<f64>) {
+        self.expectations(state, Live::All, values, out);
+    }
+
+    /// Likewise one whose expectation is below `floor`.
+    #[doc(hidden)]
+    fn expectations_above(&mut self, state: usize, _floor: f64, values: &[f64], out: &mut Vec<f64>) {
+        self.expectations(state, Live::All, values, out);
+    }
+
     /// The expectation at each of `states` under `policy`, which has an action for every state.
     fn follow(&mut self, states: &[u32], policy: &[u32], values: &[f64], out: &mut [f64]) {
         for (&state, out) in states.iter().zip(out) {

@@ -1,6 +1,9 @@
 //! The Bellman operator, under every iteration and every graph pass.
 
-use crate::{Kernel, Transitions, Workers};
+use std::ops::Deref;
+
+use crate::table::Tabled;
+use crate::{Kernel, Pass, Transitions, Workers};
 
 /// The Bellman operator of a model, with a kernel for each thread.
 ///
@@ -16,6 +19,29 @@ pub trait Operator: Sync {
 
     /// The rows behind it, if there are any. They let a graph pass list predecessors.
     fn rows(&self) -> Option<&dyn Transitions>;
+
+    /// The kernels for one pass, which may have done its sums beforehand.
+    fn ready_for(&self, _: Pass) -> Ready<'_, Box<Self::Kernel>> {
+        Ready::Usual(self.kernels())
+    }
+}
+
+/// The kernels for one pass.
+#[doc(hidden)]
+pub enum Ready<'a, W> {
+    Usual(&'a Workers<'a, W>),
+    Tabled(Workers<'a, W>),
+}
+
+impl<'a, W> Deref for Ready<'a, W> {
+    type Target = Workers<'a, W>;
+
+    fn deref(&self) -> &Self::Target {
+        match self {
+            Ready::Usual(workers) => workers,
+            Ready::Tabled(workers) => workers,
+        }
+    }
 }
 
 /// An MDP with a kernel for each thread.
@@ -46,5 +72,12 @@ impl<'a> Operator for Sweeper<'a> {
 
     fn rows(&self) -> Option<&dyn Transitions> {
         Some(self.mdp)
+    }
+
+    fn ready_for(&self, pass: Pass) -> Ready<'_, Box<Self::Kernel>> {
+        let Some(tables) = pass.tables(self.mdp) else { return Ready::Usual(&self.kernels) };
+        Ready::Tabled(Workers::new(move || {
+            Box::new(Tabled { tables: tables.clone(), kernel: self.mdp.kernel() }) as Box<Self::Kernel>
+        }))
     }
 }

@@ -2,10 +2,12 @@
 
 use std::collections::HashMap;
 
-use crate::{Kernel, Live, Operator, StateSet, Stopped, Watch, Workers};
+use rayon::prelude::*;
 
-/// The states that are asked between two looks at the watch.
-const BATCH: usize = 1 << 16;
+use crate::{Kernel, Live, Operator, Pass, Span, StateSet, Stopped, Watch, Workers, spans};
+
+/// The most states that one thread asks about at a time.
+const BATCH: usize = 1 << 14;
 
 /// One in so many is a few.
 const FEW: usize = 50;
@@ -33,6 +35,8 @@ pub struct Kept<'a> {
     pub sure: &'a StateSet,
     pub values: &'a [f64],
     pub policy: &'a [u32],
+    /// No action keeps a value that exceeds its expectation by more than this.
+    pub slack: f64,
 }
 
 /// An action of a state, and the expectation of the values after it.
@@ -57,13 +61,14 @@ impl Permitted {
             if kept.sure.contains(state) {
                 return kernel.staying(state, kept.sure, &mut actions.permitted);
             }
-            kernel.expectations(state, Live::All, kept.values, &mut actions.means);
+            kernel.expectations_above(state, kept.values[state] - kept.slack, kept.values, &mut actions.means);
             for (action, &mean) in actions.means.iter().enumerate() {
                 let is_own = action == kept.policy[state] as usize;
                 actions.permitted.push(is_own || keeps(kernel, Candidate { state, action, mean }));
             }
         };
-        Ok(Permitted::survey(operator.kernels(), operator.states(), kept.states, watch, ask)?.0)
+        let kernels = operator.ready_for(Pass::over(kept.states, watch).reading(kept.values).testing(&[kept.sure]));
+        Ok(Permitted::survey(&kernels, operator.states(), kept.states, watch, ask)?.0)
     }
 
     /// Has `ask` push, for each action of each of `listed`, whether it is permitted. What it returns is kept too.
@@ -89,29 +94,28 @@ impl Permitted {
         watch: &Watch,
         ask: impl Fn(&mut W, usize, &mut Actions) -> T + Sync,
     ) -> Result<(Permitted, Vec<T>), Stopped> {
-        let mut permitted = Permitted { kinds: vec![0; states], masks: vec![Vec::new()] };
-        let mut known = HashMap::from([(Vec::new(), 0)]);
-        let mut answers = Vec::new();
-        let mut findings = Vec::with_capacity(listed.len());
-        for batch in listed.chunks(BATCH) {
-            watch.check_cancelled()?;
-            answers.resize(batch.len(), Reply::default());
-            workers.fill(batch, &mut answers, |worker, states, replies| {
-                reply_for(states, replies, |state, actions| ask(worker, state, actions));
-            });
-            let mut kind = 0;
-            for (&state, reply) in batch.iter().zip(answers.drain(..)) {
-                findings.push(reply.finding);
-                if let Some(mask) = reply.new_mask {
-                    kind = *known.entry(mask).or_insert_with_key(|mask| {
-                        permitted.masks.push(mask.clone());
-                        permitted.masks.len() as u32 - 1
-                    });
-                }
-                permitted.kinds[state as usize] = kind;
+        let mut kinds = vec![0; states];
+        let mut findings = vec![T::default(); listed.len()];
+        // States that are out of order cannot be given stretches of their own.
+        let length = if listed.is_sorted() { listed.len().div_ceil(64).min(BATCH) } else { listed.len() }.max(1);
+        let mut spans = spans(&mut kinds, listed, length);
+        let masks: Vec<Masks> = (spans.par_iter_mut().zip(findings.par_chunks_mut(length)).with_max_len(1))
+            .map(|(span, findings)| {
+                watch.check_cancelled()?;
+                Ok(workers.with(|worker| Masks::of(span, findings, |state, actions| ask(worker, state, actions))))
+            })
+            .collect::<Result<_, Stopped>>()?;
+
+        // Kinds are numbered as they first occur.
+        let mut all = Masks::new();
+        let numbers: Vec<Vec<u32>> =
+            masks.iter().map(|own| own.list.iter().map(|mask| all.number(mask)).collect()).collect();
+        spans.par_iter_mut().zip(numbers).for_each(|(span, numbers)| {
+            for &state in span.states {
+                span[state] = numbers[span[state] as usize];
             }
-        }
-        Ok((permitted, findings))
+        });
+        Ok((Permitted { kinds, masks: all.list }, findings))
     }
 
     /// A number that states share exactly when they permit the same actions. 0 permits none.
@@ -137,27 +141,51 @@ impl Permitted {
     }
 }
 
-#[derive(Clone, Default)]
-struct Reply<T> {
-    /// Neighbours mostly agree, so a mask is passed on only where it differs from the last.
-    new_mask: Option<Vec<u64>>,
-    finding: T,
+/// Distinct sets of actions, of which the first is empty.
+struct Masks {
+    list: Vec<Vec<u64>>,
+    numbers: HashMap<Vec<u64>, u32>,
 }
 
-fn reply_for<T>(states: &[u32], replies: &mut [Reply<T>], mut ask: impl FnMut(usize, &mut Actions) -> T) {
-    let mut actions = Actions::default();
-    let mut last = Vec::new();
-    for (&state, reply) in states.iter().zip(replies) {
-        actions.permitted.clear();
-        reply.finding = ask(state as usize, &mut actions);
-        if state == states[0] || actions.permitted != last {
-            reply.new_mask = Some(pack(&actions.permitted));
-            std::mem::swap(&mut actions.permitted, &mut last);
+impl Masks {
+    fn new() -> Masks {
+        Masks { list: vec![Vec::new()], numbers: HashMap::from([(Vec::new(), 0)]) }
+    }
+
+    /// Those of the states of `kinds`, each of which gets the number of its own.
+    fn of<T>(kinds: &mut Span<u32>, findings: &mut [T], mut ask: impl FnMut(usize, &mut Actions) -> T) -> Masks {
+        let mut masks = Masks::new();
+        let mut actions = Actions::default();
+        let mut last = Vec::new();
+        let mut mask = Vec::new();
+        let mut kind = 0;
+        for (&state, finding) in kinds.states.iter().zip(findings) {
+            actions.permitted.clear();
+            *finding = ask(state as usize, &mut actions);
+            // Neighbours mostly agree, which spares the look-up.
+            if actions.permitted != last {
+                pack(&actions.permitted, &mut mask);
+                kind = masks.number(&mask);
+                std::mem::swap(&mut actions.permitted, &mut last);
+            }
+            kinds[state] = kind;
         }
+        masks
+    }
+
+    fn number(&mut self, mask: &[u64]) -> u32 {
+        if let Some(&number) = self.numbers.get(mask) {
+            return number;
+        }
+        let number = self.list.len() as u32;
+        self.list.push(mask.to_vec());
+        self.numbers.insert(mask.to_vec(), number);
+        number
     }
 }
 
-fn pack(flags: &[bool]) -> Vec<u64> {
+fn pack(flags: &[bool], mask: &mut Vec<u64>) {
     let used = flags.iter().rposition(|&flag| flag).map_or(0, |last| last + 1);
-    flags[..used].chunks(64).map(|chunk| chunk.iter().rfold(0, |word, &flag| word << 1 | u64::from(flag))).collect()
+    mask.clear();
+    mask.extend(flags[..used].chunks(64).map(|chunk| chunk.iter().rfold(0, |word, &flag| word << 1 | u64::from(flag))));
 }

@@ -12,6 +12,10 @@ impl Row {
     /// Masses below this are raised to it, so that underflow loses no successor.
     pub const LEAST_MASS: f64 = 1e-300;
 
+    /// The tails that a trimmed row may leave out whatever its floor.
+    #[doc(hidden)]
+    pub const FAINT: f64 = 1e-35;
+
     /// Empties the buffer.
     pub fn clear(&mut self) {
         self.entries.clear();

@@ -51,6 +51,18 @@ impl StateSet {
         (pair >> (first % 64)) as u64
     }
 
+    /// Adds to `bits` the membership of `length` states from `first` on, which must be some.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn extend_by_windows(&self, first: usize, length: usize, bits: &mut Vec<u64>) {
+        let words = &self.words[first / 64..=first / 64 + length.div_ceil(64)];
+        let shift = first % 64;
+        bits.extend(words.iter().zip(&words[1..]).map(|(&low, &high)| low >> shift | high << 1 << (63 - shift)));
+        if let Some(last) = bits.last_mut() {
+            *last &= u64::MAX >> (length.next_multiple_of(64) - length);
+        }
+    }
+
     /// Adds or removes `state`.
     #[inline]
     pub fn set(&mut self, state: usize, member: bool) {

@@ -4,11 +4,20 @@
 //! may share it in any way. Each wave sees the results of the earlier ones, as in Gauss-Seidel.
 
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Mutex, PoisonError, RwLock};
+use std::time::{Duration, Instant};
 
-use crate::{Choice, Kernel, Live, Operator, Stopped, Watch, Workers};
+use crate::relay::{Relay, Runner};
+use crate::{Choice, Kernel, Live, Operator, Pass, Stopped, Watch, Workers};
 
 /// More waves need fewer sweeps, but leave less for threads to share.
 const WAVES: usize = 128;
+
+/// The least time of a part of a wave, against which drawing it costs little.
+const PART: Duration = Duration::from_nanos(1500);
+
+/// The most parts of a wave for each thread.
+const PARTS: usize = 32;
 
 /// The waves of sweep number `sweep`. Sweeps alternate in direction.
 pub fn waves(states: &[u32], sweep: u64) -> impl Iterator<Item = &[u32]> {
@@ -29,33 +38,55 @@ pub struct Sweep<'a> {
 }
 
 impl Sweep<'_> {
-    /// In each wave, `look` finds something for the states of each part, and then `apply` takes the findings in order.
-    pub fn by_part<W: Send, S: Sync + ?Sized, T: Send + Copy + Default>(
+    /// In each wave, `look` finds something for the states of each part, and then `apply` takes the findings, in any
+    /// order.
+    pub fn by_part<W: Send, S: Send + Sync + ?Sized, T: Send + Copy + Default>(
         self,
         workers: &Workers<W>,
         shared: &mut S,
         look: impl Fn(&mut W, &S, &[u32], &mut [T]) + Sync,
-        mut apply: impl FnMut(&mut S, usize, T),
+        mut apply: impl FnMut(&mut S, usize, T) + Send,
     ) -> Result<(), Stopped> {
+        let threads = rayon::current_num_threads();
+        let mut waves = waves(self.states, self.number);
         let mut findings = Vec::new();
-        for wave in waves(self.states, self.number) {
+        let mut parts = 0;
+        // The time of the first waves decides how the rest are shared. It cannot change a result.
+        while threads == 1 || parts < 2 {
             self.watch.check_cancelled()?;
+            let Some(wave) = waves.next() else { return Ok(()) };
             findings.resize(wave.len(), T::default());
+            let start = Instant::now();
             workers.fill(wave, &mut findings, |worker, states, out| look(worker, shared, states, out));
+            parts = wave.len().min((start.elapsed().as_nanos() / PART.as_nanos()) as usize);
             for (&state, &finding) in wave.iter().zip(&findings) {
                 apply(shared, state as usize, finding);
             }
         }
-        Ok(())
+        let waves: Vec<&[u32]> = waves.collect();
+        let relay = Relay::new(&waves, parts.next_multiple_of(2).min(PARTS * threads), self.watch);
+        let common = Common { shared: RwLock::new(shared), look, apply: Mutex::new(apply) };
+        let run = || {
+            workers.with(|worker| {
+                relay.run(&mut Share { common: &common, worker, states: Vec::new(), findings: Vec::new() });
+            });
+        };
+        rayon::in_place_scope(|scope| {
+            for _ in 1..threads.min(parts) {
+                scope.spawn(|_| run());
+            }
+            run();
+        });
+        self.watch.check_cancelled()
     }
 
     /// The same, where `look` takes one state at a time.
-    pub fn by_state<W: Send, S: Sync + ?Sized, T: Send + Copy + Default>(
+    pub fn by_state<W: Send, S: Send + Sync + ?Sized, T: Send + Copy + Default>(
         self,
         workers: &Workers<W>,
         shared: &mut S,
         look: impl Fn(&mut W, &S, usize) -> T + Sync,
-        apply: impl FnMut(&mut S, usize, T),
+        apply: impl FnMut(&mut S, usize, T) + Send,
     ) -> Result<(), Stopped> {
         let look_at_part = |worker: &mut W, shared: &S, states: &[u32], out: &mut [T]| {
             for (&state, out) in states.iter().zip(out) {
@@ -70,10 +101,10 @@ impl Sweep<'_> {
         self,
         operator: &impl Operator,
         values: &mut [f64],
-        mut update: impl FnMut(usize, &mut f64, Choice),
+        mut update: impl FnMut(usize, &mut f64, Choice) + Send,
     ) -> Result<(), Stopped> {
         self.by_state(
-            operator.kernels(),
+            &operator.ready_for(Pass::over(self.states, self.watch).reading(values)),
             values,
             |kernel, values, state| kernel.backup(state, Live::All, values),
             |values, state, choice| update(state, &mut values[state], choice),
@@ -97,9 +128,59 @@ impl Sweep<'_> {
                 *new = value(state as usize, *new);
                 most = (*new - values[state as usize]).abs().to_bits().max(most);
             }
-            change.fetch_max(most, Ordering::Relaxed);
+            // A write would take the line from the other cores.
+            if most > change.load(Ordering::Relaxed) {
+                change.fetch_max(most, Ordering::Relaxed);
+            }
         };
-        self.by_part(operator.kernels(), values, look, |values, state, new| values[state] = new)?;
+        let kernels = operator.ready_for(Pass::over(self.states, self.watch).following(values, policy));
+        self.by_part(&kernels, values, look, |values, state, new| values[state] = new)?;
         Ok(f64::from_bits(change.into_inner()))
+    }
+}
+
+/// What the threads of a sweep have in common. The relay keeps writers from readers, so nobody waits long here.
+struct Common<'s, S: ?Sized, L, A> {
+    shared: RwLock<&'s mut S>,
+    look: L,
+    apply: Mutex<A>,
+}
+
+/// One thread's part in a sweep.
+struct Share<'c, 's, W, S: ?Sized, T, L, A> {
+    common: &'c Common<'s, S, L, A>,
+    worker: &'c mut W,
+    states: Vec<u32>,
+    findings: Vec<T>,
+}
+
+impl<W, S, T, L, A> Runner for Share<'_, '_, W, S, T, L, A>
+where
+    S: ?Sized,
+    T: Copy + Default,
+    L: Fn(&mut W, &S, &[u32], &mut [T]),
+    A: FnMut(&mut S, usize, T),
+{
+    fn look(&mut self, states: &[u32]) {
+        let first = self.states.len();
+        self.states.extend_from_slice(states);
+        self.findings.resize(self.states.len(), T::default());
+        let shared = self.common.shared.read().unwrap_or_else(PoisonError::into_inner);
+        (self.common.look)(self.worker, &shared, states, &mut self.findings[first..]);
+    }
+
+    fn write(&mut self) {
+        // Sleeping on the lock would take longer than the other thread's writing.
+        let mut apply = loop {
+            match self.common.apply.try_lock() {
+                Ok(apply) => break apply,
+                Err(std::sync::TryLockError::Poisoned(_)) => return,
+                Err(std::sync::TryLockError::WouldBlock) => std::hint::spin_loop(),
+            }
+        };
+        let mut shared = self.common.shared.write().unwrap_or_else(PoisonError::into_inner);
+        for (state, finding) in self.states.drain(..).zip(self.findings.drain(..)) {
+            apply(&mut shared, state as usize, finding);
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! The one interface to stored rows, computed rows and imported files.
 
 use crate::kernel::{Kernel, Plain};
-use crate::{Row, StateSet};
+use crate::{Request, Row, StateSet, Table, renamed};
 
 /// The transitions of a finite MDP.
 ///
@@ -34,6 +34,20 @@ pub trait Transitions: Sync {
     #[doc(hidden)]
     fn listed(&self, _: usize) -> Option<&[u32]> {
         None
+    }
+
+    /// Answers a whole `request` at once, if that is far quicker than the kernel. [`Transitions::rounding`] covers it.
+    #[doc(hidden)]
+    fn tabulate(&self, _: Request) -> Option<Box<dyn Table + '_>> {
+        None
+    }
+
+    /// The row in any order and to any scale near 1, without entries so small that they only cost time. Returns a
+    /// bound on the mass that it leaves out, which is of the order of `floor` or of [`Row::FAINT`].
+    #[doc(hidden)]
+    fn trimmed_row(&self, state: usize, action: usize, _floor: f64, row: &mut Row) -> f64 {
+        self.row(state, action, row);
+        0.0
     }
 
     /// The mean number of entries in all the rows of a state, from a fixed sample of `states`.
@@ -72,6 +86,16 @@ impl Transitions for UnderPolicy<'_> {
 
     fn rounding(&self) -> f64 {
         self.mdp.rounding()
+    }
+
+    fn tabulate(&self, request: Request) -> Option<Box<dyn Table + '_>> {
+        let own = |state: usize| Some(self.policy[state] as usize);
+        let table = self.mdp.tabulate(Request { only: Some(&own), ..request })?;
+        Some(renamed(table, move |state, _| own(state)))
+    }
+
+    fn trimmed_row(&self, state: usize, _: usize, floor: f64, row: &mut Row) -> f64 {
+        self.mdp.trimmed_row(state, self.policy[state] as usize, floor, row)
     }
 
     fn kernel(&self) -> Box<dyn Kernel + '_> {

@@ -4,7 +4,7 @@
 //! Then L ≤ T_π L proves that the policy π attains L, and T U ≤ U that no policy exceeds U.
 //! Only vectors that have passed these checks, rounding included, become bounds.
 
-use safeset_mdp::{Bounds, Kernel, Live, Solution, StateSet, Status, Stopped, Sweep, Sweeper, Watch};
+use safeset_mdp::{Bounds, Kernel, Live, Operator, Pass, Solution, StateSet, Status, Stopped, Sweep, Sweeper, Watch};
 
 /// Why a solver gave up.
 pub(crate) enum Halt {
@@ -82,16 +82,17 @@ impl<'a, 'm> Bracket<'a, 'm> {
     }
 
     /// Whether every undecided state passes a `check`. One that is cancelled has not.
-    fn all_pass(&self, check: impl Fn(&mut dyn Kernel, usize) -> bool + Sync) -> bool {
-        let passed =
-            self.sweeper.kernels.map_watched(&self.undecided, self.watch, |kernel, state| check(&mut **kernel, state));
+    fn all_pass(&self, pass: Pass, check: impl Fn(&mut dyn Kernel, usize) -> bool + Sync) -> bool {
+        let kernels = self.sweeper.ready_for(pass);
+        let passed = kernels.map_watched(&self.undecided, self.watch, |kernel, state| check(&mut **kernel, state));
         passed.is_ok_and(|passed| !passed.contains(&false))
     }
 
     /// Takes `lower` as a bound if `policy` provably attains it.
     pub(crate) fn offer_lower(&mut self, lower: &[f64], policy: &[u32]) {
         let rounding = self.sweeper.mdp.rounding();
-        let is_attained = self.all_pass(|kernel, state| {
+        let pass = Pass::over(&self.undecided, self.watch).following(lower, policy);
+        let is_attained = self.all_pass(pass, |kernel, state| {
             lower[state] == 0.0 || kernel.expectation(state, policy[state] as usize, lower) - rounding >= lower[state]
         });
         if is_attained {
@@ -102,7 +103,8 @@ impl<'a, 'm> Bracket<'a, 'm> {
     /// Takes `upper` as a bound if provably no action exceeds it.
     pub(crate) fn offer_upper(&mut self, upper: &[f64]) {
         let rounding = self.sweeper.mdp.rounding();
-        let is_never_exceeded = self.all_pass(|kernel, state| {
+        let pass = Pass::over(&self.undecided, self.watch).reading(upper);
+        let is_never_exceeded = self.all_pass(pass, |kernel, state| {
             upper[state] == 1.0 || kernel.backup(state, Live::All, upper).value + rounding <= upper[state]
         });
         if is_never_exceeded {

@@ -1,6 +1,8 @@
 //! The best discounted reward among the permitted actions.
 
-use safeset_mdp::{Choice, Kernel, Permitted, Progress, Status, Stopped, Sweep, Sweeper, Watch, Workers};
+use safeset_mdp::{
+XX
+};
 
 /// The error to prove of a discounted reward.
 const TOLERANCE: f64 = 1e-7;
@@ -32,9 +34,9 @@ pub(crate) struct Discounted<'a, 'm> {
     pub(crate) watch: &'a Watch<'a>,
 }
 
-/// One thread's kernel, with room for what it finds of each action.
-struct Worker<'a> {
-    kernel: Box<dyn Kernel + 'a>,
+/// Room for what is found of each action.
+#[derive(Default)]
+struct Worker {
     means: Vec<f64>,
     earns: Vec<f64>,
 }
@@ -52,14 +54,14 @@ impl<'a> Discounted<'a, '_> {
         Sweep { states: self.states, number: self.sweeps, watch: self.watch }
     }
 
-    fn best(&self, worker: &mut Worker, state: usize) -> Best {
+    fn best(&self, kernel: &mut dyn Kernel, worker: &mut Worker, state: usize) -> Best {
         let live = self.permitted.live(state);
         let Some(rewards) = self.rewards else {
             let earned = self.earned[state];
-            let best = worker.kernel.backup(state, live, &self.values);
+            let best = kernel.backup(state, live, &self.values);
             return Best { choice: Choice { value: earned + self.discount * best.value, ..best }, earned };
         };
-        worker.kernel.expectations(state, live, &self.values, &mut worker.means);
+        kernel.expectations(state, live, &self.values, &mut worker.means);
         rewards(state, &mut worker.earns);
         let mut choice = Choice::NONE;
         for action in (0..worker.means.len()).filter(|&action| live.contains(action)) {
@@ -70,13 +72,17 @@ impl<'a> Discounted<'a, '_> {
 
     /// One sweep over the permitted actions. Returns the largest change.
     pub(crate) fn improve(&mut self, policy: &mut [u32]) -> Result<f64, Stopped> {
-        let mdp = self.sweeper.mdp;
-        let workers = Workers::new(|| Worker { kernel: mdp.kernel(), means: Vec::new(), earns: Vec::new() });
+        let kernels = self.sweeper.ready_for(Pass::over(self.states, self.watch).reading(&self.values));
         let mut change = 0.0;
-        self.next_sweep().by_state(
-            &workers,
+        self.next_sweep().by_part(
+            &kernels,
             self,
-            |worker, search, state| search.best(worker, state),
+            |kernel, search, states, out| {
+                let mut worker = Worker::default();
+                for (&state, out) in states.iter().zip(out) {
+                    *out = search.best(&mut **kernel, &mut worker, state as usize);
+                }
+            },
             |search, state, Best { choice, earned }| {
                 change = f64::max(change, (choice.value - search.values[state]).abs());
                 search.values[state] = choice.value;

@@ -25,6 +25,10 @@ impl Allowance for Slack {
     fn keeps(&self, mean: f64, best: f64) -> bool {
         mean > 0.0 && mean >= best - self.slack
     }
+
+    fn reach(&self) -> f64 {
+        self.slack
+    }
 }
 
 pub(crate) fn status(error_bound: f64, steps: usize, tolerance: f64) -> Status {

@@ -36,6 +36,14 @@ pub(crate) struct Iterate {
     bound: Bound,
     pub(crate) values: Vec<f64>,
     pub(crate) policy: Vec<u32>,
+    /// Of each sweep over all actions, since it last settled.
+    changes: Vec<Change>,
+}
+
+#[derive(Clone, Copy)]
+struct Change {
+    sweep: u64,
+    largest: f64,
 }
 
 impl Iterate {
@@ -45,12 +53,20 @@ impl Iterate {
             Bound::Lower => &bracket.bounds().lower,
             Bound::Upper => &bracket.bounds().upper,
         };
-        Iterate { bound, values: values.clone(), policy: bracket.policy().to_vec() }
+        Iterate { bound, values: values.clone(), policy: bracket.policy().to_vec(), changes: Vec::new() }
     }
 
     /// A copy that goes on to another `bound`.
     pub(crate) fn towards(&self, bound: Bound) -> Iterate {
-        Iterate { bound, values: self.values.clone(), policy: self.policy.clone() }
+        Iterate { bound, values: self.values.clone(), policy: self.policy.clone(), changes: Vec::new() }
+    }
+
+    /// About how many more sweeps it will take to settle, by how its changes fell in the later half of those so far.
+    pub(crate) fn sweeps_to_go(&self, bonus: f64) -> f64 {
+        let [.., _, last] = self.changes[..] else { return 0.0 };
+        let earlier = self.changes[(self.changes.len() - 1) / 2];
+        let rate = (earlier.largest / last.largest).ln().max(0.0) / (last.sweep - earlier.sweep) as f64;
+        (2.0 * last.largest / bonus).ln() / rate
     }
 
     /// What each step adds to a value.
@@ -73,12 +89,15 @@ impl Iterate {
     pub(crate) fn improve(&mut self, bracket: &Bracket, bonus: f64) -> Result<f64, Halt> {
         let shift = self.shift(bonus);
         let mut change = 0.0;
+        let (t, mut moved) = (Instant::now(), 0); //TRACE
         bracket.sweep().improve(bracket.sweeper, &mut self.values, |state, value, choice| {
             let new = (choice.value + shift).clamp(0.0, 1.0);
             change = f64::max(change, (new - *value).abs());
+            moved += usize::from((new - *value).abs() > bonus / 4.0); //TRACE
             *value = new;
             self.policy[state] = choice.action;
         })?;
+        if std::env::var("TR").is_ok() { eprintln!("{:?} sweep {} change {change:.1e} moved {moved} of {} in {:?}", self.bound, bracket.sweeps, bracket.undecided.len(), t.elapsed()); } //TRACE
         Ok(change)
     }
 
@@ -108,8 +127,10 @@ impl Iterate {
             bracket.count_sweep()?;
             let change = self.improve(bracket, bonus)?;
             if change <= bonus / 2.0 {
+                self.changes.clear();
                 return Ok(Sweeps::Settled);
             }
+            self.changes.push(Change { sweep: bracket.sweeps, largest: change });
             match evaluation {
                 Evaluation::Partial => self.follow(bracket, bonus, FOLLOWING, f64::max(bonus / 4.0, change / 16.0))?,
                 Evaluation::Full => self.follow(bracket, bonus, budget.saturating_sub(bracket.sweeps), bonus / 4.0)?,

@@ -20,15 +20,13 @@
 mod backwards;
 mod bracket;
 mod compat;
+mod direct;
 mod discounted;
-mod elimination;
 mod forever;
 mod horizon;
 mod interval;
 mod iterate;
-mod krylov;
 mod lp;
-mod precise;
 mod preference;
 mod settings;
 mod solve;

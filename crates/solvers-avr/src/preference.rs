@@ -43,7 +43,7 @@ impl Ties<'_> {
     fn keeping(&self, solution: &Solution, values: &[f64], slack: f64) -> Result<Permitted, Stopped> {
         let mut hopeful = self.question.running().list();
         hopeful.retain(|&state| solution.value[state as usize] > 0.0);
-        let kept = Kept { states: &hopeful, sure: &solution.sure, values, policy: &solution.policy[0] };
+        let kept = Kept { states: &hopeful, sure: &solution.sure, values, policy: &solution.policy[0], slack };
         Permitted::keeping(&Sweeper::new(self.mdp), kept, self.watch, |_, candidate| {
             candidate.mean > 0.0 && candidate.mean >= values[candidate.state] - slack
         })

@@ -7,7 +7,7 @@ const MOST_ENTRIES: f64 = 3_000_000.0;
 /// How to find the gain. All end in the same proof of the error.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Solver {
-    /// Modified policy iteration, and state elimination where the model mixes slowly.
+    /// Modified policy iteration, and direct solves where the model mixes slowly.
     #[default]
     Auto,
     /// Interval iteration, from 0 and from 1.

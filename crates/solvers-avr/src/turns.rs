@@ -1,38 +1,26 @@
-//! Closes the bracket. Sweeps and direct solves take turns with growing budgets, so the one that suits the model wins.
+//! Closes the bracket: by sweeps for as long as they get on, and else by a direct solve.
 
 use safeset_mdp::Bound;
 
 use crate::bracket::{Bracket, Halt, SHORT_OF_MEMORY};
+use crate::direct::{self, Costs};
 use crate::iterate::{Evaluation, Iterate, Sweeps};
-use crate::precise::{self, Effort, Prospect};
 
-/// Sweeps before a direct solve gets its first try. Each further try comes four times later.
-const FIRST_BUDGET: u64 = 512;
-const MOST_SWEEPS: u64 = 1 << 23;
+/// The sweeps before their pace is first judged. Each further look comes twice as late.
+const FIRST_LOOK: u64 = 96;
 
-/// The sweeps that are still worth making once a direct solve has run to its end in vain.
-const LAST_HOPE: u64 = 1 << 13;
+/// About the sweeps that a direct solve takes the time of.
+const DIRECT_SOLVE: f64 = 600.0;
 
-const TOO_FINE: &str = "the model's exits are too rare, or the tolerance is too fine, for the precision of the arithmetic; try a finite horizon";
+/// Values need more sweeps to cross so many states, and a direct solve needs much memory. So it waits for more of them.
+const MANY_STATES: usize = 1 << 18;
+const PATIENCE: u64 = 768;
 
-/// What to do next.
-enum Turn {
-    Sweep,
-    /// Both iterates have settled too far apart.
-    ShrinkBonus,
-    SolveDirectly,
-    /// Sweeps have nothing more to give.
-    SolveDirectlyOrGiveUp,
-    Done,
-}
+/// The sweeps from 1 downwards that show what they can, where no better upper bound was found.
+const LAST_SWEEPS: u64 = 64;
 
-/// How the direct solves have fared.
-enum Direct {
-    Untried,
-    /// The last one ran out of work, with this policy.
-    Unfinished(Vec<u32>),
-    Exhausted,
-}
+const TOO_FINE: &str = "its bounds have stopped closing: the model's exits are too rare, or the tolerance is too fine, for the precision of the arithmetic; try a finite horizon, or a larger `tolerance`";
+const TOO_SLOW: &str = "its bounds have stopped closing: the model mixes slowly, and is too large to solve directly; try a coarser grid, a finite horizon, or a larger `tolerance`";
 
 struct Search<'s, 'a, 'm> {
     bracket: &'s mut Bracket<'a, 'm>,
@@ -43,10 +31,19 @@ struct Search<'s, 'a, 'm> {
     bonus: f64,
     /// The least bonus that rounding allows.
     least_bonus: f64,
-    /// The bracket's count of sweeps at the start, and how many may follow.
-    first_sweep: u64,
+    /// The sweeps that it has been allowed so far.
     budget: u64,
-    direct: Direct,
+}
+
+/// How a run of sweeps ended.
+enum Outlook {
+    Closed,
+    /// About so many more would be needed.
+    Open {
+        sweeps_to_go: f64,
+    },
+    /// Both iterates have settled too far apart, with the least bonus.
+    AtRounding,
 }
 
 /// Closes the bracket from a `guess`, or from below.
@@ -55,16 +52,29 @@ pub(crate) fn converge(bracket: &mut Bracket, guess: Option<Vec<f64>>, evaluatio
         return Ok(());
     }
     let mut search = Search::new(bracket, guess, evaluation);
-    let mut turn = Turn::Sweep;
-    loop {
-        turn = match turn {
-            Turn::Sweep => search.sweep()?,
-            Turn::ShrinkBonus => search.shrink_bonus(),
-            Turn::SolveDirectly => search.solve_directly()?,
-            Turn::SolveDirectlyOrGiveUp => search.solve_directly_or_give_up()?,
-            Turn::Done => return Ok(()),
-        };
+    let patience = if search.bracket.undecided.len() > MANY_STATES { PATIENCE } else { 0 };
+    let outlook =
+        search.sweep_while(|spent, to_go| spent < patience || to_go < DIRECT_SOLVE && spent < 4 * PATIENCE)?;
+    if let Outlook::Closed = outlook {
+        return Ok(());
     }
+
+    let policy = search.first_policy();
+    let costs = Costs::of(search.bracket.sweeper.mdp, &search.bracket.undecided, &policy);
+    direct::close(search.bracket, search.lower.values.clone(), policy, costs)?;
+    if search.bracket.is_closed() {
+        return Ok(());
+    }
+
+    let is_promising = |spent: u64, to_go: f64| spent < PATIENCE || spent as f64 + to_go < costs.most_sweeps();
+    let cause = match search.sweep_while(is_promising)? {
+        Outlook::Closed => return Ok(()),
+        _ if search.bracket.watch.fell_short() => SHORT_OF_MEMORY,
+        Outlook::Open { .. } if !costs.affords_rows() => TOO_SLOW,
+        Outlook::Open { .. } | Outlook::AtRounding => TOO_FINE,
+    };
+    search.descend()?;
+    Err(Halt::Stuck(cause.into()))
 }
 
 impl<'s, 'a, 'm> Search<'s, 'a, 'm> {
@@ -76,72 +86,62 @@ impl<'s, 'a, 'm> Search<'s, 'a, 'm> {
             }
         }
         let least_bonus = 5.0 * bracket.sweeper.mdp.rounding();
-        Search {
-            evaluation,
-            lower,
-            upper: None,
-            bonus: f64::max(bracket.tolerance / 200.0, least_bonus),
-            least_bonus,
-            first_sweep: bracket.sweeps,
-            budget: FIRST_BUDGET,
-            direct: Direct::Untried,
-            bracket,
+        let bonus = f64::max(bracket.tolerance / 200.0, least_bonus);
+        Search { evaluation, lower, upper: None, bonus, least_bonus, budget: 0, bracket }
+    }
+
+    /// Sweeps for as long as that `is_promising`, given the sweeps so far and those that seem still to be needed.
+    fn sweep_while(&mut self, is_promising: impl Fn(u64, f64) -> bool) -> Result<Outlook, Halt> {
+        loop {
+            let more = self.budget.max(FIRST_LOOK);
+            self.budget += more;
+            match self.sweep_until(self.bracket.sweeps + more)? {
+                Outlook::Open { sweeps_to_go } if is_promising(self.budget, sweeps_to_go) => {}
+                outlook => return Ok(outlook),
+            }
         }
     }
 
-    fn sweep(&mut self) -> Result<Turn, Halt> {
-        let sweeps = self.settle_both()?;
-        let most = if matches!(self.direct, Direct::Exhausted) { LAST_HOPE } else { MOST_SWEEPS };
-        Ok(match sweeps {
-            _ if self.bracket.is_closed() => Turn::Done,
-            Sweeps::Settled if self.bonus > self.least_bonus => Turn::ShrinkBonus,
-            Sweeps::UsedUp if self.budget < most => Turn::SolveDirectly,
-            Sweeps::Settled | Sweeps::UsedUp => Turn::SolveDirectlyOrGiveUp,
-        })
+    fn sweep_until(&mut self, last_sweep: u64) -> Result<Outlook, Halt> {
+        loop {
+            let sweeps_to_go = self.settle_both(last_sweep)?;
+            if self.bracket.is_closed() {
+                return Ok(Outlook::Closed);
+            }
+            if let Some(sweeps_to_go) = sweeps_to_go {
+                return Ok(Outlook::Open { sweeps_to_go });
+            }
+            if self.bonus <= self.least_bonus {
+                return Ok(Outlook::AtRounding);
+            }
+            self.bonus = f64::max(self.bonus * self.bracket.tolerance / self.bracket.gap() / 2.0, self.least_bonus);
+        }
     }
 
-    fn settle_both(&mut self) -> Result<Sweeps, Halt> {
-        let last_sweep = self.first_sweep + self.budget;
+    /// Unless both settle, returns the sweeps that one of them seems to need still.
+    fn settle_both(&mut self, last_sweep: u64) -> Result<Option<f64>, Halt> {
         let lower = self.lower.settle(self.bracket, self.bonus, last_sweep, self.evaluation);
         // Even when time has run out, the values so far may be a bound.
         self.lower.offer(self.bracket);
         if lower? == Sweeps::UsedUp {
-            return Ok(Sweeps::UsedUp);
+            return Ok(Some(self.lower.sweeps_to_go(self.bonus)));
         }
         let upper = self.upper.get_or_insert_with(|| self.lower.towards(Bound::Upper));
-        let sweeps = upper.settle(self.bracket, self.bonus, last_sweep, self.evaluation)?;
+        if upper.settle(self.bracket, self.bonus, last_sweep, self.evaluation)? == Sweeps::UsedUp {
+            return Ok(Some(upper.sweeps_to_go(self.bonus)));
+        }
         upper.offer(self.bracket);
-        Ok(sweeps)
+        Ok(None)
     }
 
-    fn shrink_bonus(&mut self) -> Turn {
-        self.bonus = f64::max(self.bonus * self.bracket.tolerance / self.bracket.gap() / 2.0, self.least_bonus);
-        Turn::Sweep
-    }
-
-    fn solve_directly(&mut self) -> Result<Turn, Halt> {
-        self.try_directly(Effort::OfSweeps(self.budget))?;
-        self.budget *= 4;
-        Ok(if self.bracket.is_closed() { Turn::Done } else { Turn::Sweep })
-    }
-
-    fn solve_directly_or_give_up(&mut self) -> Result<Turn, Halt> {
-        self.try_directly(Effort::Utmost)?;
-        if self.bracket.is_closed() {
-            return Ok(Turn::Done);
+    /// Lowers the upper bound from where it is, which holds after every sweep.
+    fn descend(&mut self) -> Result<(), Halt> {
+        let mut upper = Iterate::new(self.bracket, Bound::Upper);
+        for _ in 0..LAST_SWEEPS {
+            self.bracket.count_sweep()?;
+            upper.improve(self.bracket, self.least_bonus)?;
         }
-        Err(Halt::Stuck(if self.bracket.watch.fell_short() { SHORT_OF_MEMORY } else { TOO_FINE }.into()))
-    }
-
-    fn try_directly(&mut self, effort: Effort) -> Result<(), Halt> {
-        let mut policy = match std::mem::replace(&mut self.direct, Direct::Exhausted) {
-            Direct::Untried => self.first_policy(),
-            Direct::Unfinished(policy) => policy,
-            Direct::Exhausted => return Ok(()),
-        };
-        if precise::close(self.bracket, &mut policy, effort)? == Prospect::MoreWorkMayHelp {
-            self.direct = Direct::Unfinished(policy);
-        }
+        upper.offer(self.bracket);
         Ok(())
     }
 

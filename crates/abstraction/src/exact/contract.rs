@@ -92,6 +92,16 @@ fn gather(factor: Factor, values: &[f64]) -> f64 {
     (sums[0] + sums[1]) + (sums[2] + sums[3]) + rest
 }
 
+/// The expectation of `values` under the factors from `channel` on. Each has a sum of its own, so none is long.
+fn nested(loaded: &Loaded, channel: usize, action: usize, values: &[f64]) -> f64 {
+    let factor = loaded.factor(channel, action);
+    if channel + 1 == loaded.model.channels.len() {
+        return gather(factor, values);
+    }
+    let term = |(&offset, mass): (&u32, &f64)| mass * nested(loaded, channel + 1, action, &values[offset as usize..]);
+    factor.offsets.iter().zip(factor.masses).map(term).sum()
+}
+
 /// The roles of the channels, and working memory.
 #[derive(Default)]
 pub(super) struct Contraction {
@@ -133,8 +143,11 @@ impl Contraction {
         loaded: &Loaded,
         actions: impl Iterator<Item = usize> + Clone,
         values: &[f64],
-        each: impl FnMut(usize, f64),
+        mut each: impl FnMut(usize, f64),
     ) {
+        if loaded.model.is_nested {
+            return actions.for_each(|action| each(action, nested(loaded, 0, action, values)));
+        }
         if let Some(scattered) = self.scattered {
             return self.by_entry(loaded, scattered, actions, values, each);
         }

@@ -4,6 +4,7 @@
 //! noise for which the line is in it.
 
 use safeset_grid::{Axis, Place, SLACK};
+use safeset_mdp::Row;
 use safeset_model::{Law, Sample};
 
 use super::mixed::Refusal;
@@ -20,6 +21,8 @@ const FAR: f64 = 4e18;
 pub(super) enum Detail {
     /// All but tails of negligible mass.
     Bulk,
+    /// All but tails of about [`Row::FAINT`].
+    Trimmed,
     /// Every possible place, without masses.
     Support,
     /// Every possible place, with its mass.
@@ -82,7 +85,7 @@ impl Lines<'_> {
         let is_cut = stretch != law.support() && self.coefficients.iter().any(|&[_, slope]| slope != 0.0);
         if is_cut && !self.is_circling() {
             self.add_exits(law.support(), &mut path.parts);
-        } else if is_cut && detail != Detail::Bulk {
+        } else if is_cut && matches!(detail, Detail::Support | Detail::Whole) {
             self.add_laps(law.support(), &mut path.parts);
         }
         Ok(is_cut)
@@ -114,7 +117,7 @@ impl Lines<'_> {
         };
         match detail {
             Detail::Support => (1..cuts.len()).for_each(|_| add(0.0)),
-            Detail::Bulk | Detail::Whole => law.masses(cuts.iter().copied(), add),
+            Detail::Bulk | Detail::Trimmed | Detail::Whole => law.masses(cuts.iter().copied(), add),
         }
     }
 
@@ -168,6 +171,7 @@ impl Lines<'_> {
         let (least, greatest) = law.support();
         match detail {
             Detail::Bulk => (low, high),
+            Detail::Trimmed => law.within_tails(Row::FAINT),
             // Laps beyond this have less mass than a double can hold.
             _ if self.is_circling() => (least.max(low - 2.0 * (high - low)), greatest.min(high + 2.0 * (high - low))),
             _ => (least, greatest),

@@ -1,6 +1,7 @@
 //! The distribution of one independent group of axes, and products of them.
 
 use safeset_grid::Place;
+use safeset_mdp::Row;
 
 use crate::frame::Frame;
 
@@ -77,6 +78,25 @@ impl Factors {
         Factor { head, offsets: &self.offsets[span.clone()], masses: &self.masses[span] }
     }
 
+    pub(super) fn len(&self) -> usize {
+        self.heads.len()
+    }
+
+    pub(super) fn may_all_fail(&self) -> bool {
+        self.heads.iter().all(|head| head.may_leave[1])
+    }
+
+    /// Gives every possible place a mass of 1, so that sums count places.
+    pub(super) fn count_places(&mut self) {
+        self.masses.fill(1.0);
+        let mut start = 0;
+        for head in &mut self.heads {
+            head.inside = (head.end - start) as f64;
+            head.leaving = head.may_leave.map(f64::from);
+            start = head.end;
+        }
+    }
+
     pub(super) fn longest(&self) -> usize {
         (0..self.heads.len()).map(|index| self.get(index).offsets.len()).max().unwrap_or(0)
     }
@@ -86,28 +106,86 @@ impl Factors {
     }
 }
 
-/// The masses that a product sends to the two sinks, where that is possible. Failure wins.
+/// How the mass of a product of some factors is shared between the nodes and the sinks. Failure wins.
+#[derive(Clone, Copy)]
+pub(super) struct Flow {
+    inside: f64,
+    escaped: f64,
+    failed: f64,
+}
+
+impl Flow {
+    pub(super) const START: Flow = Flow { inside: 1.0, escaped: 0.0, failed: 0.0 };
+
+    /// Only sums and products, so that small masses keep their digits.
+    #[inline(always)]
+    pub(super) fn then(self, Factor { head, .. }: Factor) -> Flow {
+        Flow {
+            inside: self.inside * head.inside,
+            escaped: self.escaped * (head.inside + head.leaving[0]) + self.inside * head.leaving[0],
+            failed: self.failed + (self.inside + self.escaped) * head.leaving[1],
+        }
+    }
+
+    /// What the sinks add to an expectation, given their values.
+    #[inline(always)]
+    pub(super) fn worth(self, escaped: f64, failed: f64) -> f64 {
+        self.escaped * escaped + self.failed * failed
+    }
+}
+
+/// The masses that a product sends to the two sinks, where that is possible.
 pub(super) struct Exits {
-    pub(super) escaped: Option<f64>,
-    pub(super) failed: Option<f64>,
+    escaped: Option<f64>,
+    failed: Option<f64>,
 }
 
 impl Exits {
-    /// Only sums and products, so that small masses keep their digits.
     #[inline(always)]
     pub(super) fn of<'a>(factors: impl Iterator<Item = Factor<'a>>) -> Exits {
-        let (mut inside, mut escaped, mut failed) = (1.0, 0.0, 0.0);
+        let mut flow = Flow::START;
         let (mut may_escape, mut may_fail, mut must_fail) = (false, false, false);
-        for Factor { head, offsets, .. } in factors {
-            failed += (inside + escaped) * head.leaving[1];
-            escaped = escaped * (head.inside + head.leaving[0]) + inside * head.leaving[0];
-            inside *= head.inside;
+        for factor @ Factor { head, offsets, .. } in factors {
+            flow = flow.then(factor);
             may_escape |= head.may_leave[0];
             may_fail |= head.may_leave[1];
             must_fail |= offsets.is_empty() && !head.may_leave[0];
         }
-        Exits { escaped: (may_escape && !must_fail).then_some(escaped), failed: may_fail.then_some(failed) }
+        Exits { escaped: (may_escape && !must_fail).then_some(flow.escaped), failed: may_fail.then_some(flow.failed) }
     }
+
+    /// What they add to an expectation, given the values of the sinks.
+    #[inline(always)]
+    pub(super) fn worth(self, escaped: f64, failed: f64) -> f64 {
+        self.escaped.unwrap_or(0.0) * escaped + self.failed.unwrap_or(0.0) * failed
+    }
+
+    /// Adds them to a row.
+    pub(super) fn push_to(self, frame: Frame, row: &mut Row) {
+        for (place, mass) in [(Place::Unsafe, self.failed), (Place::Safe, self.escaped)] {
+            if let Some(mass) = mass {
+                row.push(frame.state(place), mass);
+            }
+        }
+    }
+}
+
+/// Adds to `row` the nodes of the product of `factors` that have a mass of at least `floor`, where the factors before
+/// have reached `base` with a `weight`. Returns the mass of the others.
+pub(super) fn push_above(factors: &[Factor], base: usize, weight: f64, floor: f64, row: &mut Row) -> f64 {
+    let Some((factor, rest)) = factors.split_first() else { return 0.0 };
+    let mut omitted = 0.0;
+    for (&offset, mass) in factor.offsets.iter().zip(factor.masses) {
+        let (node, mass) = (base + offset as usize, weight * mass);
+        if mass < floor {
+            omitted += mass;
+        } else if rest.is_empty() {
+            row.push(node, mass);
+        } else {
+            omitted += push_above(rest, node, mass, floor, row);
+        }
+    }
+    omitted
 }
 
 /// Replaces `terms` by the offsets and masses of the product of `factors`. `place` gets the number of

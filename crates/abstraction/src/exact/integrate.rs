@@ -70,6 +70,15 @@ impl<'a> Integrator<'a> {
         self.frame.rounding == Rounding::Linear || matches!(self.source, Source::Mixed(_))
     }
 
+    /// Whether a factor may be able to reach places beyond its bulk.
+    pub(super) fn has_tails(&self) -> bool {
+        match &self.source {
+            Source::Listed(..) => false,
+            Source::Density(_, _, law) => law.bulk() != law.support(),
+            Source::Mixed(_) => true,
+        }
+    }
+
     /// A bound on how far the masses of the bulk are from summing to 1: the cut tails, and rounding.
     pub(super) fn error(&self) -> f64 {
         match &self.source {

@@ -43,12 +43,10 @@ impl<S: Simd> Factored<'_, S> {
         let (loaded, frame) = (&self.loaded, self.loaded.model.frame);
         let [escaped, failed] = [Place::Safe, Place::Unsafe].map(|sink| values[frame.state(sink)]);
         self.contraction.run(self.simd, loaded, actions, values, |action, mean| {
-            let exits = (escaped != 0.0 || failed != 0.0).then(|| Exits::of(loaded.factors(action)));
+            let has_worth = escaped != 0.0 || failed != 0.0;
             each(
                 action,
-                exits.map_or(mean, |exits| {
-                    mean + exits.escaped.unwrap_or(0.0) * escaped + exits.failed.unwrap_or(0.0) * failed
-                }),
+                if has_worth { mean + Exits::of(loaded.factors(action)).worth(escaped, failed) } else { mean },
             );
         });
     }

@@ -25,9 +25,8 @@ impl<'a> Loaded<'a> {
     pub(super) fn load(&mut self, node: usize, only: Option<usize>) {
         self.single = only.is_some();
         for (i, channel) in self.model.channels.iter().enumerate() {
-            if let Some((slots, _)) = &channel.stored {
-                self.firsts[i] =
-                    slots[channel.dependence.node_class(node)] as usize * channel.dependence.actions().len();
+            if channel.stored.is_some() {
+                self.firsts[i] = channel.number(node, 0).unwrap_or(0);
                 continue;
             }
             self.computed[i].clear();
@@ -41,7 +40,7 @@ impl<'a> Loaded<'a> {
     pub(super) fn factor(&self, channel: usize, action: usize) -> Factor<'_> {
         let class = self.model.channels[channel].dependence.action_class(action);
         match &self.model.channels[channel].stored {
-            Some((_, factors)) => factors.get(self.firsts[channel] + class),
+            Some(factors) => factors.get(self.firsts[channel] + class),
             None => self.computed[channel].get(if self.single { 0 } else { class }),
         }
     }

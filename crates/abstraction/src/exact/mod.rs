@@ -13,10 +13,10 @@ mod loaded;
 mod mixed;
 mod stencil;
 mod stenciled;
+mod summed;
 mod table;
 
-use safeset_grid::Place;
-use safeset_mdp::{Kernel, Row, Transitions, Unbuilt, Watch};
+use safeset_mdp::{Kernel, Request, Row, Transitions, Unbuilt, Watch};
 use safeset_model::{Fault, Noise, System};
 
 use crate::frame::Frame;
@@ -27,7 +27,11 @@ use density::Detail;
 use factor::{Exits, Factors};
 use integrate::{Integrator, Scratch};
 pub(crate) use stenciled::Stenciled;
+use summed::{Plan, Summation};
 use table::Channel;
+
+/// The longest sum of a kernel that only stands in for tables. Its rounding would count against them too.
+const LONGEST_SUM: f64 = 1024.0;
 
 /// Whether the `exact` abstraction applies to `system`.
 pub(crate) fn applies(system: &System) -> bool {
@@ -37,16 +41,23 @@ pub(crate) fn applies(system: &System) -> bool {
 pub(crate) struct Product<'a> {
     frame: Frame<'a>,
     channels: Vec<Channel<'a>>,
+    summation: Option<Summation>,
+    /// Whether the kernel keeps its sums short, at some cost in time.
+    is_nested: bool,
 }
 
 impl<'a> Product<'a> {
+    fn of(frame: Frame<'a>, channels: Vec<Channel<'a>>) -> Self {
+        Product { frame, channels, summation: None, is_nested: false }
+    }
+
     pub(crate) fn exact(frame: Frame<'a>) -> Result<Self, Fault> {
         let channels = frame
             .system
             .independent_groups()
             .into_iter()
             .map(|(axes, noises)| Ok(Channel::new(Integrator::new(frame, axes, &noises)?)));
-        Ok(Product { frame, channels: channels.collect::<Result<_, Fault>>()? })
+        Ok(Product::of(frame, channels.collect::<Result<_, Fault>>()?))
     }
 
     /// The axes that read a density move together, as its draws are joint.
@@ -66,27 +77,50 @@ impl<'a> Product<'a> {
             let outcomes = sampler.listed(drawn_noises.into_iter())?.times(&sampler.drawn(0));
             channels.push(Channel::new(Integrator::listed(frame, drawn_axes, Table::new(frame.system, outcomes))));
         }
-        Ok(Product { frame, channels })
+        Ok(Product::of(frame, channels))
     }
 
     pub(crate) fn size(&self, live: f64, probes: &[u32]) -> Result<Size, Fault> {
         let pairs = live * self.frame.system.actions() as f64;
         let sizes = self.channels.iter().map(|channel| channel.size(live, probes)).collect::<Result<Vec<_>, _>>()?;
-        let row: f64 = sizes.iter().map(|size| size.0).product();
+        let lengths: Vec<f64> = sizes.iter().map(|size| size.0).collect();
+        let row: f64 = lengths.iter().product();
+        let plan = Plan::of(self, &lengths, live);
         Ok(Size {
             pairs,
             row,
-            sweep: pairs * (10.0 + row / 32.0),
-            least_bytes: 0.0,
+            sweep: plan.as_ref().map_or(pairs * (10.0 + row / 32.0), |plan| plan.cost(self)),
+            least_bytes: plan.map_or(0.0, |plan| plan.bytes(self)),
             stored_bytes: sizes.iter().map(|size| size.1).sum(),
         })
+    }
+
+    /// By the same sample of nodes as the estimate, so that the two agree.
+    fn plan(&self) -> Result<Option<Plan>, Fault> {
+        let (share, probes) = crate::nodes::probe(self.frame.system);
+        let live = share * self.frame.nodes() as f64;
+        let lengths = self.channels.iter().map(|channel| Ok(channel.size(live, &probes)?.0));
+        Ok(Plan::of(self, &lengths.collect::<Result<Vec<f64>, Fault>>()?, live))
+    }
+
+    /// Whether its channels will be summed out one at a time.
+    pub(crate) fn is_summed(&self) -> bool {
+        self.plan().is_ok_and(|plan| plan.is_some())
     }
 
     pub(crate) fn prepare(mut self, rows: Rows, watch: &Watch) -> Result<Self, Unbuilt<Fault>> {
         for channel in &mut self.channels {
             channel.prepare(rows, watch)?;
         }
+        self.summation = self.plan().map_err(Unbuilt::Fault)?.map(|plan| Summation::new(&self, plan));
+        self.is_nested = self.summation.is_some() && self.longest_sum() > LONGEST_SUM;
         Ok(self)
+    }
+
+    /// Unless it is nested, the kernel has one sum over all factors but the one along the last axis.
+    fn longest_sum(&self) -> f64 {
+        let outer = self.channels.iter().filter(|channel| !channel.is_last_axis());
+        outer.map(|channel| channel.longest.max(1) as f64).product()
     }
 
     /// The factors of one pair with their tails, which the stored ones leave out.
@@ -114,27 +148,35 @@ impl Transitions for Product<'_> {
         let factors = || (0..self.channels.len()).map(|channel| factors.get(channel));
         factor::expand(factors(), |_, offset| offset as usize, &mut terms);
         terms.iter().for_each(|&(node, mass)| row.push(node, mass));
-        let exits = Exits::of(factors());
-        for (place, mass) in [(Place::Unsafe, exits.failed), (Place::Safe, exits.escaped)] {
-            mass.into_iter().for_each(|mass| row.push(self.frame.state(place), mass));
-        }
+        Exits::of(factors()).push_to(self.frame, row);
         row.normalise();
     }
 
+    fn trimmed_row(&self, state: usize, action: usize, floor: f64, row: &mut Row) -> f64 {
+        if crate::absorbed(self.frame, state, row) {
+            return 0.0;
+        }
+        let mut factors = Factors::default();
+        self.whole_factors(state, action, Detail::Trimmed, &mut Scratch::default(), &mut factors);
+        let factors: Vec<_> = (0..self.channels.len()).map(|channel| factors.get(channel)).collect();
+        let omitted = factor::push_above(&factors, 0, 1.0, floor, row);
+        Exits::of(factors.iter().copied()).push_to(self.frame, row);
+        let tails = factors.iter().filter(|factor| factor.head.cut).count();
+        2.0 * omitted + 8.0 * Row::FAINT * tails as f64
+    }
+
+    fn tabulate(&self, request: Request) -> Option<Box<dyn safeset_mdp::Table + '_>> {
+        self.summation.as_ref()?.tabulate(self, request)
+    }
+
     fn rounding(&self) -> f64 {
-        // The longest sum is over all factors but the one along the last axis.
-        let outer: f64 = self
-            .channels
-            .iter()
-            .filter(|channel| !channel.is_last_axis())
-            .map(|channel| channel.longest.max(1) as f64)
-            .product();
+        let outer = if self.is_nested { 0.0 } else { self.longest_sum() };
         let each = self.channels.iter().map(|channel| Row::rounding(channel.longest) + channel.integrator.error());
         outer * f64::EPSILON + each.sum::<f64>()
     }
 
     fn structure(&self) -> &'static str {
-        "product"
+        if self.summation.is_some() { "summed" } else { "product" }
     }
 
     fn kernel(&self) -> Box<dyn Kernel + '_> {

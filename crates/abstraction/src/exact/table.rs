@@ -13,8 +13,13 @@ use crate::Rows;
 pub(super) struct Channel<'a> {
     pub(super) integrator: Integrator<'a>,
     pub(super) dependence: Dependence<'a>,
-    /// The slot of each class of nodes, and the factors by slot and class of action.
-    pub(super) stored: Option<(Vec<u32>, Factors)>,
+    /// The slot of each class of nodes, and the first live node of each slot.
+    slots: Vec<u32>,
+    nodes: Vec<u32>,
+    /// The factors by slot and class of action.
+    pub(super) stored: Option<Factors>,
+    /// Whether every factor can cross an `unsafe` boundary.
+    pub(super) may_always_fail: bool,
     /// The most entries of a factor.
     pub(super) longest: usize,
 }
@@ -24,13 +29,54 @@ impl<'a> Channel<'a> {
         Channel {
             dependence: Dependence::new(integrator.frame.system, &integrator.axes),
             integrator,
+            slots: Vec::new(),
+            nodes: Vec::new(),
             stored: None,
+            may_always_fail: true,
             longest: 0,
         }
     }
 
     pub(super) fn is_last_axis(&self) -> bool {
         self.integrator.axes == [self.integrator.frame.system.states.len() - 1]
+    }
+
+    /// The states and inputs that it reads, a bit each.
+    pub(super) fn reads(&self) -> u64 {
+        let system = self.integrator.frame.system;
+        let all = self.integrator.axes.iter().fold(0, |reads, &axis| reads | system.graph.reads(system.next[axis]));
+        all & !system.noise_variables()
+    }
+
+    /// The nodes of its axes.
+    pub(super) fn places(&self) -> usize {
+        self.integrator.axes.iter().map(|&axis| self.integrator.frame.system.grid.axes()[axis].points()).product()
+    }
+
+    /// The number of a pair's factor among all, unless no live node has it.
+    #[inline(always)]
+    pub(super) fn number(&self, node: usize, action: usize) -> Option<usize> {
+        let slot = self.slots[self.dependence.node_class(node)];
+        (slot != u32::MAX)
+            .then(|| slot as usize * self.dependence.actions().len() + self.dependence.action_class(action))
+    }
+
+    /// The most bytes of [`Channel::supports`], if the bulk of a factor has this `length`.
+    pub(super) fn support_bytes(&self, length: f64) -> f64 {
+        let length = if self.integrator.has_tails() { self.places() as f64 } else { length };
+        (self.dependence.node_classes() * self.dependence.actions().len()) as f64 * (48.0 + 12.0 * length)
+    }
+
+    /// Its factors by their numbers, with a mass of 1 at every possible place.
+    pub(super) fn supports(&self) -> Factors {
+        let (mut factors, mut scratch) = (Factors::default(), Scratch::default());
+        for &node in &self.nodes {
+            for &action in self.dependence.actions() {
+                self.integrator.push_or_fail(node as usize, action, Detail::Support, &mut scratch, &mut factors);
+            }
+        }
+        factors.count_places();
+        factors
     }
 
     /// The mean entries of a factor, and the bytes of all of them.
@@ -76,12 +122,16 @@ impl<'a> Channel<'a> {
             {
                 let part = part.map_err(Unbuilt::Fault)?;
                 self.longest = self.longest.max(part.longest());
+                self.may_always_fail &= part.may_all_fail();
                 if rows == Rows::Stored {
                     all.append(&part);
                 }
             }
         }
-        self.stored = (rows == Rows::Stored).then_some((slots, all));
+        self.stored = (rows == Rows::Stored).then_some(all);
+        self.slots = slots;
+        self.nodes = nodes;
+        self.nodes.shrink_to_fit();
         Ok(())
     }
 }

@@ -11,34 +11,35 @@ use safeset_mdp::{Choice, Kernel, Live, StateSet};
 
 use super::Shifted;
 use super::landings::{Fan, Scratch};
-use crate::simd::{Vectorised, end_of_rise, least, padded_dot, start_of_fall, vectorised};
+use super::sets::Sets;
+use crate::simd::{Vectorised, end_of_rise, least, start_of_fall, vectorised};
 
 struct Tuned<'a, S> {
     model: &'a Shifted<'a>,
     simd: S,
     scratch: Scratch,
     copy: Vec<f64>,
-    bits: Vec<u64>,
+    sets: Sets<'a>,
 }
 
 /// The cells of one line that any action of a state may reach.
 #[derive(Clone, Copy)]
-struct Hull<'a> {
-    order: &'a [u32],
-    start: i64,
-    length: usize,
+pub(super) struct Hull<'a> {
+    pub(super) order: &'a [u32],
+    pub(super) start: i64,
+    pub(super) length: usize,
 }
 
 impl Vectorised for Shifted<'_> {
     fn kernel_for<S: Simd>(&self, simd: S) -> Box<dyn Kernel + '_> {
-        Box::new(Tuned { model: self, simd, scratch: Scratch::default(), copy: Vec::new(), bits: Vec::new() })
+        Box::new(Tuned { model: self, simd, scratch: Scratch::default(), copy: Vec::new(), sets: Sets::new(self) })
     }
 }
 
 impl<S: Simd> Tuned<'_, S> {
-    /// `worth` of the weights and the values of one pair's run, with the vector instructions on.
+    /// `worth` of the position and the values of one pair's run, with the vector instructions on.
     #[inline(always)]
-    fn one(&mut self, pair: (usize, usize), values: &[f64], worth: impl Fn(S, &[f64], &[f64]) -> f64) -> f64 {
+    fn one(&mut self, pair: (usize, usize), values: &[f64], worth: impl Fn(S, i64, &[f64]) -> f64) -> f64 {
         let Tuned { model, simd, scratch, copy, .. } = self;
         vectorised(
             *simd,
@@ -50,15 +51,15 @@ impl<S: Simd> Tuned<'_, S> {
                     scratch,
                     copy,
                     #[inline(always)]
-                    |weights, run| worth(*simd, weights, run),
+                    |position, run| worth(*simd, position, run),
                 )
             },
         )
     }
 
-    /// The best live action by `worth`, which gets a pattern, the values of its run, and the best so far.
+    /// The best live action by `worth`, which gets a position, the values of its run, and the best so far.
     #[inline(always)]
-    fn best(&mut self, state: usize, live: Live, values: &[f64], worth: impl Fn(usize, &[f64], f64) -> f64) -> Choice {
+    fn best(&mut self, state: usize, live: Live, values: &[f64], worth: impl Fn(i64, &[f64], f64) -> f64) -> Choice {
         let Shifted { frame, landings, lines, patterns, .. } = self.model;
         if !frame.is_live(state) {
             return Choice { value: values[state], action: 0 };
@@ -69,7 +70,7 @@ impl<S: Simd> Tuned<'_, S> {
                 let position = fan.position(action);
                 let run =
                     lines.values(fan.line(action), patterns.start(position), patterns.width, values, &mut self.copy);
-                best.consider(action, worth(patterns.at(position), run, best.value));
+                best.consider(action, worth(position, run, best.value));
             }
             return best;
         };
@@ -79,71 +80,57 @@ impl<S: Simd> Tuned<'_, S> {
                 let position = fan.position(action as usize);
                 best.consider(
                     action as usize,
-                    worth(patterns.at(position), &line[(patterns.start(position) - hull.start) as usize..], best.value),
+                    worth(position, &line[(patterns.start(position) - hull.start) as usize..], best.value),
                 );
             }
         }
         best
     }
 
-    /// Calls `each` with the actions from `from` on and whether they stay in `set`, until it says to stop.
-    /// Where all give the same answer it returns that instead.
+    /// The expectations of the best actions, and of the others as far as they reach what `floor` makes of the best.
     #[inline(always)]
-    fn scan(
-        &mut self,
-        state: usize,
-        from: usize,
-        set: &StateSet,
-        mut each: impl FnMut(usize, bool) -> bool,
-    ) -> Option<bool> {
+    fn near(&mut self, state: usize, values: &[f64], out: &mut Vec<f64>, floor: impl Fn(f64) -> f64) {
         let Shifted { frame, landings, lines, patterns, .. } = self.model;
+        let simd = self.simd;
         if !frame.is_live(state) {
-            return Some(set.contains(state));
+            return self.expectations(state, Live::All, values, out);
         }
         let fan = landings.fan(state, &mut self.scratch);
-        let Some(hull) = self.model.hull(&fan) else {
-            (from..fan.actions())
-                .any(|action| each(action, self.model.stays(fan.line(action), fan.position(action), set)));
-            return None;
-        };
-        self.bits.clear();
-        let mut members = 0;
-        for done in (0..hull.length).step_by(64) {
-            let word = lines.members(fan.line(0), hull.start + done as i64, (hull.length - done).min(64), set);
-            members += word.count_ones() as usize;
-            self.bits.push(word);
-        }
-        if members == 0 || members == hull.length {
-            return Some(members > 0);
-        }
-        self.bits.extend([0, 0]);
-        let bits = &self.bits[..];
-        let window =
-            |at: usize| ((u128::from(bits[at / 64]) | u128::from(bits[at / 64 + 1]) << 64) >> (at % 64)) as u64;
-        let far = patterns.width.saturating_sub(2);
-        for action in from..fan.actions() {
-            let position = fan.position(action);
-            let at = (patterns.start(position) - hull.start) as usize;
-            // Every pattern covers one of its first two cells, and one of its last two.
-            let stays = window(at) & 3 != 0
-                && window(at + far) & 3 != 0
-                && patterns
-                    .support(patterns.at(position))
-                    .iter()
-                    .enumerate()
-                    .all(|(word, support)| support & !window(at + 64 * word) == 0);
-            if each(action, stays) {
-                break;
-            }
-        }
-        None
+        let Some(hull) = self.model.hull(&fan) else { return self.expectations(state, Live::All, values, out) };
+        out.clear();
+        out.resize(fan.actions(), f64::NEG_INFINITY);
+        let line = lines.values(fan.line(0), hull.start, hull.length, values, &mut self.copy);
+        vectorised(
+            simd,
+            #[inline(always)]
+            || {
+                let (low, high) = self.model.contenders(simd, &fan, hull, Live::All, line).into_inner();
+                let mut best = f64::NEG_INFINITY;
+                // First the contenders, and then outwards each way, where the means only fall.
+                for side in 0..3 {
+                    let count = [high + 1 - low, low, hull.order.len() - 1 - high][side];
+                    for done in 0..count {
+                        let action =
+                            hull.order[[low + done, low.wrapping_sub(done + 1), high + 1 + done][side]] as usize;
+                        let position = fan.position(action);
+                        let mean =
+                            patterns.mean(simd, position, &line[(patterns.start(position) - hull.start) as usize..]);
+                        out[action] = mean;
+                        best = best.max(mean);
+                        if side > 0 && (mean < floor(best) || mean == 0.0) {
+                            break;
+                        }
+                    }
+                }
+            },
+        );
     }
 }
 
 impl Shifted<'_> {
     /// The hull of a fan on one line, unless the actions lie so far apart that it is mostly gaps.
     #[inline(always)]
-    fn hull<'b>(&self, fan: &Fan<'b>) -> Option<Hull<'b>> {
+    pub(super) fn hull<'b>(&self, fan: &Fan<'b>) -> Option<Hull<'b>> {
         let order = fan.order?;
         let [start, last] =
             [order[0], order[order.len() - 1]].map(|action| self.patterns.start(fan.position(action as usize)));
@@ -176,16 +163,7 @@ impl Shifted<'_> {
         low..=high
     }
 
-    #[inline(always)]
-    fn stays(&self, line: u32, position: i64, set: &StateSet) -> bool {
-        let (start, width) = (self.patterns.start(position), self.patterns.width);
-        let support = self.patterns.support(self.patterns.at(position));
-        support.iter().enumerate().all(|(word, support)| {
-            support & !self.lines.members(line, start + 64 * word as i64, (width - 64 * word).min(64), set) == 0
-        })
-    }
-
-    /// `worth` of the weights and the values of one pair's run.
+    /// `worth` of the position and the values of one pair's run.
     #[inline(always)]
     fn measure(
         &self,
@@ -193,14 +171,14 @@ impl Shifted<'_> {
         values: &[f64],
         scratch: &mut Scratch,
         copy: &mut Vec<f64>,
-        worth: impl Fn(&[f64], &[f64]) -> f64,
+        worth: impl Fn(i64, &[f64]) -> f64,
     ) -> f64 {
         if !self.frame.is_live(state) {
             return values[state];
         }
         let (line, position) = self.landings.one(state, action, scratch);
         let run = self.lines.values(line, self.patterns.start(position), self.patterns.width, values, copy);
-        worth(self.patterns.weights(self.patterns.at(position)), run)
+        worth(position, run)
     }
 }
 
@@ -210,29 +188,35 @@ impl<S: Simd> Kernel for Tuned<'_, S> {
     }
 
     fn expectation(&mut self, state: usize, action: usize, values: &[f64]) -> f64 {
+        let patterns = &self.model.patterns;
         self.one(
             (state, action),
             values,
             #[inline(always)]
-            |simd, weights, run| padded_dot(simd, weights, run),
+            |simd, position, run| patterns.mean(simd, position, run),
         )
     }
 
     fn worst(&mut self, state: usize, action: usize, values: &[f64], _: f64) -> f64 {
+        let patterns = &self.model.patterns;
         self.one(
             (state, action),
             values,
             #[inline(always)]
-            |simd, weights, run| least(simd, weights, run),
+            |simd, position, run| least(simd, patterns.weights(patterns.at(position)), run),
         )
     }
 
     fn stays(&mut self, state: usize, action: usize, set: &StateSet) -> bool {
-        if !self.model.frame.is_live(state) {
-            return set.contains(state);
-        }
-        let (line, position) = self.model.landings.one(state, action, &mut self.scratch);
-        self.model.stays(line, position, set)
+        self.sets.stays(state, action, set)
+    }
+
+    fn expectations_near_best(&mut self, state: usize, reach: f64, values: &[f64], out: &mut Vec<f64>) {
+        self.near(state, values, out, |best| best - reach);
+    }
+
+    fn expectations_above(&mut self, state: usize, floor: f64, values: &[f64], out: &mut Vec<f64>) {
+        self.near(state, values, out, |_| floor);
     }
 
     fn expectations(&mut self, state: usize, live: Live, values: &[f64], out: &mut Vec<f64>) {
@@ -260,7 +244,7 @@ impl<S: Simd> Kernel for Tuned<'_, S> {
                             lines.values(fan.line(action), patterns.start(position), patterns.width, values, &mut own)
                         }
                     };
-                    *out = padded_dot(self.simd, patterns.weights(patterns.at(position)), run);
+                    *out = patterns.mean(self.simd, position, run);
                 }
             },
         );
@@ -279,7 +263,7 @@ impl<S: Simd> Kernel for Tuned<'_, S> {
                         &mut self.scratch,
                         &mut self.copy,
                         #[inline(always)]
-                        |w, v| padded_dot(self.simd, w, v),
+                        |position, run| self.model.patterns.mean(self.simd, position, run),
                     );
                 }
             },
@@ -297,7 +281,7 @@ impl<S: Simd> Kernel for Tuned<'_, S> {
                     live,
                     values,
                     #[inline(always)]
-                    |pattern, run, _| padded_dot(simd, patterns.weights(pattern), run),
+                    |position, run, _| patterns.mean(simd, position, run),
                 )
             },
         )
@@ -314,7 +298,8 @@ impl<S: Simd> Kernel for Tuned<'_, S> {
                     Live::All,
                     values,
                     #[inline(always)]
-                    |pattern, run, best| {
+                    |position, run, best| {
+                        let pattern = patterns.at(position);
                         let (first, last) = patterns.span(pattern);
                         if run[first] <= best || run[last] <= best {
                             best
@@ -328,41 +313,10 @@ impl<S: Simd> Kernel for Tuned<'_, S> {
     }
 
     fn find(&mut self, state: usize, from: usize, set: &StateSet, staying: bool) -> Option<usize> {
-        if from >= self.actions(state) {
-            return None;
-        }
-        // A witness usually still holds.
-        if staying && self.stays(state, from, set) {
-            return Some(from);
-        }
-        let mut found = None;
-        let all = vectorised(
-            self.simd,
-            #[inline(always)]
-            || {
-                self.scan(
-                    state,
-                    from,
-                    set,
-                    #[inline(always)]
-                    |action, stays| {
-                        found = (stays == staying).then_some(action);
-                        found.is_some()
-                    },
-                )
-            },
-        );
-        all.map_or(found, |stays| (stays == staying).then_some(from))
+        self.sets.find(state, from, set, staying)
     }
 
     fn staying(&mut self, state: usize, set: &StateSet, out: &mut Vec<bool>) {
-        out.clear();
-        let all = self.scan(state, 0, set, |_, stays| {
-            out.push(stays);
-            false
-        });
-        if let Some(stays) = all {
-            out.resize(self.actions(state), stays);
-        }
+        self.sets.staying(state, set, out);
     }
 }

@@ -110,6 +110,11 @@ impl<'a> Landings<'a> {
         }
     }
 
+    /// Whether all the actions of any state land on one line.
+    pub(super) fn has_one_line(&self) -> bool {
+        matches!(self.layout, Layout::ByNode { .. })
+    }
+
     /// The landing of a next state, given by axis.
     #[inline(always)]
     fn land(&self, next: impl Fn(usize) -> f64) -> Option<(u32, i64)> {

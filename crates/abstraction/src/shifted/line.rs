@@ -1,5 +1,7 @@
 //! Reads values and sets along the noisy axis, with its boundaries applied.
 
+use std::ops::RangeInclusive;
+
 use safeset_mdp::StateSet;
 
 use crate::frame::Frame;
@@ -25,6 +27,23 @@ impl<'a> Lines<'a> {
     #[inline]
     pub(super) fn state(&self, line: u32, cell: i64) -> usize {
         self.frame.state(self.frame.place(line as usize).and(self.frame.system.grid.offset(self.axis, cell)))
+    }
+
+    /// The nearest cell with the same state, on a line that is no circle: a node, or the first beyond an end.
+    #[inline]
+    pub(super) fn nearest(&self, cell: i64) -> i64 {
+        cell.clamp(-1, self.points)
+    }
+
+    /// Whether all these `cells` lie in `set`. The ends are the likeliest not to.
+    pub(super) fn all_in(&self, line: u32, cells: RangeInclusive<i64>, set: &StateSet) -> bool {
+        let (first, last) = cells.into_inner();
+        let is_full = |start: i64| {
+            let length = (last - start).min(64) as usize;
+            self.members(line, start, length, set).count_ones() as usize == length
+        };
+        [first, last].iter().all(|&end| set.contains(self.state(line, end)))
+            && (first + 1..last).step_by(64).all(is_full)
     }
 
     /// The first of `length` cells, if all are nodes.
@@ -54,16 +73,40 @@ impl<'a> Lines<'a> {
     #[inline(never)]
     fn gather<'b>(&self, line: u32, start: i64, length: usize, values: &[f64], copy: &'b mut Vec<f64>) -> &'b [f64] {
         copy.resize(copy.len().max(length + LANES), 0.0);
-        match self.within(line, start, length) {
-            Some(first) => {
-                copy[..length].iter_mut().enumerate().for_each(|(i, value)| *value = values[first + i * self.stride])
-            }
-            None => {
-                copy[..length].iter_mut().zip(start..).for_each(|(value, cell)| *value = values[self.state(line, cell)])
+        // The cells that are nodes in their own right, with those beyond an end on either side.
+        let is_line = (line as usize) < self.nodes;
+        let [from, to] =
+            [0, if is_line { self.points } else { 0 }].map(|cell| (cell - start).clamp(0, length as i64) as usize);
+        let first = line as usize + (start + from as i64).max(0) as usize * self.stride;
+        match self.stride {
+            _ if from == to => {}
+            1 => copy[from..to].copy_from_slice(&values[first..first + to - from]),
+            stride => copy[from..to].iter_mut().enumerate().for_each(|(i, value)| *value = values[first + i * stride]),
+        }
+        for beyond in [0..from, to..length] {
+            let cell = start + beyond.start as i64;
+            if self.frame.system.grid.axes()[self.axis].is_periodic() || !is_line {
+                copy[beyond].iter_mut().zip(cell..).for_each(|(value, cell)| *value = values[self.state(line, cell)]);
+            } else if !beyond.is_empty() {
+                copy[beyond].fill(values[self.state(line, cell)]);
             }
         }
         copy[length..length + LANES].fill(0.0);
         copy
+    }
+
+    /// Replaces `bits` by which of `length` cells lie in `set`.
+    #[inline(always)]
+    pub(super) fn all_members(&self, line: u32, start: i64, length: usize, set: &StateSet, bits: &mut Vec<u64>) {
+        bits.clear();
+        match self.within(line, start, length) {
+            Some(first) if self.stride == 1 => set.extend_by_windows(first, length, bits),
+            _ => bits.extend(
+                (0..length)
+                    .step_by(64)
+                    .map(|done| self.members(line, start + done as i64, (length - done).min(64), set)),
+            ),
+        }
     }
 
     /// Which of up to 64 cells lie in `set`, a bit each.

@@ -1,14 +1,18 @@
-//! The runs of weights that the draws make, one for each part of a cell.
+//! The runs of weights that the noise makes, one for each part of a cell.
 //!
 //! Positions are fixed-point numbers of cells, so adding a draw is exact and every path agrees on
 //! the pattern. They resolve 1e-12 of a cell, a thousandth of the grid's own slack.
 
+use std::ops::{Range, RangeInclusive};
+
+use pulp::Simd;
 use safeset_grid::{Axis, HALF_WAY};
+use safeset_mdp::Row;
 
-use crate::simd::LANES;
+use crate::simd::{LANES, padded_dot, polynomial_dot};
 
-const BITS: u32 = 40;
-const CELL: i64 = 1 << BITS;
+pub(super) const BITS: u32 = 40;
+pub(super) const CELL: i64 = 1 << BITS;
 const BUCKET_BITS: u32 = 11;
 
 /// The most cells of an axis or a shift. Sums of three stay far from overflow.
@@ -20,8 +24,13 @@ const MOST_WEIGHTS: usize = 1 << 25;
 const MOST_WEIGHTED: usize = 20_000;
 
 #[inline(always)]
-fn fixed(cells: f64) -> i64 {
+pub(super) fn fixed(cells: f64) -> i64 {
     (cells * CELL as f64) as i64
+}
+
+/// The fraction of a cell from which a `push` lands one cell further.
+pub(super) fn crossing(push: i64) -> i64 {
+    CELL - (push & (CELL - 1))
 }
 
 /// A displacement along `axis`.
@@ -46,6 +55,8 @@ pub(super) struct Patterns {
     pub(super) width: usize,
     /// That, rounded up to whole vectors.
     pub(super) padded: usize,
+    /// The coefficients of a weight, as a polynomial in where among the fractions of its pattern a landing is.
+    terms: usize,
     /// The fraction of a cell at which each pattern ends.
     ends: Vec<i64>,
     /// The pattern at the start of each of many equal parts of a cell.
@@ -53,7 +64,7 @@ pub(super) struct Patterns {
     /// From `aligned` on, so that no vector of them straddles two cache lines.
     weights: Vec<f64>,
     aligned: usize,
-    /// The cells of each pattern that some draw lands on, a bit each.
+    /// The cells of each pattern that the noise can reach, a bit each.
     supports: Vec<u64>,
     /// The first and last of them.
     spans: Vec<(u32, u32)>,
@@ -68,41 +79,115 @@ impl Patterns {
             .map(|(&push, &weight)| Some((shift(axis, push)?, weight)))
             .collect::<Option<Vec<_>>>()?;
         draws.sort_by_key(|draw| draw.0);
-        let mut ends: Vec<i64> = draws.iter().map(|draw| CELL - (draw.0 & (CELL - 1))).chain([CELL]).collect();
+        let counts = weights.iter().all(|&weight| weight == 1.0);
+        if !counts && draws.len() > MOST_WEIGHTED {
+            return None;
+        }
+        let ends = draws.iter().map(|draw| crossing(draw.0)).collect();
+        let mut patterns = Patterns::blank(axis, draws[0].0, draws[draws.len() - 1].0, ends, 1)?;
+        let total: f64 = weights.iter().sum();
+        for pattern in 0..patterns.count() {
+            let fraction = patterns.fractions(pattern).start;
+            let cell = |draw: &(i64, f64)| (draw.0 + fraction) >> BITS;
+            let mut rest = &draws[..];
+            while let Some(at) = rest.first().map(cell) {
+                let here;
+                (here, rest) = rest.split_at(rest.partition_point(|draw| cell(draw) == at));
+                let weight = if counts { here.len() as f64 } else { here.iter().map(|draw| draw.1).sum() };
+                patterns.add(pattern, at, &[weight / total]);
+            }
+        }
+        Some(patterns)
+    }
+
+    /// The cells that pushes from `low` to `high` may cover.
+    pub(super) fn width(low: i64, high: i64) -> usize {
+        (((high + CELL - 1) >> BITS) - (low >> BITS) + 1) as usize
+    }
+
+    /// With no weights yet, for pushes from `low` to `high` and patterns that have these `ends`.
+    pub(super) fn blank(axis: &Axis, low: i64, high: i64, mut ends: Vec<i64>, terms: usize) -> Option<Patterns> {
+        ends.push(CELL);
         ends.sort_unstable();
         ends.dedup();
-        let first = draws[0].0 >> BITS;
-        let width = (((draws[draws.len() - 1].0 + CELL - 1) >> BITS) - first + 1) as usize;
-        let (padded, words) = (width.next_multiple_of(LANES), width.div_ceil(64));
-        let counts = weights.iter().all(|&weight| weight == 1.0);
-        if ends.len() * padded > MOST_WEIGHTS
-            || axis.points() as f64 > REACH
-            || (!counts && draws.len() > MOST_WEIGHTED)
-        {
+        let width = Patterns::width(low, high);
+        let padded = width.next_multiple_of(LANES);
+        if ends.len() * terms * padded > MOST_WEIGHTS || axis.points() as f64 > REACH {
             return None;
         }
         let buckets = (0..1 << BUCKET_BITS).scan(0, |pattern, bucket: i64| {
             *pattern += ends[*pattern..].iter().take_while(|&&end| end <= bucket << (BITS - BUCKET_BITS)).count();
             Some(*pattern as u32)
         });
-        let buckets = buckets.collect();
-        let total: f64 = weights.iter().sum();
-        let (mut weights, mut supports, mut spans) =
-            (vec![0.0; ends.len() * padded + LANES], vec![0; ends.len() * words], Vec::new());
-        let aligned = weights.as_ptr().align_offset(8 * LANES).min(LANES);
-        for (pattern, end) in ends.iter().enumerate() {
-            let cell = |draw: &(i64, f64)| (((draw.0 + end - 1) >> BITS) - first) as usize;
-            spans.push((cell(&draws[0]) as u32, cell(&draws[draws.len() - 1]) as u32));
-            let mut rest = &draws[..];
-            while let Some(at) = rest.first().map(cell) {
-                let here;
-                (here, rest) = rest.split_at(rest.partition_point(|draw| cell(draw) == at));
-                let weight = if counts { here.len() as f64 } else { here.iter().map(|draw| draw.1).sum() };
-                weights[aligned + pattern * padded + at] = (weight / total).max(safeset_mdp::Row::LEAST_MASS);
-                supports[pattern * words + at / 64] |= 1 << (at % 64);
-            }
+        let weights = vec![0.0; ends.len() * terms * padded + LANES];
+        Some(Patterns {
+            first: low >> BITS,
+            width,
+            padded,
+            terms,
+            buckets: buckets.collect(),
+            aligned: weights.as_ptr().align_offset(8 * LANES).min(LANES),
+            weights,
+            supports: vec![0; ends.len() * width.div_ceil(64)],
+            spans: vec![(u32::MAX, 0); ends.len()],
+            ends,
+        })
+    }
+
+    /// Adds a weight with these `coefficients` at a `cell`, which is counted from that of the landing.
+    pub(super) fn add(&mut self, pattern: usize, cell: i64, coefficients: &[f64]) {
+        let at = (cell - self.first) as usize;
+        let first = self.aligned + pattern * self.terms * self.padded + at;
+        for (term, coefficient) in coefficients.iter().enumerate() {
+            self.weights[first + term * self.padded] += coefficient;
         }
-        Some(Patterns { first, width, padded, ends, buckets, weights, aligned, supports, spans })
+        self.weights[first] = self.weights[first].max(Row::LEAST_MASS);
+        self.supports[pattern * self.width.div_ceil(64) + at / 64] |= 1 << (at % 64);
+        let span = &mut self.spans[pattern];
+        *span = (span.0.min(at as u32), span.1.max(at as u32));
+    }
+
+    pub(super) fn count(&self) -> usize {
+        self.ends.len()
+    }
+
+    /// The fractions of a cell at which a landing has this pattern.
+    #[inline(always)]
+    pub(super) fn fractions(&self, pattern: usize) -> Range<i64> {
+        pattern.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[pattern]
+    }
+
+    /// The fraction at which the polynomials of a pattern have an `argument`, from −1 to 1.
+    pub(super) fn fraction_at(&self, pattern: usize, argument: f64) -> f64 {
+        let Range { start, end } = self.fractions(pattern);
+        ((start + end) as f64 + argument * (end - start) as f64) / 2.0
+    }
+
+    #[inline(always)]
+    fn argument(&self, pattern: usize, position: i64) -> f64 {
+        let Range { start, end } = self.fractions(pattern);
+        (2 * (position & (CELL - 1)) - start - end) as f64 / (end - start) as f64
+    }
+
+    /// The expectation of the values of the `run` of a landing.
+    #[inline(always)]
+    pub(super) fn mean<S: Simd>(&self, simd: S, position: i64, run: &[f64]) -> f64 {
+        let pattern = self.at(position);
+        if self.terms == 1 {
+            return padded_dot(simd, self.weights(pattern), run);
+        }
+        polynomial_dot(simd, self.coefficients(pattern), self.argument(pattern, position), &run[..self.padded])
+    }
+
+    /// The cells that a landing can reach, and their weights.
+    pub(super) fn entries(&self, position: i64) -> impl Iterator<Item = (i64, f64)> {
+        let pattern = self.at(position);
+        let argument = self.argument(pattern, position);
+        let reached = (0..self.width).filter(move |&at| self.weights(pattern)[at] > 0.0);
+        reached.map(move |at| {
+            let terms = self.coefficients(pattern).chunks(self.padded);
+            (self.start(position) + at as i64, terms.rfold(0.0, |weight, term| weight * argument + term[at]))
+        })
     }
 
     pub(super) fn bytes(&self) -> usize {
@@ -113,6 +198,13 @@ impl Patterns {
     #[inline(always)]
     pub(super) fn start(&self, position: i64) -> i64 {
         (position >> BITS) + self.first
+    }
+
+    /// The first and the last cell that a landing reaches by its pattern.
+    #[inline(always)]
+    pub(super) fn cells(&self, position: i64) -> RangeInclusive<i64> {
+        let (first, last) = self.span(self.at(position));
+        self.start(position) + first as i64..=self.start(position) + last as i64
     }
 
     /// The pattern of a landing.
@@ -130,10 +222,15 @@ impl Patterns {
         pattern
     }
 
-    /// The weights of a pattern. They are positive exactly where a draw lands.
+    /// The weights in the middle of a pattern. They are positive exactly where the noise can reach.
     #[inline(always)]
     pub(super) fn weights(&self, pattern: usize) -> &[f64] {
-        &self.weights[self.aligned + pattern * self.padded..][..self.padded]
+        &self.weights[self.aligned + pattern * self.terms * self.padded..][..self.padded]
+    }
+
+    #[inline(always)]
+    fn coefficients(&self, pattern: usize) -> &[f64] {
+        &self.weights[self.aligned + pattern * self.terms * self.padded..][..self.terms * self.padded]
     }
 
     #[inline(always)]

@@ -104,6 +104,26 @@ impl Law {
         self.bulk
     }
 
+    /// An interval beyond each end of which the density has about this `mass` at the most.
+    #[doc(hidden)]
+    pub fn within_tails(&self, mass: f64) -> (f64, f64) {
+        let (low, high) = self.shape.bulk_but(mass * self.kept);
+        (low.clamp(self.support.0, self.bulk.0), high.clamp(self.bulk.1, self.support.1))
+    }
+
+    /// Where the density has a corner, if it does.
+    #[doc(hidden)]
+    pub fn kink(&self) -> Option<f64> {
+        self.shape.kink()
+    }
+
+    /// A bound on the derivative of this `order`, at least 2, of its distribution function. It holds within the support
+    /// and beside a kink, and may be infinite.
+    #[doc(hidden)]
+    pub fn bend(&self, order: i32) -> f64 {
+        self.shape.bend(order) / self.kept
+    }
+
     /// Calls `each` with the density's mass between each two neighbours of the ascending `cuts`.
     pub fn masses(&self, cuts: impl IntoIterator<Item = f64>, mut each: impl FnMut(f64)) {
         let mut last = None;

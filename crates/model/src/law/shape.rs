@@ -117,11 +117,35 @@ impl Shape {
                 let reach = std * (NORMAL_BULK * NORMAL_BULK - 2.0 * kept.ln()).sqrt();
                 (mean - reach, mean + reach)
             }
-            Shape::Uniform { .. } | Shape::Triangular { .. } => self.support(),
-            Shape::Exponential { .. } => (0.0, self.with_tails([1.0, NEGLIGIBLE * kept])),
-            Shape::Laplace { .. } | Shape::Student { .. } => {
-                (self.with_tails([NEGLIGIBLE * kept, 1.0]), self.with_tails([1.0, NEGLIGIBLE * kept]))
+            _ => self.bulk_but(NEGLIGIBLE * kept),
+        }
+    }
+
+    /// An interval that leaves out at most this `mass` on each side.
+    pub(super) fn bulk_but(self, mass: f64) -> (f64, f64) {
+        match self {
+            Shape::Normal { mean, std } => {
+                let reach = std * (-2.0 * mass.ln()).sqrt();
+                (mean - reach, mean + reach)
             }
+            Shape::Uniform { .. } | Shape::Triangular { .. } => self.support(),
+            Shape::Exponential { .. } => (0.0, self.with_tails([1.0, mass])),
+            Shape::Laplace { .. } | Shape::Student { .. } => {
+                (self.with_tails([mass, 1.0]), self.with_tails([1.0, mass]))
+            }
+        }
+    }
+
+    /// See [`super::Law::bend`].
+    pub(super) fn bend(self, order: i32) -> f64 {
+        match self {
+            // By Cramér's bound on Hermite functions.
+            Shape::Normal { std, .. } => 0.44 * (1..order).map(f64::from).product::<f64>().sqrt() / std.powi(order),
+            Shape::Uniform { .. } => 0.0,
+            Shape::Triangular { .. } if order > 2 => 0.0,
+            Shape::Laplace { scale, .. } => 0.5 / scale.powi(order),
+            Shape::Exponential { rate } => rate.powi(order),
+            Shape::Triangular { .. } | Shape::Student { .. } => f64::INFINITY,
         }
     }
 

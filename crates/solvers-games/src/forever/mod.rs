@@ -108,8 +108,8 @@ fn permitted(
 ) -> Result<Permitted, Stopped> {
     let mut hopeful = sets.running.list();
     hopeful.retain(|&state| lower[state as usize] > 0.0);
-    let kept = Kept { states: &hopeful, sure, values: lower, policy };
     let rounding = arena.rounding();
+    let kept = Kept { states: &hopeful, sure, values: lower, policy, slack: 2.0 * rounding };
     Permitted::keeping(&Side::new(arena, Bound::Lower), kept, watch, |kernel, candidate| {
         let value = lower[candidate.state];
         let is_close = (candidate.mean - value).abs() <= rounding;
