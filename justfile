@@ -54,6 +54,10 @@ bench-peers: build python
 bench-certificates: build python
     {{ python }}/python scripts/bench_certificates.py
 
+# Time grid models that are wide, slow to mix or huge, in the same units: all, or the rows with one of these words
+bench-grids *words: build python
+    {{ python }}/python scripts/bench_grids.py {{ words }}
+
 # Run the library's examples, and the filtered control loop in Rust and in C
 examples:
     cargo build {{ cargo_flags }} --bins --examples

@@ -90,6 +90,10 @@ impl Transitions for Restricted<'_> {
         self.frame.is_live(state).then(|| self.choices.at(state))
     }
 
+    fn is_restricted(&self) -> bool {
+        true
+    }
+
     fn row(&self, state: usize, action: usize, row: &mut Row) {
         match self.original(state, action) {
             Some(action) => self.all.row(state, action, row),

@@ -10,7 +10,7 @@ use safeset_abstraction::{Kind, SINKS, build, margins, question};
 use safeset_control::Controller;
 use safeset_harness::{Options, Plan, sweep};
 use safeset_manifest::Experiment;
-use safeset_mdp::{Live, Watch};
+use safeset_mdp::{Live, Request, Solution, Wanted, Watch};
 use safeset_model::System;
 use safeset_solvers_avr::{Settings, Solver, solve};
 use safeset_store::{CONTROLLER, Folder};
@@ -54,11 +54,11 @@ fn kernels(criterion: &mut Criterion) {
     group
         .throughput(Throughput::Elements(arch.dispatch(Peak(10_000)) as u64))
         .bench_function("machine peak", |b| b.iter(|| arch.dispatch(Peak(10_000))));
-    for points in [201, 1001] {
+    for points in [201, 1001, 3163] {
         let system = pendulum(points);
         let question = question(&system, false, None).unwrap();
         let mdp = build(&system, SHARED, &question.constraint, true).unwrap();
-        let values = solve(&*mdp, &question, &Settings::default(), &Watch::default()).0.value;
+        let Solution { value: values, policy, .. } = solve(&*mdp, &question, &Settings::default(), &Watch::default()).0;
         let states: Vec<u32> =
             question.constraint.list().into_iter().filter(|&state| values[state as usize].fract() != 0.0).collect();
         let (mut kernel, mut out) = (mdp.kernel(), Vec::new());
@@ -71,7 +71,24 @@ fn kernels(criterion: &mut Criterion) {
         group.bench_function(format!("backup/{points}"), |b| {
             b.iter(|| states.iter().map(|&state| kernel.backup(state as usize, Live::All, &values).value).sum::<f64>())
         });
+        let entries = mdp.entries_per_state(&states) / system.actions() as f64;
+        out.resize(states.len(), 0.0);
+        group.throughput(Throughput::Elements((entries * states.len() as f64) as u64));
+        group.bench_function(format!("policy/{points}"), |b| b.iter(|| kernel.follow(&states, &policy[0], &values, &mut out)));
     }
+
+    let parking = experiment(include_str!("../../../experiments/systems/syscore-parking.yaml"));
+    let system = &parking.runs[0].instance().unwrap().system;
+    let constraint = question(system, false, None).unwrap().constraint;
+    let mdp = build(system, Kind::Exact, &constraint, true).unwrap();
+    let (states, values) = (&constraint.list(), constraint.indicator());
+    let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+    // Each of the two steps has a product for each cell that its noise reaches, of which there are about 134.
+    group.throughput(Throughput::Elements(134 * 1407 * (201 + 1407)));
+    group.bench_function("summed/syscore-parking", |b| {
+        let request = Request { wanted: Wanted::Mean(&values), states, only: None, watch: &Watch::default() };
+        b.iter(|| one_thread.install(|| mdp.tabulate(request).is_some()))
+    });
 }
 
 fn abstractions(criterion: &mut Criterion) {

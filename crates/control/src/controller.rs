@@ -4,7 +4,7 @@ use std::fmt;
 
 use safeset_grid::{Grid, Place};
 
-use crate::{Guard, LoadError};
+use crate::{Guard, LoadError, Lookup};
 
 /// Proposals are limited to this, so that comparing distances cannot overflow.
 pub(crate) const FARTHEST: f64 = 1e150;
@@ -35,7 +35,7 @@ pub struct Tables {
     pub horizon: Option<usize>,
     pub rules: Vec<Rule>,
     /// The rule of each node, for each step of a finite horizon in turn.
-    pub lookup: Vec<u32>,
+    pub lookup: Lookup,
     pub guard: Guard,
 }
 
@@ -106,12 +106,13 @@ impl Controller {
         let consistent = tables.state_names.len() == grid.axes().len()
             && actions.checked_mul(tables.input_names.len()) == Some(tables.inputs.len())
             && tables.inputs.iter().all(|input| input.abs() < FARTHEST)
-            && tables.horizon.unwrap_or(1).checked_mul(grid.nodes()) == Some(tables.lookup.len())
+            && tables.horizon.unwrap_or(1) == tables.lookup.steps()
+            && grid.nodes() == tables.lookup.nodes()
             && rules
                 .iter()
                 .all(|rule| (rule.action as usize) < *actions && rule.permitted.len() == actions.div_ceil(8))
             && tables.guard.fits(grid.axes().len(), tables.input_names.len())
-            && tables.lookup.iter().all(|&rule| (rule as usize) < rules.len());
+            && tables.lookup.largest().is_none_or(|rule| (rule as usize) < rules.len());
         if consistent { Ok(Controller(tables)) } else { Err(LoadError::Damaged("its tables do not fit together")) }
     }
 
@@ -205,6 +206,13 @@ impl Controller {
         Ok(&self.rule(state, step)?.permitted)
     }
 
+    /// The policy's action at a node of its own grid.
+    #[doc(hidden)]
+    #[inline]
+    pub fn action_at(&self, step: usize, node: usize) -> usize {
+        self.0.rules[self.0.lookup.get(step, node) as usize].action as usize
+    }
+
     fn input(&self, action: usize) -> &[f64] {
         let inputs = self.0.input_names.len();
         &self.0.inputs[action * inputs..][..inputs]
@@ -231,7 +239,7 @@ impl Controller {
             let (true, Place::Node(index)) = (within, axis.resolve(cell)) else { return Err(Refusal::OffGrid) };
             node = node * axis.points() + index;
         }
-        Ok(&rules[lookup[horizon.map_or(0, |_| step) * grid.nodes() + node] as usize])
+        Ok(&rules[lookup.get(horizon.map_or(0, |_| step), node) as usize])
     }
 }
 

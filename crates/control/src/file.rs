@@ -11,13 +11,15 @@
 //! | Checksum | 64-bit FNV-1a of all that came before |
 
 use std::fmt;
+use std::io::{self, Write};
 
 use safeset_grid::{Axis, Boundary, Grid};
 
-use crate::{Controller, Guard, Instruction, Rule, Tables};
+use crate::{Controller, Guard, Instruction, Lookup, Rule, Tables};
 
 const MAGIC: &[u8] = b"SAFESETC";
 const VERSION: u32 = 2;
+const PIECE_BYTES: usize = 1 << 18;
 const CUT_SHORT: LoadError = LoadError::Damaged("it ends too soon");
 
 /// Why a controller file was refused.
@@ -46,11 +48,19 @@ impl fmt::Display for LoadError {
 
 impl std::error::Error for LoadError {}
 
+/// 64-bit FNV-1a.
+struct Checksum(u64);
+
+impl Checksum {
+    const EMPTY: Checksum = Checksum(0xcbf2_9ce4_8422_2325);
+
+    fn then(self, bytes: &[u8]) -> Checksum {
+        Checksum(bytes.iter().fold(self.0, |hash, &byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)))
+    }
+}
+
 pub(crate) fn checksum(bytes: &[u8]) -> [u8; 8] {
-    bytes
-        .iter()
-        .fold(0xcbf2_9ce4_8422_2325u64, |hash, &byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3))
-        .to_le_bytes()
+    Checksum::EMPTY.then(bytes).0.to_le_bytes()
 }
 
 pub(crate) fn index_bytes(rules: usize) -> usize {
@@ -124,6 +134,10 @@ impl<'a> Reader<'a> {
     }
 }
 
+fn count(count: usize) -> [u8; 4] {
+    (count as u32).to_le_bytes()
+}
+
 fn instruction_bytes(instruction: &Instruction) -> impl Iterator<Item = u8> {
     let (kind, number) = match *instruction {
         Instruction::Constant(value) => (0, value.to_bits()),
@@ -170,8 +184,14 @@ impl Controller {
             Ok(Rule { action: file.count()? as u32, permitted: file.take(actions.div_ceil(8), 1)?.to_vec() })
         })?;
         let width = index_bytes(rules.len());
-        let indices = file.take(horizon.unwrap_or(1), grid.nodes().saturating_mul(width))?.chunks(width);
-        let lookup = indices.map(|bytes| bytes.iter().rfold(0, |index, &byte| index << 8 | u32::from(byte))).collect();
+        let step_bytes = grid.nodes().saturating_mul(width);
+        let mut lookup = Lookup::new(grid.nodes());
+        for step in file.take(horizon.unwrap_or(1), step_bytes)?.chunks(step_bytes) {
+            for stretch in step.chunks(Lookup::STRETCH * width) {
+                let index = |bytes: &[u8]| bytes.iter().rfold(0, |index, &byte| index << 8 | u32::from(byte));
+                lookup.extend(&stretch.chunks(width).map(index).collect::<Vec<_>>());
+            }
+        }
         let guard = if version < 2 { Vec::new() } else { file.list(usize::MAX, Reader::instruction)? };
         Controller::new(Tables {
             grid,
@@ -189,7 +209,40 @@ impl Controller {
 
     /// Writes a controller file.
     pub fn to_bytes(&self) -> Vec<u8> {
-        let count = |count: usize| (count as u32).to_le_bytes();
+        let mut file = Vec::new();
+        // Writing to memory does not fail.
+        _ = self.write_to(&mut file);
+        file
+    }
+
+    /// The same piece by piece, as the file of a long horizon is far larger than the controller.
+    #[doc(hidden)]
+    pub fn write_to(&self, out: &mut dyn Write) -> io::Result<()> {
+        let tables = &self.0;
+        let mut checksum = Checksum::EMPTY;
+        let mut piece = self.head();
+        for run in tables.lookup.runs() {
+            match index_bytes(tables.rules.len()) {
+                1 => piece.extend(run.iter().map(|&rule| rule as u8)),
+                2 => piece.extend(run.iter().flat_map(|&rule| (rule as u16).to_le_bytes())),
+                _ => piece.extend(run.iter().flat_map(|rule| rule.to_le_bytes())),
+            }
+            if piece.len() >= PIECE_BYTES {
+                checksum = checksum.then(&piece);
+                out.write_all(&piece)?;
+                piece.clear();
+            }
+        }
+        if !tables.guard.is_empty() {
+            piece.extend(count(tables.guard.0.len()));
+            piece.extend(tables.guard.0.iter().flat_map(instruction_bytes));
+        }
+        piece.extend(checksum.then(&piece).0.to_le_bytes());
+        out.write_all(&piece)
+    }
+
+    /// All that comes before the lookup.
+    fn head(&self) -> Vec<u8> {
         let text = |text: &str| [&count(text.len()), text.as_bytes()].concat();
         let tables = &self.0;
         let mut file =
@@ -220,16 +273,6 @@ impl Controller {
                 .iter()
                 .flat_map(|rule| rule.action.to_le_bytes().into_iter().chain(rule.permitted.iter().copied())),
         );
-        match index_bytes(tables.rules.len()) {
-            1 => file.extend(tables.lookup.iter().map(|&rule| rule as u8)),
-            2 => file.extend(tables.lookup.iter().flat_map(|&rule| (rule as u16).to_le_bytes())),
-            _ => file.extend(tables.lookup.iter().flat_map(|rule| rule.to_le_bytes())),
-        }
-        if !tables.guard.is_empty() {
-            file.extend(count(tables.guard.0.len()));
-            file.extend(tables.guard.0.iter().flat_map(instruction_bytes));
-        }
-        file.extend(checksum(&file));
         file
     }
 }

@@ -103,6 +103,6 @@ impl Controller {
         let permitted = tables.rules.iter().flat_map(|rule| &rule.permitted);
         array(out, &format!("unsigned char {prefix}_permitted"), permitted.map(u8::to_string))?;
         let index = ["char", "short", "", "long"][index_bytes(tables.rules.len()) - 1];
-        array(out, &format!("unsigned {index} {prefix}_lookup"), tables.lookup.iter().map(u32::to_string))
+        array(out, &format!("unsigned {index} {prefix}_lookup"), tables.lookup.runs().flatten().map(u32::to_string))
     }
 }

@@ -17,8 +17,10 @@ mod controller;
 mod file;
 mod guard;
 mod header;
+mod lookup;
 
 pub use controller::{Controller, Decision, Refusal, Rule, Status, Tables};
 pub use file::LoadError;
 #[doc(hidden)]
 pub use guard::{Guard, Instruction};
+pub use lookup::Lookup;

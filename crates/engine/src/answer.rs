@@ -75,8 +75,20 @@ impl Answer {
             (Some(asked), Some(reached)) => {
                 format!("{cause}; its bounds hold, with a mean gap of {reached:.2e} where {asked} was asked")
             }
-            _ => format!("{cause}; its values hold to within {:.1e}", self.error_bound()),
+            _ => match self.initial_bounds() {
+                Some((lower, upper)) => format!(
+                    "{cause}; its values hold to within {:.1e}, and that of the start lies from {lower} to {upper}",
+                    self.error_bound()
+                ),
+                None => format!("{cause}; its values hold to within {:.1e}", self.error_bound()),
+            },
         })
+    }
+
+    /// At the node of the start, if they say anything.
+    fn initial_bounds(&self) -> Option<(f64, f64)> {
+        let start = crate::metrics::start(&self.problem)?;
+        Some((self.values()[start], self.upper()?[start])).filter(|&bounds| bounds != (0.0, 1.0))
     }
 
     /// Reasons to distrust it, such as a grid that is too coarse for the noise.
@@ -89,9 +101,10 @@ impl Answer {
         &self.details.solution.value[..self.metrics.states]
     }
 
-    /// Under `certified`, what no controller exceeds anywhere in each node's cell.
+    /// Under `certified`, what no controller exceeds anywhere in each node's cell. Otherwise, if the solve did not
+    /// converge, what none exceeds on the grid; the values are then the lower bounds.
     pub fn upper(&self) -> Option<&[f64]> {
-        if !self.problem.settings().is_certified() {
+        if !self.problem.settings().is_certified() && self.status() == Status::Converged {
             return None;
         }
         self.details.solution.bounds.as_ref().map(|bounds| &bounds.upper[..self.metrics.states])
@@ -201,6 +214,5 @@ impl fmt::Debug for Answer {
 /// Whether the controller of a solve that did not converge still attains its lower bound.
 #[doc(hidden)]
 pub fn keeps_controller(problem: &Problem, status: Status) -> bool {
-    let settings = problem.settings();
-    settings.gap.is_some() || (settings.is_certified() && status == Status::Failed)
+    problem.settings().gap.is_some() || status == Status::Failed
 }

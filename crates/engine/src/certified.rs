@@ -103,7 +103,7 @@ pub(crate) fn control(
     standings.insert(0, Standing::new(&on_mesh, &solution.sure, like_the_first, solution.value.len()));
     let mut controller = None;
     if !settings.is_feedback() {
-        controller = controller::build(&mesh, true, question.horizon, &solution, &standings, watch)?;
+        controller = controller::build(&mesh, true, question.horizon, &mut solution, &standings, watch)?;
     }
 
     let acting = acting_nodes(&question, &cells, &standings[0].acting, &bounds.lower);

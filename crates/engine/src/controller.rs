@@ -1,8 +1,10 @@
 //! Turns a solution into a controller for the continuous system.
 
 use std::collections::HashMap;
+use std::ops::Range;
 
-use safeset_control::{Controller, Rule, Tables};
+use rayon::prelude::*;
+use safeset_control::{Controller, Lookup, Rule, Tables};
 use safeset_grid::{Grid, Place};
 use safeset_mdp::{Permitted, Question, Solution, StateSet, Stopped, Watch};
 use safeset_model::System;
@@ -34,14 +36,15 @@ impl Standing {
 }
 
 /// Gives each node next to the acting ones a neighbour's action: a real state just inside the
-/// constraint may be nearest to a node outside it.
-fn extend(grid: &Grid, mut acting: StateSet, policy: &[u32]) -> Vec<u32> {
-    let mut policy = policy.to_vec();
-    for axis in 0..grid.axes().len() {
+/// constraint may be nearest to a node outside it. Returns all that then have an action.
+pub(crate) fn extend(grid: &Grid, mut acting: StateSet, policy: &mut [u32]) -> StateSet {
+    for (number, axis) in grid.axes().iter().enumerate() {
         let known = acting.clone();
         for direction in [1, -1] {
-            for node in known.iter().filter(|&node| node < grid.nodes()) {
-                if let Some(neighbour) = neighbour(grid, node, axis, direction)
+            // Across a seam, the neighbour is not the next node along.
+            let edge = if axis.is_periodic() { known.clone() } else { known.edge(direction * grid.stride(number) as isize) };
+            for node in edge.iter().filter(|&node| node < grid.nodes()) {
+                if let Some(neighbour) = neighbour(grid, node, number, direction as i64)
                     && !acting.contains(neighbour)
                 {
                     policy[neighbour] = policy[node];
@@ -50,7 +53,7 @@ fn extend(grid: &Grid, mut acting: StateSet, policy: &[u32]) -> Vec<u32> {
             }
         }
     }
-    policy
+    acting
 }
 
 /// The next node along `axis`, which on a circle may lie across the seam.
@@ -69,54 +72,64 @@ enum Permits {
     Everything,
     /// The baseline vouches for its own action alone.
     Own,
-    /// Those that the solution permits at a step to the states of a kind.
-    Kind {
-        step: usize,
-        kind: u32,
-    },
+    /// Those that the solution permits to the states of a kind.
+    Kind(u32),
 }
 
-/// What decides a node's rule. Many nodes share one.
+/// What decides a node's rule at one step. Many nodes share one.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Key {
     action: u32,
     permits: Permits,
 }
 
-/// The distinct rules, in the order in which they were first needed.
+/// The keys of a stretch of nodes.
 #[derive(Default)]
-struct Rules {
-    all: Vec<Rule>,
-    by_contents: HashMap<(u32, Vec<u8>), u32>,
-    by_key: HashMap<Key, u32>,
-    /// Neighbours mostly agree, which spares the look-up.
-    last: Option<(Key, u32)>,
+struct Keyed {
+    /// Each with the first node that has it.
+    keys: Vec<(Key, usize)>,
+    /// The place among them of each node's.
+    places: Vec<u32>,
 }
 
-impl Rules {
-    /// The number of the rule of `key`. `bits` spells out its permitted actions the first time.
-    fn number(&mut self, key: Key, bits: impl FnOnce() -> Vec<u8>) -> u32 {
-        if let Some((last, number)) = self.last
-            && last == key
-        {
-            return number;
-        }
-        let number = match self.by_key.get(&key) {
-            Some(&number) => number,
-            None => self.add(key, bits()),
+/// What is done at one step.
+#[derive(Clone, Copy)]
+struct Step<'a> {
+    policy: &'a [u32],
+    permitted: Option<&'a Permitted>,
+    standing: &'a Standing,
+}
+
+impl Step<'_> {
+    #[inline]
+    fn key(self, node: usize) -> Key {
+        let Standing { acting, sure } = self.standing;
+        let permits = match self.permitted.map(|permitted| permitted.kind(node)) {
+            Some(kind @ 1..) => Permits::Kind(kind),
+            Some(_) if sure.contains(node) && !acting.contains(node) => Permits::Everything,
+            None if sure.contains(node) => Permits::Own,
+            _ => Permits::Nothing,
         };
-        self.last = Some((key, number));
-        number
+        Key { action: self.policy[node], permits }
     }
 
-    fn add(&mut self, key: Key, permitted: Vec<u8>) -> u32 {
-        let next = self.all.len() as u32;
-        let number = *self.by_contents.entry((key.action, permitted.clone())).or_insert(next);
-        if number == next {
-            self.all.push(Rule { action: key.action, permitted });
+    fn keyed(self, nodes: Range<usize>) -> Keyed {
+        let mut keyed = Keyed { keys: Vec::new(), places: Vec::with_capacity(nodes.len()) };
+        let mut known = HashMap::new();
+        let mut last = None;
+        let mut place = 0;
+        for node in nodes {
+            let key = self.key(node);
+            // Neighbours mostly agree, which spares the look-up.
+            if last.replace(key) != Some(key) {
+                place = *known.entry(key).or_insert_with(|| {
+                    keyed.keys.push((key, node));
+                    keyed.keys.len() as u32 - 1
+                });
+            }
+            keyed.places.push(place);
         }
-        self.by_key.insert(key, number);
-        number
+        keyed
     }
 }
 
@@ -128,11 +141,72 @@ fn permitted_bits(key: Key, node: usize, actions: usize, permitted: Option<&Perm
             Permits::Nothing => false,
             Permits::Everything => true,
             Permits::Own => action == key.action as usize,
-            Permits::Kind { .. } => permitted.is_some_and(|permitted| permitted.live(node).contains(action)),
+            Permits::Kind(_) => permitted.is_some_and(|permitted| permitted.live(node).contains(action)),
         };
         bits[action / 8] |= u8::from(is_permitted) << (action % 8);
     }
     bits
+}
+
+/// Makes a controller step by step.
+pub(crate) struct Builder<'a> {
+    system: &'a System,
+    /// The distinct rules, in the order in which they were first needed.
+    rules: Vec<Rule>,
+    numbers: HashMap<(u32, Vec<u8>), u32>,
+    pub(crate) lookup: Lookup,
+}
+
+impl<'a> Builder<'a> {
+    pub(crate) fn new(system: &'a System) -> Self {
+        Builder { system, rules: Vec::new(), numbers: HashMap::new(), lookup: Lookup::new(system.grid.nodes()) }
+    }
+
+    /// Adds a step. It changes the `policy` of some nodes at which that has no say.
+    pub(crate) fn push(&mut self, policy: &mut [u32], permitted: Option<&Permitted>, standing: &Standing) {
+        let nodes = self.system.grid.nodes();
+        extend(&self.system.grid, standing.acting.clone(), policy);
+        let step = Step { policy, permitted, standing };
+        let mut known: HashMap<Key, u32> = HashMap::new();
+        let firsts: Vec<usize> = (0..nodes).step_by(Lookup::STRETCH).collect();
+        // In batches, so that the step is never in memory unpacked.
+        for batch in firsts.chunks(64) {
+            let stretches: Vec<Keyed> = batch.par_iter().map(|&first| step.keyed(first..nodes.min(first + Lookup::STRETCH))).collect();
+            for Keyed { keys, mut places } in stretches {
+                let number = |&(key, node): &(Key, usize)| *known.entry(key).or_insert_with(|| self.number(key, node, permitted));
+                let numbers: Vec<u32> = keys.iter().map(number).collect();
+                places.iter_mut().for_each(|place| *place = numbers[*place as usize]);
+                self.lookup.extend(&places);
+            }
+        }
+    }
+
+    fn number(&mut self, key: Key, node: usize, permitted: Option<&Permitted>) -> u32 {
+        let permitted = permitted_bits(key, node, self.system.actions(), permitted);
+        *self.numbers.entry((key.action, permitted.clone())).or_insert_with(|| {
+            self.rules.push(Rule { action: key.action, permitted });
+            self.rules.len() as u32 - 1
+        })
+    }
+
+    /// Gives `None` unless it has every step.
+    pub(crate) fn finish(self, certified: bool, horizon: Option<usize>) -> Option<Controller> {
+        let system = self.system;
+        let columns = system.input_columns();
+        let tables = Tables {
+            grid: system.grid.clone(),
+            state_names: system.states.iter().map(|state| state.name.clone()).collect(),
+            input_names: system.inputs.iter().map(|input| input.name.clone()).collect(),
+            actions: system.actions(),
+            inputs: (0..system.actions()).flat_map(|action| columns.iter().map(move |column| column[action])).collect(),
+            certified,
+            horizon,
+            rules: self.rules,
+            lookup: self.lookup,
+            guard: allowed::guard(system),
+        };
+        Controller::new(tables).ok()
+    }
 }
 
 /// The controller, unless time ran out before there was a policy for every step. One standing may serve all steps.
@@ -140,43 +214,14 @@ pub(crate) fn build(
     system: &System,
     certified: bool,
     horizon: Option<usize>,
-    solution: &Solution,
+    solution: &mut Solution,
     standings: &[Standing],
     watch: &Watch,
 ) -> Result<Option<Controller>, Stopped> {
-    let grid = &system.grid;
-    let actions = system.actions();
-    let mut rules = Rules::default();
-    let mut lookup = Vec::new();
-    for step in 0..horizon.unwrap_or(1) {
+    let mut builder = Builder::new(system);
+    for (step, policy) in solution.policy.iter_mut().enumerate().take(horizon.unwrap_or(1)) {
         watch.check_cancelled()?;
-        let Some(policy) = solution.policy.get(step) else { return Ok(None) };
-        let Standing { acting, sure } = &standings[step.min(standings.len() - 1)];
-        let policy = extend(grid, acting.clone(), policy);
-        let permitted = solution.permitted.get(step);
-        for (node, &action) in policy[..grid.nodes()].iter().enumerate() {
-            let permits = match permitted.map(|permitted| permitted.kind(node)) {
-                Some(kind @ 1..) => Permits::Kind { step, kind },
-                Some(_) if sure.contains(node) && !acting.contains(node) => Permits::Everything,
-                None if sure.contains(node) => Permits::Own,
-                _ => Permits::Nothing,
-            };
-            let key = Key { action, permits };
-            lookup.push(rules.number(key, || permitted_bits(key, node, actions, permitted)));
-        }
+        builder.push(policy, solution.permitted.get(step), &standings[step.min(standings.len() - 1)]);
     }
-    let columns = system.input_columns();
-    let tables = Tables {
-        grid: grid.clone(),
-        state_names: system.states.iter().map(|state| state.name.clone()).collect(),
-        input_names: system.inputs.iter().map(|input| input.name.clone()).collect(),
-        actions,
-        inputs: (0..actions).flat_map(|action| columns.iter().map(move |column| column[action])).collect(),
-        certified,
-        horizon,
-        rules: rules.all,
-        lookup,
-        guard: allowed::guard(system),
-    };
-    Ok(Controller::new(tables).ok())
+    Ok(builder.finish(certified, horizon))
 }

@@ -1,7 +1,7 @@
 //! All that a solve leaves behind.
 
 use safeset_certified::Report;
-use safeset_control::Controller;
+use safeset_control::{Controller, Lookup};
 use safeset_mdp::{Question, Solution, StateSet};
 use safeset_solvers_avr::{Earnings, Program};
 
@@ -17,10 +17,20 @@ pub struct Details {
     pub program: Option<Program>,
     pub earnings: Option<Earnings>,
     pub controller: Option<Controller>,
+    pub(crate) schedule: Schedule,
     /// The actions of each state, where the program has a row for each.
     pub actions: Vec<Vec<u32>>,
     /// What a certified solve has besides.
     pub report: Option<Report>,
+}
+
+/// Where the policy of each step is.
+pub(crate) enum Schedule {
+    /// In the solution.
+    Listed,
+    /// That has only the first.
+    InController,
+    Packed(Lookup),
 }
 
 /// What holds at one step.
@@ -44,6 +54,7 @@ impl Details {
             program: None,
             earnings: None,
             controller: None,
+            schedule: Schedule::Listed,
             actions: Vec::new(),
             report: None,
         }
@@ -54,9 +65,25 @@ impl Details {
         self.moments.get(step.checked_sub(1)?)
     }
 
-    /// The action of a state at a step, if the policy has a say.
+    /// The action of a state that is no sink, at a step, if the policy has a say.
     pub fn action(&self, step: usize, state: usize) -> Option<usize> {
         let acting = self.moment(step).map_or(&self.acting, |moment| &moment.acting);
-        Some(self.solution.policy.get(step).filter(|_| acting.contains(state))?[state] as usize)
+        if !acting.contains(state) || step >= self.steps() {
+            return None;
+        }
+        Some(match (&self.schedule, &self.controller) {
+            (Schedule::InController, Some(controller)) => controller.action_at(step, state),
+            (Schedule::Packed(lookup), _) => lookup.get(step, state) as usize,
+            _ => self.solution.policy[step][state] as usize,
+        })
+    }
+
+    /// The steps that have a policy of their own.
+    pub fn steps(&self) -> usize {
+        match (&self.schedule, &self.controller) {
+            (Schedule::InController, Some(controller)) => controller.horizon().unwrap_or(1),
+            (Schedule::Packed(lookup), _) => lookup.steps(),
+            _ => self.solution.policy.len(),
+        }
     }
 }

@@ -115,7 +115,14 @@ impl Size {
         let values = if settings.is_mdr() { 30.0 } else { 55.0 };
         let is_timed = matches!(problem.basis(), Basis::System(system) if system.dynamics().is_timed());
         // Such a system keeps its values at every step too.
-        let policies = if is_timed { 40.0 } else { 14.0 } * settings.horizon.unwrap_or(0) as f64;
+        let steps = settings.horizon.unwrap_or(0);
+        let policies = if is_timed {
+            40.0 * steps as f64
+        } else if settings.is_certified() {
+            14.0 * steps as f64
+        } else {
+            crate::stepwise::planned_bytes(steps)
+        };
         Ok(Needs {
             bytes: self.model.least_bytes + effort.bytes + self.states * (values + policies),
             stored_bytes: self.model.stored_bytes,
@@ -144,7 +151,11 @@ impl Size {
                 Effort { bytes: 150.0 * chosen, sweeps: 20.0 + chosen.sqrt() }
             }
             Solver::Iteration => Effort { bytes: 0.0, sweeps: steps.unwrap_or(300.0) },
-            Solver::Auto | Solver::PolicyIteration => Effort { bytes: 0.0, sweeps: steps.unwrap_or(20.0) },
+            Solver::Auto | Solver::PolicyIteration => match steps {
+                Some(steps) => Effort { bytes: 0.0, sweeps: steps },
+                // A small model has room for the directions of a direct solve, should it mix slowly.
+                None => Effort { bytes: f64::min(1300.0 * self.states, 8e6), sweeps: 20.0 },
+            },
         }
     }
 }

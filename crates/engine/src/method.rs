@@ -10,9 +10,11 @@ use safeset_problem::{Basis, Error, Method, Problem};
 use safeset_solvers_avr::{self as avr, Program};
 
 use crate::build::Model;
+use crate::coarse::{self, Guess};
 use crate::controller::Standing;
 use crate::metrics::Seconds;
 use crate::policy::Chooser;
+use crate::stepwise::{self, Stepped};
 use crate::watch::explain;
 use crate::{Answer, Built, Details, Monitor, Phase, allowed, certified, controller, route, timed, warnings};
 
@@ -25,6 +27,8 @@ pub struct Attempt {
 
 enum Solved<'a> {
     Plain { mdp: &'a dyn Transitions, solution: Box<Solution>, program: Option<Program> },
+    /// Its policy was chosen as it went.
+    Stepped(Box<Stepped>),
     Certified(Box<Certificate>),
     Timed(&'a System, timed::Steps),
 }
@@ -50,6 +54,7 @@ impl Built<'_> {
             self.solve(problem, &question, &watch.within(work_space)).map_err(|cause| explain(problem, cause))
         })?;
         let solve = start.elapsed().as_secs_f64();
+        let chosen_early = if let Solved::Stepped(stepped) = &solved { stepped.policy_seconds } else { 0.0 };
 
         let start = Instant::now();
         let time_left = time_limit.map(|limit| (limit - solve).max(0.0));
@@ -58,7 +63,7 @@ impl Built<'_> {
         })?;
         let policy = start.elapsed().as_secs_f64();
 
-        Ok(Answer::new(problem.clone(), details, warnings, Seconds { build, solve, policy }))
+        Ok(Answer::new(problem.clone(), details, warnings, Seconds { build, solve: solve - chosen_early, policy: policy + chosen_early }))
     }
 
     fn question(&self, problem: &Problem) -> Question {
@@ -79,9 +84,10 @@ impl Built<'_> {
                 return Ok(Solved::Plain { mdp, solution: Box::new(solution), program: None });
             }
             (Model::Plain(mdp), ..) => {
-                let sinks = if problem.system().is_some() { SINKS } else { 0 };
-                let settings = avr::Settings { solver: route::solver(problem), tolerance: settings.tolerance, sinks };
-                let (solution, program) = avr::solve(mdp, question, &settings, watch);
+                if let Some(steps @ 1..) = question.horizon {
+                    return Ok(Solved::Stepped(Box::new(stepwise::solve(problem, mdp, question, steps, watch))));
+                }
+                let (solution, program) = at_once(problem, mdp, question, watch);
                 return Ok(Solved::Plain { mdp, solution: Box::new(solution), program });
             }
             (Model::Certified(game), ..) => game.certify(&certified::task(problem), watch)?,
@@ -95,10 +101,25 @@ impl Built<'_> {
     }
 }
 
+/// With no horizon, or one of no steps.
+fn at_once(problem: &Problem, mdp: &dyn Transitions, question: &Question, watch: &Watch) -> (Solution, Option<Program>) {
+    let sinks = if problem.system().is_some() { SINKS } else { 0 };
+    let settings = avr::Settings { solver: route::solver(problem), tolerance: problem.settings().tolerance, sinks };
+    let mut guess = None;
+    if let (Some(system), Some(recipe)) = (problem.system(), route::recipe(problem))
+        && settings.solver == avr::Solver::Auto
+        && question.horizon.is_none()
+    {
+        guess = Guess::of(system.dynamics(), recipe, question.target.is_some(), watch);
+    }
+    coarse::solve(mdp, question, &settings, guess.as_ref(), watch)
+}
+
 /// Chooses the policy, and makes its controller. A model has no states to read, and a feedback law no choice.
 fn control(problem: &Problem, question: Question, solved: Solved, watch: &Watch) -> Result<Details, Unbuilt<Fault>> {
     let mut details = match solved {
         Solved::Certified(certificate) => certified::control(problem, question, *certificate, watch)?,
+        Solved::Stepped(stepped) => stepped.details,
         Solved::Timed(system, steps) => steps.control(problem, system, watch)?,
         Solved::Plain { mdp, solution, program } => {
             let numbers = |state| match mdp.listed(state) {
@@ -131,7 +152,7 @@ fn control_on(
     solution.renumber(mdp, watch)?;
     let standing = Standing::of(&question, &solution);
     let controller =
-        controller::build(system, false, question.horizon, &solution, std::slice::from_ref(&standing), watch)?;
+        controller::build(system, false, question.horizon, &mut solution, std::slice::from_ref(&standing), watch)?;
     Ok(Details { earnings, controller, ..Details::new(question, solution, standing.acting) })
 }
 

@@ -98,7 +98,7 @@ impl Metrics {
     }
 }
 
-fn start(problem: &Problem) -> Option<usize> {
+pub(crate) fn start(problem: &Problem) -> Option<usize> {
     match problem.basis() {
         Basis::Model(model) => match model.imported().initial() {
             &[only] => Some(only as usize),

@@ -1,11 +1,12 @@
 //! Chooses among the actions that keep the probability: by the reward if asked, and else by the margin.
 
 use safeset_abstraction::{Kind, Rewards, Rows};
-use safeset_mdp::{Question, Solution, Status, Transitions, Unbuilt, Watch};
+use safeset_mdp::{Question, Solution, Status, Stopped, Transitions, Unbuilt, Watch, copy_of};
 use safeset_model::{Expr, Fault, System};
 use safeset_problem::{Method, Problem};
 use safeset_solvers_avr::{Earnings, Solver, Ties};
 
+use crate::guide::Guide;
 use crate::route;
 
 /// The grid model that ranks a certified run's permitted actions. No guarantee rests on it.
@@ -13,6 +14,9 @@ const NOMINAL: Kind = Kind::Sampled { samples: 100, seed: 0, per_pair: false };
 
 /// The most bytes that it may keep its rows in.
 const NOMINAL_BYTES: f64 = 256e6;
+
+/// One in so many nodes is a few.
+const FEW: usize = 32;
 
 pub(crate) struct Chooser<'a> {
     pub(crate) problem: &'a Problem,
@@ -77,9 +81,23 @@ impl<'a> Chooser<'a> {
         }
         // The paper's dual program has a policy of its own.
         if self.system.actions() > 1 && route::solver(self.problem) != Solver::LpDual {
-            ties.prefer_margin(safeset_abstraction::margins(self.system).0, solution)?;
+            self.prefer_margin(&ties, solution)?;
         }
         Ok(None)
+    }
+
+    fn prefer_margin(&self, ties: &Ties, solution: &mut Solution) -> Result<(), Stopped> {
+        let recipe = route::recipe(self.problem).unwrap_or(NOMINAL.into());
+        let choosing = ties.choosing(solution);
+        let mut guide = None;
+        // Where few states choose, it is they that are quicker to rank.
+        if self.question.horizon.is_none() && FEW * choosing.count() > self.system.grid.nodes() {
+            guide = Guide::of(self.system, recipe, self.question.target.is_some(), self.watch);
+        }
+        let Some(guide) = guide else { return ties.prefer_margin(safeset_abstraction::margins(self.system).0, solution) };
+        let mut policy = copy_of(&solution.policy[0]);
+        guide.steer(ties.mdp, &solution.permitted[0], &choosing.list(), &mut policy);
+        ties.take(policy, solution)
     }
 
     fn earn(&self, ties: &Ties, objective: Objective, solution: &mut Solution) -> Result<Earnings, Unbuilt<Fault>> {

@@ -120,7 +120,7 @@ impl Steps {
 
         let mut controller = None;
         if !problem.settings().is_feedback() && solution.status != Status::TimeLimit {
-            controller = controller::build(system, false, problem.horizon(), &solution, &standings, watch)?;
+            controller = controller::build(system, false, problem.horizon(), &mut solution, &standings, watch)?;
         }
         Ok(Details { moments, controller, ..Details::new(questions.remove(0), solution, standings[0].acting.clone()) })
     }

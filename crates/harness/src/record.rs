@@ -81,7 +81,7 @@ pub(crate) fn write(scratch: &Scratch, plan: &Plan, index: usize, answer: &Answe
     let mut staged = scratch.stage(&record.run_id)?;
     Tables::of(answer).write(&mut staged)?;
     if let Some(controller) = &answer.details().controller {
-        staged.bytes(CONTROLLER, &controller.to_bytes())?;
+        staged.stream(CONTROLLER, |file| controller.write_to(file))?;
     }
     Ok(staged.commit(record)?)
 }

@@ -36,30 +36,30 @@ impl<'a> Tables<'a> {
     }
 
     pub(crate) fn write(&self, staged: &mut Staged) -> Result<(), Error> {
-        staged.table(VALUES, self.states, |rows| self.values(rows))?;
-        let steps = self.details.solution.policy.len();
+        staged.large_table(VALUES, self.states, |rows| self.values(rows))?;
+        let steps = self.details.steps();
         if self.problem.horizon() == Some(steps) && !self.problem.settings().is_feedback() {
-            staged.table("policy.parquet", steps * self.states, |rows| self.policy(rows))?;
+            staged.large_table("policy.parquet", steps * self.states, |rows| self.policy(rows))?;
         }
         if !self.details.moments.is_empty() {
-            staged.table(STEPS, (1 + self.details.moments.len()) * self.states, |rows| self.steps(rows))?;
+            staged.large_table(STEPS, (1 + self.details.moments.len()) * self.states, |rows| self.steps(rows))?;
         }
         if let Some(system) = self.problem.system()
             && let Some(later) = self.details.report.as_ref().and_then(|report| report.later.as_ref())
         {
             let cells = later.known();
-            staged.table(CERTIFICATE, cells.len(), |rows| certificate(system.dynamics(), later.rows(&cells[rows])))?;
+            staged.large_table(CERTIFICATE, cells.len(), |rows| certificate(system.dynamics(), later.rows(&cells[rows])))?;
         }
         let Some(program) = &self.details.program else { return Ok(()) };
         if !program.bias.is_empty() {
-            staged.table("bias.parquet", self.states, |rows| bias(&program.bias, rows))?;
+            staged.large_table("bias.parquet", self.states, |rows| bias(&program.bias, rows))?;
         }
         if !program.occupation.is_empty() {
             let mut pairs = Vec::new();
             for (state, actions) in self.details.actions.iter().enumerate() {
                 pairs.extend(actions.iter().map(|&action| Move { step: 0, state, action: action as usize }));
             }
-            staged.table("dual.parquet", pairs.len(), |rows| dual(&pairs[rows.clone()], &program.occupation[rows]))?;
+            staged.large_table("dual.parquet", pairs.len(), |rows| dual(&pairs[rows.clone()], &program.occupation[rows]))?;
         }
         Ok(())
     }

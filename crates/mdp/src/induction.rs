@@ -38,6 +38,13 @@ pub struct Values {
     pub later: Vec<f64>,
 }
 
+/// What is done at one step.
+#[doc(hidden)]
+pub struct Decided {
+    pub policy: Vec<u32>,
+    pub permitted: Permitted,
+}
+
 /// The values, and what is done at each step to attain them.
 #[doc(hidden)]
 pub struct Attained {
@@ -50,31 +57,45 @@ pub struct Attained {
 impl<O: Operator> Induction<'_, O> {
     /// The best values, with the policy and the permitted actions of every step.
     pub fn attain(&self, allowance: &impl Allowance) -> Result<Attained, Stopped> {
-        let states = self.operator.states();
-        let mut sure = StateSet::from_fn(states, |state| self.at_the_end[state] == 1.0);
         let mut policy = Vec::new();
         let mut permitted = Vec::new();
+        let attained = self.attain_each(allowance, |step, _| {
+            policy.push(step.policy);
+            permitted.push(step.permitted);
+            Ok(())
+        })?;
+        policy.reverse();
+        permitted.reverse();
+        if self.steps == 0 {
+            policy.push(vec![0; self.operator.states()]);
+        }
+        Ok(Attained { policy, permitted, ..attained })
+    }
+
+    /// The same, but it keeps no step. `each` gets them from the last to the first, with the states that are then sure.
+    pub fn attain_each(
+        &self,
+        allowance: &impl Allowance,
+        mut each: impl FnMut(Decided, &StateSet) -> Result<(), Stopped>,
+    ) -> Result<Attained, Stopped> {
+        let states = self.operator.states();
+        let mut sure = StateSet::from_fn(states, |state| self.at_the_end[state] == 1.0);
         let values = self.backwards(|running, values| {
             let ask = |kernel: &mut Box<O::Kernel>, state, actions: &mut Actions| {
                 choose(&mut **kernel, state, &sure, values, allowance, actions)
             };
             let kernels = self.operator.ready_for(Pass::over(running, self.watch).reading(values).testing(&[&sure]));
-            let (keeping, choices) = Permitted::survey(&kernels, states, running, self.watch, ask)?;
-            let mut actions = vec![0; states];
+            let (permitted, choices) = Permitted::survey(&kernels, states, running, self.watch, ask)?;
+            drop(kernels);
+            let mut policy = vec![0; states];
             for (&state, choice) in running.iter().zip(&choices) {
-                actions[state as usize] = choice.action;
+                policy[state as usize] = choice.action;
                 sure.set(state as usize, choice.value == 1.0);
             }
-            policy.push(actions);
-            permitted.push(keeping);
+            each(Decided { policy, permitted }, &sure)?;
             Ok(choices)
         })?;
-        policy.reverse();
-        permitted.reverse();
-        if self.steps == 0 {
-            policy.push(vec![0; states]);
-        }
-        Ok(Attained { values, sure, policy, permitted })
+        Ok(Attained { values, sure, policy: Vec::new(), permitted: Vec::new() })
     }
 
     /// The best values alone, with each backup `rounded`.

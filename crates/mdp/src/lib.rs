@@ -29,13 +29,13 @@ pub use erosion::{Eroded, Verdict, erode};
 pub use explicit::Explicit;
 pub use files::{Labelled, Labels, ReadError, Reader, Writer};
 pub use graph::Support;
-pub use induction::{Allowance, Attained, Induction, Values};
+pub use induction::{Allowance, Attained, Decided, Induction, Values};
 pub use kernel::{Choice, Exit, Kernel, Live};
 pub use operator::{Operator, Ready, Sweeper};
 pub use permitted::{Candidate, Kept, Permitted};
 pub use row::Row;
 pub use solution::{Bound, Bounds, Question, Solution, Status};
-pub use span::{Span, spans};
+pub use span::{Span, copy_of, spans};
 pub use state_set::StateSet;
 pub use sweep::{Sweep, waves};
 #[doc(hidden)]

@@ -1,23 +1,35 @@
 //! From the actions that each state has, back to their numbers among all of a system's.
 
-use crate::{Permitted, Solution, Stopped, Transitions, Watch, Workers};
+use crate::{Decided, Permitted, Solution, Stopped, Transitions, Watch, Workers};
 
 impl Solution {
     /// Renumbers its actions, if the states of `mdp` have only some: see [`Transitions::listed`].
     #[doc(hidden)]
     pub fn renumber(&mut self, mdp: &dyn Transitions, watch: &Watch) -> Result<(), Stopped> {
-        let restricted: Vec<u32> =
-            (0..mdp.states() as u32).filter(|&state| mdp.listed(state as usize).is_some()).collect();
-        if restricted.is_empty() {
+        renumber(mdp, &mut self.policy, &mut self.permitted, watch)
+    }
+}
+
+impl Decided {
+    /// Likewise.
+    pub fn renumber(&mut self, mdp: &dyn Transitions, watch: &Watch) -> Result<(), Stopped> {
+        renumber(mdp, std::slice::from_mut(&mut self.policy), std::slice::from_mut(&mut self.permitted), watch)
+    }
+}
+
+fn renumber(mdp: &dyn Transitions, policies: &mut [Vec<u32>], permitted: &mut [Permitted], watch: &Watch) -> Result<(), Stopped> {
+        if !mdp.is_restricted() {
             return Ok(());
         }
+        let restricted: Vec<u32> =
+            (0..mdp.states() as u32).filter(|&state| mdp.listed(state as usize).is_some()).collect();
         let listed = |state: usize| mdp.listed(state).unwrap_or_default();
-        for policy in &mut self.policy {
+        for policy in policies {
             for state in restricted.iter().map(|&state| state as usize) {
                 policy[state] = listed(state).get(policy[state] as usize).copied().unwrap_or(0);
             }
         }
-        for permitted in &mut self.permitted {
+        for permitted in permitted {
             let ask = |(): &mut (), state: usize, flags: &mut Vec<bool>| {
                 for (own, &number) in listed(state).iter().enumerate() {
                     flags.resize(number as usize, false);
@@ -27,5 +39,4 @@ impl Solution {
             *permitted = Permitted::asking(&Workers::new(|| ()), mdp.states(), &restricted, watch, ask)?.0;
         }
         Ok(())
-    }
 }

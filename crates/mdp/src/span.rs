@@ -2,6 +2,8 @@
 
 use std::ops::{Index, IndexMut};
 
+use rayon::prelude::*;
+
 /// Some states, and the stretch of a slice that holds their entries. It is indexed by state.
 #[doc(hidden)]
 pub struct Span<'a, T> {
@@ -39,4 +41,10 @@ impl<T> IndexMut<u32> for Span<'_, T> {
     fn index_mut(&mut self, state: u32) -> &mut T {
         &mut self.entries[state as usize - self.first]
     }
+}
+
+/// A copy that the threads make together. Most of its time goes into the first touch of each page.
+#[doc(hidden)]
+pub fn copy_of<T: Copy + Send + Sync>(entries: &[T]) -> Vec<T> {
+    entries.par_iter().with_min_len(1 << 16).copied().collect()
 }

@@ -85,8 +85,25 @@ impl StateSet {
 
     /// The members as a list to sweep over.
     pub fn list(&self) -> Vec<u32> {
-        let mut list = Vec::with_capacity(self.count());
-        self.iter().for_each(|state| list.push(state as u32));
+        const WORDS: usize = 1 << 10;
+        let mut list = vec![0; self.count()];
+        let mut rest = &mut list[..];
+        let mut parts = Vec::new();
+        for words in self.words.chunks(WORDS) {
+            let (part, later) = rest.split_at_mut(words.iter().map(|word| word.count_ones() as usize).sum());
+            parts.push((words, part));
+            rest = later;
+        }
+        parts.into_par_iter().enumerate().for_each(|(number, (words, part))| {
+            let mut slots = part.iter_mut();
+            for (first, &word) in (number * WORDS * 64..).step_by(64).zip(words) {
+                let mut rest = word;
+                for slot in slots.by_ref().take(word.count_ones() as usize) {
+                    *slot = first as u32 + rest.trailing_zeros();
+                    rest &= rest - 1;
+                }
+            }
+        });
         list
     }
 
@@ -98,6 +115,20 @@ impl StateSet {
     /// The members that are not in `other`.
     pub fn without(&self, other: &StateSet) -> StateSet {
         self.combine(other, |a, b| a & !b)
+    }
+
+    /// The members to whose number a `step` can be added without meeting a member.
+    #[doc(hidden)]
+    pub fn edge(&self, step: isize) -> StateSet {
+        let mut edge = self.clone();
+        for (index, word) in edge.words.iter_mut().enumerate().filter(|(_, word)| **word != 0) {
+            *word &= !match (64 * index).checked_add_signed(step) {
+                Some(first) if first < self.states => self.window(first),
+                Some(_) => 0,
+                None => self.words[0].unbounded_shl((step.unsigned_abs() - 64 * index).min(64) as u32),
+            };
+        }
+        edge
     }
 
     /// The members of both.

@@ -36,6 +36,12 @@ pub trait Transitions: Sync {
         None
     }
 
+    /// Whether any state has its actions [listed](Transitions::listed).
+    #[doc(hidden)]
+    fn is_restricted(&self) -> bool {
+        false
+    }
+
     /// Answers a whole `request` at once, if that is far quicker than the kernel. [`Transitions::rounding`] covers it.
     #[doc(hidden)]
     fn tabulate(&self, _: Request) -> Option<Box<dyn Table + '_>> {
@@ -43,7 +49,7 @@ pub trait Transitions: Sync {
     }
 
     /// The row in any order and to any scale near 1, without entries so small that they only cost time. Returns a
-    /// bound on the mass that it leaves out, which is of the order of `floor` or of [`Row::FAINT`].
+    /// bound on the mass that it leaves out, which is of the order of `floor` or of [`Row::FAINT`]. A floor of 0 leaves out nothing.
     #[doc(hidden)]
     fn trimmed_row(&self, state: usize, action: usize, _floor: f64, row: &mut Row) -> f64 {
         self.row(state, action, row);

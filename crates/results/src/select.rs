@@ -103,13 +103,18 @@ impl Selection {
 
     /// The one run that is meant: the only one, or the only one that is not the baseline.
     pub fn single<'a>(&self, results: &'a Results) -> Result<Slot<'a>, Error> {
+        let slot = self.single_unchecked(results)?.checked();
+        slot.stored().map(|_| slot)
+    }
+
+    /// The same for a caller that reads little. What it does read is checked then.
+    pub(crate) fn single_unchecked<'a>(&self, results: &'a Results) -> Result<Slot<'a>, Error> {
         let mut slots = self.unchecked(results, false)?;
         if slots.iter().any(|slot| !slot.run.is_mdr()) {
             slots.retain(|slot| !slot.run.is_mdr());
         }
         if slots.iter().all(|slot| slot.id == slots[0].id) {
-            let slot = slots[0].checked();
-            slot.stored().map(|_| slot)
+            slots[0].stored().map(|_| slots[0])
         } else {
             Err(choices("choose one run, with --where COLUMN=VALUE or --run ID", results, &slots))
         }

@@ -1,6 +1,6 @@
 //! A finite horizon whose model and sets change from step to step.
 
-use safeset_mdp::{Attained, Induction, Question, Solution, StateSet, Stopped, Sweeper, Transitions, Watch};
+use safeset_mdp::{Attained, Decided, Induction, Question, Solution, StateSet, Stopped, Sweeper, Transitions, Watch};
 
 use crate::discounted::Discounted;
 use crate::horizon::{Slack, status};
@@ -14,7 +14,14 @@ pub struct Backwards {
     /// Of the step that was handed in last.
     values: Vec<f64>,
     error_bound: f64,
-    /// What breaks the ties, as in [`crate::Ties::prefer_margin`]. It is empty until there are some.
+    ties: StepTies,
+}
+
+/// Breaks the ties of one step after another, from the last to the first, as [`crate::Ties::prefer_margin`] does.
+#[doc(hidden)]
+#[derive(Default)]
+pub struct StepTies {
+    /// They are empty until there are some ties.
     preferences: Vec<f64>,
 }
 
@@ -26,7 +33,7 @@ impl Backwards {
             tolerance,
             values: question.succeeded().indicator(),
             error_bound: 0.0,
-            preferences: Vec::new(),
+            ties: StepTies::default(),
         }
     }
 
@@ -41,48 +48,58 @@ impl Backwards {
         let running = question.running();
         let operator = &Sweeper::new(mdp);
         let induction = Induction { operator, running: &running, at_the_end: &self.values, steps: 1, watch };
-        let Attained { values, policy, permitted, .. } =
-            induction.attain(&Slack::new(mdp.rounding(), self.steps, self.tolerance))?;
+        let mut decided = None;
+        let Attained { values, .. } = induction.attain_each(&Slack::new(mdp.rounding(), self.steps, self.tolerance), |step, _| {
+            decided = Some(step);
+            Ok(())
+        })?;
+        let mut step = decided.ok_or(Stopped)?;
         self.values = values.now;
         decide(&mut self.values, question, &running);
         self.error_bound += mdp.rounding();
-        let mut solution = Solution {
+        let sure = StateSet::from_fn(mdp.states(), |state| self.values[state] == 1.0);
+        if StepTies::matter(mdp, &running, &sure, &step) {
+            self.ties.prefer(mdp, question, margins, &mut step, watch)?;
+        }
+        Ok(Solution {
             status: status(self.error_bound, self.steps, self.tolerance),
             value: self.values.clone(),
             error_bound: self.error_bound,
             bounds: None,
-            sure: StateSet::from_fn(mdp.states(), |state| self.values[state] == 1.0),
-            policy,
-            permitted,
+            sure,
+            policy: vec![step.policy],
+            permitted: vec![step.permitted],
             iterations: self.steps as u64,
-        };
-        let has_sure_choices = solution.sure.and(&running).iter().any(|state| mdp.actions(state) > 1);
-        if has_sure_choices || solution.permitted[0].has_many_ties(&running.list()) {
-            let earned = if question.target.is_some() { vec![0.0; mdp.states()] } else { margins() };
-            self.break_ties(operator, question, earned, &mut solution, watch)?;
-        }
-        Ok(solution)
+        })
+    }
+}
+
+impl StepTies {
+    /// Whether a `step` leaves enough choice to be worth it.
+    pub fn matter(mdp: &dyn Transitions, running: &StateSet, sure: &StateSet, step: &Decided) -> bool {
+        let has_sure_choices = sure.and(running).iter().any(|state| mdp.actions(state) > 1);
+        has_sure_choices || step.permitted.has_many_ties(&running.list())
     }
 
-    fn break_ties(
+    /// `margins` are those of the step's states.
+    pub fn prefer(
         &mut self,
-        sweeper: &Sweeper,
+        mdp: &dyn Transitions,
         question: &Question,
-        earned: Vec<f64>,
-        solution: &mut Solution,
+        margins: impl FnOnce() -> Vec<f64>,
+        step: &mut Decided,
         watch: &Watch,
     ) -> Result<(), Stopped> {
         let running = question.running();
+        let earned = if question.target.is_some() { vec![0.0; mdp.states()] } else { margins() };
         let mut values = std::mem::take(&mut self.preferences);
         if values.is_empty() {
             values = question.target.as_ref().map_or_else(|| held_forever(&earned, &running), StateSet::indicator);
         }
-        let permitted = &solution.permitted[0];
-        let states = &running.list();
         let mut search = Discounted {
-            sweeper,
-            permitted,
-            states,
+            sweeper: &Sweeper::new(mdp),
+            permitted: &step.permitted,
+            states: &running.list(),
             discount: DISCOUNT,
             rewards: None,
             earned,
@@ -90,7 +107,7 @@ impl Backwards {
             sweeps: 0,
             watch,
         };
-        search.improve(&mut solution.policy[0])?;
+        search.improve(&mut step.policy)?;
         self.preferences = search.values;
         decide(&mut self.preferences, question, &running);
         Ok(())

@@ -4,7 +4,8 @@
 //! Then L ≤ T_π L proves that the policy π attains L, and T U ≤ U that no policy exceeds U.
 //! Only vectors that have passed these checks, rounding included, become bounds.
 
-use safeset_mdp::{Bounds, Kernel, Live, Operator, Pass, Solution, StateSet, Status, Stopped, Sweep, Sweeper, Watch};
+use rayon::prelude::*;
+use safeset_mdp::{copy_of, spans, Bounds, Kernel, Live, Operator, Pass, Solution, StateSet, Status, Stopped, Sweep, Sweeper, Watch};
 
 /// Why a solver gave up.
 pub(crate) enum Halt {
@@ -20,6 +21,9 @@ impl From<Stopped> for Halt {
 
 pub(crate) const SHORT_OF_MEMORY: &str =
     "solving this model needs more memory than is available; allow more, or try a coarser grid or a finite horizon";
+
+/// The states that one thread takes at a time, where each is next to no work.
+pub(crate) const STRETCH: usize = 1 << 14;
 
 /// The greatest double below 1. Only the graph may say that a probability is 1.
 pub(crate) const ALMOST_ONE: f64 = 1.0 - f64::EPSILON / 2.0;
@@ -63,7 +67,8 @@ impl<'a, 'm> Bracket<'a, 'm> {
     }
 
     pub(crate) fn gap(&self) -> f64 {
-        self.bounds.gap(self.states())
+        let gap = |states: &[u32]| self.bounds.gap(states.iter().map(|&state| state as usize));
+        self.undecided.par_chunks(STRETCH).map(gap).reduce(|| 0.0, f64::max)
     }
 
     pub(crate) fn is_closed(&self) -> bool {
@@ -81,19 +86,24 @@ impl<'a, 'm> Bracket<'a, 'm> {
         Sweep { states: &self.undecided, number: self.sweeps, watch: self.watch }
     }
 
-    /// Whether every undecided state passes a `check`. One that is cancelled has not.
-    fn all_pass(&self, pass: Pass, check: impl Fn(&mut dyn Kernel, usize) -> bool + Sync) -> bool {
+    /// Whether every undecided state passes a `check`, which is given many. One that is cancelled has not.
+    fn all_pass(&self, pass: Pass, check: impl Fn(&mut dyn Kernel, &[u32]) -> bool + Sync) -> bool {
         let kernels = self.sweeper.ready_for(pass);
-        let passed = kernels.map_watched(&self.undecided, self.watch, |kernel, state| check(&mut **kernel, state));
-        passed.is_ok_and(|passed| !passed.contains(&false))
+        let length = self.undecided.len().div_ceil(128).clamp(1, STRETCH);
+        self.undecided.par_chunks(length).with_max_len(1).all(|states| {
+            self.watch.check_cancelled().is_ok() && kernels.with(|kernel| check(&mut **kernel, states))
+        })
     }
 
     /// Takes `lower` as a bound if `policy` provably attains it.
     pub(crate) fn offer_lower(&mut self, lower: &[f64], policy: &[u32]) {
         let rounding = self.sweeper.mdp.rounding();
         let pass = Pass::over(&self.undecided, self.watch).following(lower, policy);
-        let is_attained = self.all_pass(pass, |kernel, state| {
-            lower[state] == 0.0 || kernel.expectation(state, policy[state] as usize, lower) - rounding >= lower[state]
+        let is_attained = self.all_pass(pass, |kernel, states| {
+            let mut means = vec![0.0; states.len()];
+            kernel.follow(states, policy, lower, &mut means);
+            let values = states.iter().map(|&state| lower[state as usize]);
+            values.zip(means).all(|(value, mean)| value == 0.0 || mean - rounding >= value)
         });
         if is_attained {
             self.accept_lower(|state| lower[state], policy);
@@ -104,8 +114,10 @@ impl<'a, 'm> Bracket<'a, 'm> {
     pub(crate) fn offer_upper(&mut self, upper: &[f64]) {
         let rounding = self.sweeper.mdp.rounding();
         let pass = Pass::over(&self.undecided, self.watch).reading(upper);
-        let is_never_exceeded = self.all_pass(pass, |kernel, state| {
-            upper[state] == 1.0 || kernel.backup(state, Live::All, upper).value + rounding <= upper[state]
+        let is_never_exceeded = self.all_pass(pass, |kernel, states| {
+            states.iter().map(|&state| state as usize).all(|state| {
+                upper[state] == 1.0 || kernel.backup(state, Live::All, upper).value + rounding <= upper[state]
+            })
         });
         if is_never_exceeded {
             self.accept_upper(|state| upper[state]);
@@ -113,19 +125,26 @@ impl<'a, 'm> Bracket<'a, 'm> {
     }
 
     /// Merges a checked lower bound: the greater of two is one too, each with its own actions.
-    pub(crate) fn accept_lower(&mut self, lower: impl Fn(usize) -> f64, policy: &[u32]) {
-        for state in self.undecided.iter().map(|&state| state as usize) {
-            if lower(state) > self.bounds.lower[state] {
-                (self.bounds.lower[state], self.policy[state]) = (lower(state), policy[state]);
+    pub(crate) fn accept_lower(&mut self, lower: impl Fn(usize) -> f64 + Sync, policy: &[u32]) {
+        let bounds = spans(&mut self.bounds.lower, &self.undecided, STRETCH);
+        let policies = spans(&mut self.policy, &self.undecided, STRETCH);
+        bounds.into_par_iter().zip(policies).for_each(|(mut bound, mut own)| {
+            for &state in bound.states {
+                if lower(state as usize) > bound[state] {
+                    bound[state] = lower(state as usize);
+                    own[state] = policy[state as usize];
+                }
             }
-        }
+        });
     }
 
     /// Merges a checked upper bound.
-    pub(crate) fn accept_upper(&mut self, upper: impl Fn(usize) -> f64) {
-        for state in self.undecided.iter().map(|&state| state as usize) {
-            self.bounds.upper[state] = self.bounds.upper[state].min(upper(state));
-        }
+    pub(crate) fn accept_upper(&mut self, upper: impl Fn(usize) -> f64 + Sync) {
+        spans(&mut self.bounds.upper, &self.undecided, STRETCH).into_par_iter().for_each(|mut bound| {
+            for &state in bound.states {
+                bound[state] = bound[state].min(upper(state as usize));
+            }
+        });
     }
 
     pub(crate) fn into_solution(self, outcome: Result<(), Halt>) -> Solution {
@@ -137,10 +156,13 @@ impl<'a, 'm> Bracket<'a, 'm> {
             Ok(()) => Status::Failed("the bounds did not meet".into()),
         };
         // Far-apart bounds report the lower one: their middle would promise more than is known.
-        let (mut value, mut error_bound) = (self.bounds.lower.clone(), gap.next_up().min(1.0));
+        let (mut value, mut error_bound) = (copy_of(&self.bounds.lower), gap.next_up().min(1.0));
         if status == Status::Converged {
-            self.states()
-                .for_each(|state| value[state] = value[state].midpoint(self.bounds.upper[state]).min(ALMOST_ONE));
+            spans(&mut value, &self.undecided, STRETCH).into_par_iter().for_each(|mut value| {
+                for &state in value.states {
+                    value[state] = value[state].midpoint(self.bounds.upper[state as usize]).min(ALMOST_ONE);
+                }
+            });
             error_bound = if self.undecided.is_empty() { 0.0 } else { gap / 2.0 + f64::EPSILON };
         }
         Solution {

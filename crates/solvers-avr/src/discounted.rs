@@ -1,7 +1,7 @@
 //! The best discounted reward among the permitted actions.
 
 use safeset_mdp::{
-XX
+    Choice, Kernel, Operator, Pass, Permitted, Progress, Status, Stopped, Sweep, Sweeper, Watch,
 };
 
 /// The error to prove of a discounted reward.

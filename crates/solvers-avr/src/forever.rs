@@ -5,7 +5,7 @@ use safeset_mdp::{Question, Quotient, Solution, StateSet, Stopped, Support, Swee
 use crate::bracket::{Bracket, Halt};
 use crate::iterate::Evaluation;
 use crate::lp::{self, Estimate, Program};
-use crate::{Settings, Solver, interval, turns};
+use crate::{Guess, Settings, Solver, interval, turns};
 
 /// Rounds of the almost-sure fixed point, after which collapsing end components is quicker.
 const ROUNDS: usize = 8;
@@ -20,6 +20,7 @@ pub(crate) fn maximise_safety(
     sweeper: &Sweeper,
     question: &Question,
     settings: &Settings,
+    guess: Option<Guess>,
     watch: &Watch,
 ) -> Result<Solved, Stopped> {
     let support = Support { operator: sweeper, watch };
@@ -27,7 +28,7 @@ pub(crate) fn maximise_safety(
     let sure = support.largest_invariant_subset(&question.constraint, None, &mut policy)?;
     let undecided = support.states_reaching(&sure, &question.constraint, &mut policy)?.without(&sure);
     // An end component within the constraint would be sure, so none is left and the bounds meet.
-    Ok(close(Bracket::new(sweeper, sure, &undecided, policy, settings.tolerance, watch), question, settings))
+    Ok(close(Bracket::new(sweeper, sure, &undecided, policy, settings.tolerance, watch), question, settings, guess))
 }
 
 pub(crate) fn maximise_arrival(
@@ -35,6 +36,7 @@ pub(crate) fn maximise_arrival(
     question: &Question,
     target: &StateSet,
     settings: &Settings,
+    guess: Option<Guess>,
     watch: &Watch,
 ) -> Result<Solved, Stopped> {
     let support = Support { operator: sweeper, watch };
@@ -52,7 +54,7 @@ pub(crate) fn maximise_arrival(
     support.states_reaching(&sure, &undecided, &mut policy)?;
 
     let bracket = Bracket::new(&collapsed, sure, &undecided, policy, settings.tolerance, watch);
-    let mut solved = close(bracket, question, settings);
+    let mut solved = close(bracket, question, settings, guess);
     if let Some(quotient) = &quotient {
         // Without a deadline, as the bounds are of no use without the policy that attains them.
         quotient.lift(&mut solved.solution.policy[0], &watch.without_deadline())?;
@@ -60,9 +62,9 @@ pub(crate) fn maximise_arrival(
     Ok(solved)
 }
 
-fn close(mut bracket: Bracket, question: &Question, settings: &Settings) -> Solved {
+fn close(mut bracket: Bracket, question: &Question, settings: &Settings, guess: Option<Guess>) -> Solved {
     let mut program = None;
-    let outcome = narrow(&mut bracket, question, settings, &mut program);
+    let outcome = narrow(&mut bracket, question, settings, guess, &mut program);
     Solved { solution: bracket.into_solution(outcome), program }
 }
 
@@ -71,16 +73,17 @@ fn narrow(
     bracket: &mut Bracket,
     question: &Question,
     settings: &Settings,
+    guess: Option<Guess>,
     program: &mut Option<Program>,
 ) -> Result<(), Halt> {
     let Estimate { gain, result } = match settings.solver {
         Solver::Iteration => return interval::iterate(bracket),
-        Solver::Auto => return turns::converge(bracket, None, Evaluation::Partial),
+        Solver::Auto => return turns::converge(bracket, guess, Evaluation::Hasty),
         Solver::PolicyIteration => return turns::converge(bracket, None, Evaluation::Full),
         Solver::Lp => lp::generated(bracket, settings.sinks)?,
         Solver::LpPrimal => lp::primal(bracket, &question.constraint, settings.sinks)?,
         Solver::LpDual => lp::dual(bracket, &question.constraint, settings.sinks)?,
     };
     *program = Some(result);
-    turns::converge(bracket, Some(gain), Evaluation::Partial)
+    turns::converge(bracket, Some(&|state| gain[state]), Evaluation::Partial)
 }

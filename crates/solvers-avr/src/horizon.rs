@@ -1,6 +1,6 @@
 //! A finite horizon, by backward induction with the rounding summed over the steps.
 
-use safeset_mdp::{Allowance, Attained, Induction, Question, Solution, Status, Stopped, Sweeper, Watch};
+use safeset_mdp::{Decided, StateSet, Transitions, Allowance, Attained, Induction, Question, Solution, Status, Stopped, Sweeper, Watch};
 
 use crate::bracket::ALMOST_ONE;
 
@@ -46,11 +46,38 @@ pub(crate) fn solve(
     tolerance: f64,
     watch: &Watch,
 ) -> Result<Solution, Stopped> {
+    by_induction(sweeper, question, steps, tolerance, watch, |induction, slack| induction.attain(slack))
+}
+
+/// The solution of so many `steps`, without any policy. `each` gets them from the last to the first, with the states
+/// that are then sure.
+#[doc(hidden)]
+pub fn solve_by_steps(
+    mdp: &dyn Transitions,
+    question: &Question,
+    steps: usize,
+    tolerance: f64,
+    watch: &Watch,
+    each: impl FnMut(Decided, &StateSet) -> Result<(), Stopped>,
+) -> Solution {
+    let attain = |induction: &Induction<Sweeper>, slack: &Slack| induction.attain_each(slack, each);
+    by_induction(&Sweeper::new(mdp), question, steps, tolerance, watch, attain)
+        .unwrap_or_else(|Stopped| crate::solve::stopped(mdp, watch))
+}
+
+fn by_induction<'m>(
+    sweeper: &Sweeper<'m>,
+    question: &Question,
+    steps: usize,
+    tolerance: f64,
+    watch: &Watch,
+    attain: impl FnOnce(&Induction<Sweeper<'m>>, &Slack) -> Result<Attained, Stopped>,
+) -> Result<Solution, Stopped> {
     let rounding = sweeper.mdp.rounding();
     let error_bound = steps as f64 * rounding;
     let at_the_end = &question.succeeded().indicator();
     let induction = Induction { operator: sweeper, running: &question.running(), at_the_end, steps, watch };
-    let Attained { values, sure, policy, permitted } = induction.attain(&Slack::new(rounding, steps, tolerance))?;
+    let Attained { values, sure, policy, permitted } = attain(&induction, &Slack::new(rounding, steps, tolerance))?;
     Ok(Solution {
         status: status(error_bound, steps, tolerance),
         value: values.now,

@@ -32,9 +32,11 @@ mod settings;
 mod solve;
 mod turns;
 
-pub use backwards::Backwards;
+pub use backwards::{Backwards, StepTies};
 pub use compat::{earn_most, permit, prefer_margin, safe_optimal};
+pub use direct::{Contest, Contested};
 pub use discounted::{Earnings, Rewards};
+pub use horizon::solve_by_steps;
 pub use lp::Program;
 pub use preference::Ties;
 pub use settings::{Settings, Solver};
@@ -50,7 +52,23 @@ pub fn solve(
     settings: &Settings,
     watch: &Watch,
 ) -> (Solution, Option<Program>) {
-    let forever::Solved { mut solution, program } = solve::solve(mdp, question, settings, watch);
+    solve_from(mdp, question, settings, None, watch)
+}
+
+/// Roughly the value of each state.
+#[doc(hidden)]
+pub type Guess<'a> = &'a (dyn Fn(usize) -> f64 + Sync);
+
+/// The same, where `auto` with no horizon starts from a `guess`. Nothing that is proven rests on it.
+#[doc(hidden)]
+pub fn solve_from(
+    mdp: &dyn Transitions,
+    question: &Question,
+    settings: &Settings,
+    guess: Option<Guess>,
+    watch: &Watch,
+) -> (Solution, Option<Program>) {
+    let forever::Solved { mut solution, program } = solve::solve(mdp, question, settings, guess, watch);
     if let Some(program) = &program
         && settings.solver == Solver::LpDual
         && question.target.is_none()

@@ -1,7 +1,7 @@
 //! Chooses among the actions that keep the probability.
 
 use safeset_mdp::{
-    Kept, Permitted, Question, Solution, StateSet, Status, Stopped, Support, Sweeper, Transitions, UnderPolicy, Watch,
+    Kept, Permitted, Question, Solution, StateSet, Status, Stopped, Support, Sweeper, Transitions, UnderPolicy, Watch, Workers,
 };
 
 use crate::Settings;
@@ -41,8 +41,8 @@ impl Ties<'_> {
 
     /// The actions that lose no more than `slack` of `values` in one step.
     fn keeping(&self, solution: &Solution, values: &[f64], slack: f64) -> Result<Permitted, Stopped> {
-        let mut hopeful = self.question.running().list();
-        hopeful.retain(|&state| solution.value[state as usize] > 0.0);
+        let running = self.question.running();
+        let hopeful = StateSet::from_fn(self.mdp.states(), |state| running.contains(state) && solution.value[state] > 0.0).list();
         let kept = Kept { states: &hopeful, sure: &solution.sure, values, policy: &solution.policy[0], slack };
         Permitted::keeping(&Sweeper::new(self.mdp), kept, self.watch, |_, candidate| {
             candidate.mean > 0.0 && candidate.mean >= values[candidate.state] - slack
@@ -52,7 +52,7 @@ impl Ties<'_> {
     /// Whether `policy` provably keeps the sure states sure, and all others within the tolerance.
     fn attains(&self, solution: &Solution, policy: &[u32], tolerance: f64) -> bool {
         let settings = Settings { tolerance: tolerance / 16.0, ..Settings::default() };
-        let own = solve(&UnderPolicy { mdp: self.mdp, policy }, self.question, &settings, self.watch).solution;
+        let own = solve(&UnderPolicy { mdp: self.mdp, policy }, self.question, &settings, None, self.watch).solution;
         let (Some(attained), Some(best)) = (&own.bounds, &solution.bounds) else { return false };
         let is_close = attained.lower.iter().zip(&best.upper).all(|(attained, best)| best - attained <= tolerance);
         is_close && own.sure == solution.sure
@@ -74,33 +74,13 @@ impl Ties<'_> {
     ///
     /// For safety it prefers the expected discounted `margins`, which keeps the real system away from
     /// edges that the grid rounds off. For reach-avoid it prefers to arrive soon.
-    pub fn prefer_margin(&self, mut margins: Vec<f64>, solution: &mut Solution) -> Result<(), Stopped> {
-        let Question { target, horizon, .. } = self.question;
-        let running = self.question.running();
-        let has_sure_choices = solution.sure.and(&running).iter().any(|state| self.mdp.actions(state) > 1);
+    pub fn prefer_margin(&self, margins: Vec<f64>, solution: &mut Solution) -> Result<(), Stopped> {
+        let has_sure_choices = solution.sure.and(&self.question.running()).iter().any(|state| self.mdp.actions(state) > 1);
         let Some(last) = solution.permitted.last() else { return Ok(()) };
-        let values = match target {
-            Some(target) => {
-                margins.fill(0.0);
-                target.indicator()
-            }
-            None => held_forever(&margins, &running),
-        };
-        // Short of the sure states, only the solver's own actions are known to make progress.
-        let choosing = if target.is_some() && horizon.is_none() { running.and(&solution.sure) } else { running };
-        let mut search = Discounted {
-            sweeper: &Sweeper::new(self.mdp),
-            permitted: last,
-            states: &choosing.list(),
-            discount: DISCOUNT,
-            rewards: None,
-            earned: margins,
-            values,
-            sweeps: 0,
-            watch: self.watch,
-        };
-        match (horizon, target) {
-            (Some(_), _) => {
+        let (sweeper, states) = (Sweeper::new(self.mdp), self.choosing(solution).list());
+        let mut search = self.search(&sweeper, last, &states, margins);
+        match self.question.horizon {
+            Some(_) => {
                 for (permitted, policy) in solution.permitted.iter().zip(&mut solution.policy).rev() {
                     // Towards the horizon much is sure that is not at the start, and there the choice matters as much.
                     if !has_sure_choices && !permitted.has_many_ties(search.states) {
@@ -110,15 +90,70 @@ impl Ties<'_> {
                     search.improve(policy)?;
                 }
             }
-            (None, None) => solution.policy[0] = preferred(search, &solution.policy[0], 3)?,
-            (None, Some(target)) => {
-                let policy = preferred(search, &solution.policy[0], 10)?;
-                for state in self.arriving(&policy, target, &choosing)?.iter() {
-                    solution.policy[0][state] = policy[state];
-                }
+            None => {
+                let policy = self.preferred(search, &solution.policy[0])?;
+                self.take(policy, solution)?;
             }
         }
         Ok(())
+    }
+
+    /// The states that may take any of their permitted actions.
+    pub fn choosing(&self, solution: &Solution) -> StateSet {
+        let Question { target, horizon, .. } = self.question;
+        let running = self.question.running();
+        // Short of the sure states, only the solver's own actions are known to make progress.
+        if target.is_some() && horizon.is_none() { running.and(&solution.sure) } else { running }
+    }
+
+    /// With no horizon, takes a `policy` that differs only by permitted actions of the choosing states. For reach-avoid
+    /// it does so where that still arrives.
+    pub fn take(&self, policy: Vec<u32>, solution: &mut Solution) -> Result<(), Stopped> {
+        let Some(target) = &self.question.target else {
+            solution.policy[0] = policy;
+            return Ok(());
+        };
+        for state in self.arriving(&policy, target, &self.choosing(solution))?.iter() {
+            solution.policy[0][state] = policy[state];
+        }
+        Ok(())
+    }
+
+    /// The policy that [`Ties::prefer_margin`] would choose if every action were permitted.
+    pub fn prefer_freely(&self, margins: Vec<f64>) -> Result<Vec<u32>, Stopped> {
+        let all = Permitted::asking(&Workers::new(|| ()), self.mdp.states(), &[], self.watch, |(), _, _| ())?.0;
+        let (sweeper, states) = (Sweeper::new(self.mdp), self.question.running().list());
+        self.preferred(self.search(&sweeper, &all, &states, margins), &vec![0; self.mdp.states()])
+    }
+
+    fn search<'s, 'm>(
+        &'s self,
+        sweeper: &'s Sweeper<'m>,
+        permitted: &'s Permitted,
+        states: &'s [u32],
+        mut margins: Vec<f64>,
+    ) -> Discounted<'s, 'm> {
+        let values = match &self.question.target {
+            Some(target) => {
+                margins.fill(0.0);
+                target.indicator()
+            }
+            None => held_forever(&margins, &self.question.running()),
+        };
+        let watch = self.watch;
+        Discounted { sweeper, permitted, states, discount: DISCOUNT, rewards: None, earned: margins, values, sweeps: 0, watch }
+    }
+
+    /// The policy after a few rounds, which settle the choices long before the values.
+    fn preferred(&self, mut search: Discounted, start: &[u32]) -> Result<Vec<u32>, Stopped> {
+        let rounds = if self.question.target.is_some() { 10 } else { 3 };
+        let mut policy = start.to_vec();
+        for _ in 0..rounds {
+            search.improve(&mut policy)?;
+            search.follow(&policy, 12, 0.0)?;
+        }
+        search.improve(&mut policy)?;
+        Ok(policy)
     }
 
     /// The states from which `policy` can reach `target` by way of `through`.
@@ -195,15 +230,4 @@ impl Ties<'_> {
 pub(crate) fn held_forever(margins: &[f64], running: &StateSet) -> Vec<f64> {
     let sum = |(state, margin): (usize, &f64)| if running.contains(state) { margin / (1.0 - DISCOUNT) } else { 0.0 };
     margins.iter().enumerate().map(sum).collect()
-}
-
-/// The policy after a few `rounds`, which settle the choices long before the values.
-fn preferred(mut search: Discounted, start: &[u32], rounds: usize) -> Result<Vec<u32>, Stopped> {
-    let mut policy = start.to_vec();
-    for _ in 0..rounds {
-        search.improve(&mut policy)?;
-        search.follow(&policy, 12, 0.0)?;
-    }
-    search.improve(&mut policy)?;
-    Ok(policy)
 }

@@ -4,19 +4,22 @@ use safeset_mdp::{Question, Solution, Status, Stopped, Sweeper, Transitions, Wat
 
 use crate::bracket::SHORT_OF_MEMORY;
 use crate::forever::{self, Solved};
-use crate::{Settings, horizon};
+use crate::{Guess, Settings, horizon};
 
-pub(crate) fn solve(mdp: &dyn Transitions, question: &Question, settings: &Settings, watch: &Watch) -> Solved {
+pub(crate) fn solve(mdp: &dyn Transitions, question: &Question, settings: &Settings, guess: Option<Guess>, watch: &Watch) -> Solved {
     let sweeper = Sweeper::new(mdp);
     let solved = match (question.horizon, &question.target) {
         (Some(steps), _) => horizon::solve(&sweeper, question, steps, settings.tolerance, watch)
             .map(|solution| Solved { solution, program: None }),
-        (None, None) => forever::maximise_safety(&sweeper, question, settings, watch),
-        (None, Some(target)) => forever::maximise_arrival(&sweeper, question, target, settings, watch),
+        (None, None) => forever::maximise_safety(&sweeper, question, settings, guess, watch),
+        (None, Some(target)) => forever::maximise_arrival(&sweeper, question, target, settings, guess, watch),
     };
-    solved.unwrap_or_else(|Stopped| {
-        let is_in_time = watch.check().is_ok();
-        let status = if is_in_time { Status::Failed(SHORT_OF_MEMORY.into()) } else { Status::TimeLimit };
-        Solved { solution: Solution { status, ..Solution::unknown(mdp.states()) }, program: None }
-    })
+    solved.unwrap_or_else(|Stopped| Solved { solution: stopped(mdp, watch), program: None })
+}
+
+/// What is known when time or memory ends before anything is proven.
+pub(crate) fn stopped(mdp: &dyn Transitions, watch: &Watch) -> Solution {
+    let is_in_time = watch.check().is_ok();
+    let status = if is_in_time { Status::Failed(SHORT_OF_MEMORY.into()) } else { Status::TimeLimit };
+    Solution { status, ..Solution::unknown(mdp.states()) }
 }

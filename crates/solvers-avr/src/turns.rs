@@ -1,8 +1,10 @@
 //! Closes the bracket: by sweeps for as long as they get on, and else by a direct solve.
 
-use safeset_mdp::Bound;
+use rayon::prelude::*;
+use safeset_mdp::{Bound, spans};
 
-use crate::bracket::{Bracket, Halt, SHORT_OF_MEMORY};
+use crate::Guess;
+use crate::bracket::{Bracket, Halt, SHORT_OF_MEMORY, STRETCH};
 use crate::direct::{self, Costs};
 use crate::iterate::{Evaluation, Iterate, Sweeps};
 
@@ -10,7 +12,7 @@ use crate::iterate::{Evaluation, Iterate, Sweeps};
 const FIRST_LOOK: u64 = 96;
 
 /// About the sweeps that a direct solve takes the time of.
-const DIRECT_SOLVE: f64 = 600.0;
+const DIRECT_SOLVE: f64 = 200.0;
 
 /// Values need more sweeps to cross so many states, and a direct solve needs much memory. So it waits for more of them.
 const MANY_STATES: usize = 1 << 18;
@@ -47,7 +49,7 @@ enum Outlook {
 }
 
 /// Closes the bracket from a `guess`, or from below.
-pub(crate) fn converge(bracket: &mut Bracket, guess: Option<Vec<f64>>, evaluation: Evaluation) -> Result<(), Halt> {
+pub(crate) fn converge(bracket: &mut Bracket, guess: Option<Guess>, evaluation: Evaluation) -> Result<(), Halt> {
     if bracket.is_closed() {
         return Ok(());
     }
@@ -78,12 +80,17 @@ pub(crate) fn converge(bracket: &mut Bracket, guess: Option<Vec<f64>>, evaluatio
 }
 
 impl<'s, 'a, 'm> Search<'s, 'a, 'm> {
-    fn new(bracket: &'s mut Bracket<'a, 'm>, guess: Option<Vec<f64>>, evaluation: Evaluation) -> Self {
+    fn new(bracket: &'s mut Bracket<'a, 'm>, guess: Option<Guess>, evaluation: Evaluation) -> Self {
         let mut lower = Iterate::new(bracket, Bound::Lower);
         if let Some(guess) = guess {
-            for state in bracket.states().filter(|&state| guess[state].is_finite()) {
-                lower.values[state] = guess[state].clamp(0.0, 1.0);
-            }
+            spans(&mut lower.values, &bracket.undecided, STRETCH).into_par_iter().for_each(|mut values| {
+                for &state in values.states {
+                    let guess = guess(state as usize);
+                    if guess.is_finite() {
+                        values[state] = guess.clamp(0.0, 1.0);
+                    }
+                }
+            });
         }
         let least_bonus = 5.0 * bracket.sweeper.mdp.rounding();
         let bonus = f64::max(bracket.tolerance / 200.0, least_bonus);
@@ -110,6 +117,10 @@ impl<'s, 'a, 'm> Search<'s, 'a, 'm> {
             }
             if let Some(sweeps_to_go) = sweeps_to_go {
                 return Ok(Outlook::Open { sweeps_to_go });
+            }
+            if self.evaluation == Evaluation::Hasty {
+                self.evaluation = Evaluation::Partial;
+                continue;
             }
             if self.bonus <= self.least_bonus {
                 return Ok(Outlook::AtRounding);

@@ -1,6 +1,7 @@
 //! What a model with an opponent gives the solver, and what is asked of it.
 
-use safeset_mdp::{Bound, Bounds, Kernel, Operator, Solution, StateSet, Transitions, Workers};
+use safeset_mdp::{Bound, Bounds, Kernel, Operator, Row, Solution, StateSet, Transitions, Workers};
+use safeset_solvers_avr::Contest;
 
 /// A model in which an opponent replies to each action.
 #[doc(hidden)]
@@ -18,6 +19,12 @@ pub trait Arena: Sync {
 
     /// The operations for one thread, under the replies that give `bound`.
     fn kernel(&self, bound: Bound) -> Box<dyn Opposed + '_>;
+
+    /// See [`safeset_solvers_avr::Contest::reply`]. It spares no work.
+    fn reply(&self, bound: Bound, state: usize, action: usize, gain: &dyn Fn(usize) -> f64, row: &mut Row) -> f64;
+
+    /// Whether the opponent never has a choice, and the masses are right but for their rounding.
+    fn is_unopposed(&self) -> bool;
 }
 
 /// A kernel in which the opponent has replied, with what only a game needs.
@@ -73,12 +80,13 @@ pub struct Solved {
 /// The operator of one bound. Its kernels may hold a table each, so it is kept no longer than it is needed.
 pub(crate) struct Side<'a> {
     arena: &'a dyn Arena,
+    bound: Bound,
     kernels: Workers<'a, Box<dyn Opposed + 'a>>,
 }
 
 impl<'a> Side<'a> {
     pub(crate) fn new(arena: &'a dyn Arena, bound: Bound) -> Self {
-        Side { arena, kernels: Workers::new(move || arena.kernel(bound)) }
+        Side { arena, bound, kernels: Workers::new(move || arena.kernel(bound)) }
     }
 }
 
@@ -95,5 +103,23 @@ impl<'a> Operator for Side<'a> {
 
     fn rows(&self) -> Option<&dyn Transitions> {
         None
+    }
+}
+
+impl Contest for Side<'_> {
+    fn states(&self) -> usize {
+        self.arena.states()
+    }
+
+    fn actions(&self) -> usize {
+        self.arena.actions()
+    }
+
+    fn rounding(&self) -> f64 {
+        self.arena.rounding()
+    }
+
+    fn reply(&self, state: usize, action: usize, gain: &dyn Fn(usize) -> f64, row: &mut Row) -> f64 {
+        self.arena.reply(self.bound, state, action, gain, row)
     }
 }

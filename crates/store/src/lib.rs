@@ -10,6 +10,7 @@ mod error;
 mod files;
 mod folder;
 mod parquet;
+mod parts;
 mod record;
 mod scratch;
 mod statistics;

@@ -1,20 +1,26 @@
 //! Tables of plain columns, to and from Parquet. Only this file knows polars.
 
 use std::fs::File;
-use std::io::{self, BufWriter, Write};
+use std::io::{self, Write};
 use std::ops::Range;
 use std::path::Path;
 
+use polars::io::parquet::write::BatchedWriter;
 use polars::prelude::{
     self as pl, DataFrame, DataType, KeyValueMetadata, ParallelStrategy, ParquetReader, ParquetWriter, PolarsResult,
     SerReader, StatisticsOptions,
 };
+use rayon::prelude::*;
 use serde_json::Value;
 
 use crate::{Error, FORMAT_VERSION};
 
-/// The rows that are in memory at once while a table is written.
-const GROUP: usize = 1 << 18;
+/// The rows that are encoded together, and read together.
+pub(crate) const GROUP: usize = 1 << 17;
+
+/// The groups that each thread encodes between two writes, and the most threads that are given memory for that.
+const BATCH: usize = 4;
+const MOST_THREADS: usize = 8;
 
 /// The cells of one column.
 #[derive(Clone, Debug, PartialEq)]
@@ -93,6 +99,10 @@ impl Table {
         if let Some(Column::Flag(cells)) = self.column(name) { cells } else { &[] }
     }
 
+    fn into_frame(self) -> PolarsResult<DataFrame> {
+        DataFrame::new_infer_height(self.0.into_iter().map(|(name, column)| column.into_polars(&name)).collect())
+    }
+
     pub(crate) fn read(path: &Path, columns: Option<&[&str]>, rows: Option<Range<usize>>) -> Result<Table, Error> {
         let read = || {
             let reader = ParquetReader::new(File::open(path)?)
@@ -110,29 +120,59 @@ impl Table {
     }
 }
 
-/// Writes `rows` rows, of which `part` gives any range.
-pub(crate) fn write(out: impl Write, rows: usize, part: impl Fn(Range<usize>) -> io::Result<Table>) -> io::Result<()> {
-    let frame = |start: usize| {
-        let range = start..rows.min(start + GROUP);
-        DataFrame::new(
-            range.len(),
-            part(range)?.0.into_iter().map(|(name, column)| column.into_polars(&name)).collect(),
-        )
-    };
-    let mut out = BufWriter::new(out);
+fn writer<W: Write>(out: W, first: &DataFrame) -> PolarsResult<BatchedWriter<W>> {
+    let metadata = KeyValueMetadata::from_static(vec![("safeset_format_version".into(), FORMAT_VERSION.to_string())]);
+    let options = ParquetWriter::new(out)
+        .set_parallel(false)
+        .with_statistics(StatisticsOptions::empty())
+        .with_key_value_metadata(Some(metadata));
+    options.batched(first.schema())
+}
+
+/// Writes `rows` rows, of which `part` gives any range, on this thread alone.
+pub(crate) fn write_serially(out: impl Write, rows: usize, part: impl Fn(Range<usize>) -> io::Result<Table>) -> io::Result<()> {
+    let frame = |start: usize| part(start..rows.min(start + GROUP))?.into_frame();
+    let mut out = io::BufWriter::new(out);
     let mut write = || -> PolarsResult<u64> {
-        let metadata =
-            KeyValueMetadata::from_static(vec![("safeset_format_version".into(), FORMAT_VERSION.to_string())]);
-        let options = ParquetWriter::new(&mut out)
-            .set_parallel(false)
-            .with_statistics(StatisticsOptions::empty())
-            .with_key_value_metadata(Some(metadata));
         let first = frame(0)?;
-        let mut writer = options.batched(first.schema())?;
+        let mut writer = writer(&mut out, &first)?;
         writer.write_batch(&first)?;
         (GROUP..rows).step_by(GROUP).try_for_each(|start| writer.write_batch(&frame(start)?))?;
         writer.finish()
     };
     write().map_err(io::Error::other)?;
     out.flush()
+}
+
+/// Writes `rows` rows, of which `part` gives any range, on all threads. `end_group` is called after the bytes of each group of them.
+pub(crate) fn write(
+    out: impl Write + Send,
+    rows: usize,
+    part: impl Fn(Range<usize>) -> Table + Sync,
+    mut end_group: impl FnMut() + Send,
+) -> io::Result<()> {
+    let frame = |range: Range<usize>| part(range).into_frame();
+    let write = || -> PolarsResult<u64> {
+        let first = frame(0..rows.min(GROUP))?;
+        let writer = writer(out, &first)?;
+        let encode = |&start: &usize| {
+            let own = if start == 0 { first.clone() } else { frame(start..rows.min(start + GROUP))? };
+            writer.encode_and_compress(&own).collect::<PolarsResult<Vec<_>>>()
+        };
+        let mut put = |groups: Vec<_>| {
+            groups.into_iter().try_for_each(|group| writer.write_row_groups(group).map(|()| end_group()))
+        };
+        // One batch is written, and its checksum taken, while the next is encoded.
+        let mut ready = Vec::new();
+        let starts: Vec<usize> = (0..rows).step_by(GROUP).collect();
+        for batch in starts.chunks(BATCH * rayon::current_num_threads().min(MOST_THREADS)) {
+            let (written, next) =
+                rayon::join(|| put(ready), || batch.par_iter().with_max_len(1).map(encode).collect::<PolarsResult<_>>());
+            written?;
+            ready = next?;
+        }
+        put(ready)?;
+        writer.finish()
+    };
+    write().map(drop).map_err(io::Error::other)
 }

@@ -11,6 +11,7 @@ use serde_json::Value;
 use sha2::{Digest, Sha256};
 
 use crate::error::check_version;
+use crate::parts::{self, Parts};
 use crate::{Error, FORMAT_VERSION, Folder, Table, VALUES};
 
 pub(crate) const RECORD: &str = "record.json";
@@ -185,6 +186,20 @@ impl Folder {
             .map_err(|cause| Error::Refused(format!("run {id} is damaged: {cause}; {} recomputes it", self.mending())))
     }
 
+    /// A table of which only some `rows` may be needed. Where its parts have checksums, only theirs are checked.
+    fn file_for(&self, record: &Record, name: &str, rows: Option<std::ops::Range<usize>>) -> Result<PathBuf, Error> {
+        let list = parts::file_of(name);
+        if let Some(rows) = rows.filter(|_| record.files.contains_key(&list))
+            && let Ok(parts) = serde_json::from_slice::<Parts>(&self.bytes(record, &list)?)
+        {
+            let path = self.run(&record.run_id).join(name);
+            if parts.hold(&path, rows).unwrap_or(false) {
+                return Ok(path);
+            }
+        }
+        self.file(record, name)
+    }
+
     /// The contents of one of a run's files.
     pub fn bytes(&self, record: &Record, name: &str) -> Result<Vec<u8>, Error> {
         fs::read(self.file(record, name)?)
@@ -205,7 +220,7 @@ impl Folder {
         columns: Option<&[&str]>,
         rows: std::ops::Range<usize>,
     ) -> Result<Table, Error> {
-        Table::read(&self.file(record, crate::STEPS)?, columns, Some(rows))
+        Table::read(&self.file_for(record, crate::STEPS, Some(rows.clone()))?, columns, Some(rows))
     }
 
     /// A run's table of nodes: the named `columns` and the `rows`, or else all of them.
@@ -215,6 +230,6 @@ impl Folder {
         columns: Option<&[&str]>,
         rows: Option<std::ops::Range<usize>>,
     ) -> Result<Table, Error> {
-        Table::read(&self.file(record, VALUES)?, columns, rows)
+        Table::read(&self.file_for(record, VALUES, rows.clone())?, columns, rows)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fs::{self, File};
-use std::io::Write;
+use std::io::{BufWriter, Write};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
@@ -10,6 +10,7 @@ use tempfile::TempDir;
 
 use crate::error::writing;
 use crate::files::{self, PARTIAL};
+use crate::parts::{self, Recorder};
 use crate::record::{Hashing, RECORD};
 use crate::{Error, Folder, Record, Stored, Table, parquet};
 
@@ -101,9 +102,31 @@ impl Staged<'_> {
         self.create(name, |file| file.write_all(bytes))
     }
 
+    /// Adds a file that `write` gives piece by piece.
+    #[doc(hidden)]
+    pub fn stream(&mut self, name: &str, write: impl FnOnce(&mut dyn Write) -> std::io::Result<()>) -> Result<(), Error> {
+        self.create(name, |file| write(file))
+    }
+
     /// Adds a table of `rows` rows, of which `part` gives any range.
     pub fn table(&mut self, name: &str, rows: usize, part: impl Fn(Range<usize>) -> Table) -> Result<(), Error> {
-        self.create(name, |file| parquet::write(file, rows, |range| Ok(part(range))))
+        // `part` need not be `Sync`, so it stays on this thread.
+        self.create(name, |file| parquet::write_serially(file, rows, |range| Ok(part(range))))
+    }
+
+    /// The same on all threads. A large one also gets the checksums of its parts.
+    #[doc(hidden)]
+    pub fn large_table(&mut self, name: &str, rows: usize, part: impl Fn(Range<usize>) -> Table + Sync) -> Result<(), Error> {
+        let recorder = Recorder::default();
+        self.create(name, |file| {
+            let mut out = BufWriter::new(file);
+            parquet::write(recorder.of(&mut out), rows, part, || recorder.end_part())?;
+            out.flush()
+        })?;
+        if rows <= parquet::GROUP {
+            return Ok(());
+        }
+        self.create(&parts::file_of(name), |file| file.write_all(&serde_json::to_vec(&recorder.finish())?))
     }
 
     /// Adds the record, and puts the run in its place in one step. One that has not converged

@@ -109,6 +109,6 @@ impl Folder {
             }
             Ok(table)
         };
-        replace_file(&self.path().join(file), |out| parquet::write(out, rows.len(), part))
+        replace_file(&self.path().join(file), |out| parquet::write_serially(out, rows.len(), part))
     }
 }

@@ -153,12 +153,14 @@ impl Transitions for Product<'_> {
     }
 
     fn trimmed_row(&self, state: usize, action: usize, floor: f64, row: &mut Row) -> f64 {
-        if crate::absorbed(self.frame, state, row) {
+        if floor == 0.0 || !self.frame.is_live(state) {
+            self.row(state, action, row);
             return 0.0;
         }
         let mut factors = Factors::default();
         self.whole_factors(state, action, Detail::Trimmed, &mut Scratch::default(), &mut factors);
         let factors: Vec<_> = (0..self.channels.len()).map(|channel| factors.get(channel)).collect();
+        row.clear();
         let omitted = factor::push_above(&factors, 0, 1.0, floor, row);
         Exits::of(factors.iter().copied()).push_to(self.frame, row);
         let tails = factors.iter().filter(|factor| factor.head.cut).count();

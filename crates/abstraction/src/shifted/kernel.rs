@@ -255,6 +255,10 @@ impl<S: Simd> Kernel for Tuned<'_, S> {
             self.simd,
             #[inline(always)]
             || {
+                if let Some(sparse) = self.model.patterns.sparse.as_ref().filter(|_| self.model.follows_in_convoys) {
+                    let room = (&mut self.scratch, &mut self.copy);
+                    return self.model.follow_in_convoys((self.simd, sparse), states, policy, values, room, out);
+                }
                 for (&state, out) in states.iter().zip(out) {
                     let pair = (state as usize, policy[state as usize] as usize);
                     *out = self.model.measure(

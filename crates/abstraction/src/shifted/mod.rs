@@ -3,12 +3,14 @@
 //! A pair lands on a line along that axis, and the noise spreads it over a short run of nodes. The
 //! weights depend only on where in its cell it lands, so a row is a start and a pattern.
 
+mod convoy;
 mod kernel;
 mod landings;
 mod line;
 mod patterns;
 mod pushed;
 mod sets;
+mod sparse;
 mod tailed;
 
 use safeset_mdp::{Kernel, Row, Transitions, Watch};
@@ -32,6 +34,7 @@ pub(crate) struct Shifted<'a> {
     /// The density, if it goes on beyond the patterns.
     tails: Option<Pushed<'a>>,
     rounding: f64,
+    follows_in_convoys: bool,
 }
 
 /// The update of the one axis that reads noise, as the sum of two parts.
@@ -90,7 +93,7 @@ impl<'a> Shifted<'a> {
     fn with(frame: Frame<'a>, split: Split, patterns: Patterns, rounding: f64) -> Option<Self> {
         let Split { graph, axis, noiseless, .. } = split;
         let landings = Landings::new(frame, graph, axis, noiseless)?;
-        Some(Shifted { frame, lines: Lines::new(frame, axis), landings, patterns, tails: None, rounding })
+        Some(Shifted { frame, lines: Lines::new(frame, axis), landings, patterns, tails: None, rounding, follows_in_convoys: false })
     }
 
     /// The size of the model of so many `pairs`, whose rows have so many entries.
@@ -119,6 +122,7 @@ impl<'a> Shifted<'a> {
     /// it is cancelled.
     pub(crate) fn prepare(mut self, rows: Rows, watch: &Watch) -> Option<Self> {
         self.landings.prepare(rows, watch)?;
+        self.follows_in_convoys = self.has_convoys();
         Some(self)
     }
 }
@@ -140,12 +144,14 @@ impl Transitions for Shifted<'_> {
         row.normalise();
     }
 
-    fn trimmed_row(&self, state: usize, action: usize, _: f64, row: &mut Row) -> f64 {
-        if crate::absorbed(self.frame, state, row) {
+    fn trimmed_row(&self, state: usize, action: usize, floor: f64, row: &mut Row) -> f64 {
+        let Some(pushed) = self.tails.as_ref().filter(|_| floor > 0.0 && self.frame.is_live(state)) else {
+            self.row(state, action, row);
             return 0.0;
-        }
-        self.fill(state, action, self.tails.as_ref().map_or([0.0; 2], Pushed::faint_reach), row);
-        if self.tails.is_some() { 8.0 * Row::FAINT } else { 0.0 }
+        };
+        row.clear();
+        self.fill(state, action, pushed.faint_reach(), row);
+        8.0 * Row::FAINT
     }
 
     fn rounding(&self) -> f64 {
@@ -153,7 +159,7 @@ impl Transitions for Shifted<'_> {
     }
 
     fn structure(&self) -> &'static str {
-        "shifted"
+        if self.follows_in_convoys { "convoys" } else { "shifted" }
     }
 
     fn kernel(&self) -> Box<dyn Kernel + '_> {

@@ -9,6 +9,7 @@ use pulp::Simd;
 use safeset_grid::{Axis, HALF_WAY};
 use safeset_mdp::Row;
 
+use super::sparse::Sparse;
 use crate::simd::{LANES, padded_dot, polynomial_dot};
 
 pub(super) const BITS: u32 = 40;
@@ -22,6 +23,12 @@ const MOST_WEIGHTS: usize = 1 << 25;
 
 /// The most outcomes whose weights are summed afresh for every pattern.
 const MOST_WEIGHTED: usize = 20_000;
+
+/// The most patterns that are also kept without their gaps.
+const MOST_SPARSE: usize = 1024;
+
+/// From so many cells for each entry on, it is quicker to pick the entries than to sum over all cells.
+const GAPPY: usize = 5;
 
 #[inline(always)]
 pub(super) fn fixed(cells: f64) -> i64 {
@@ -68,6 +75,10 @@ pub(super) struct Patterns {
     supports: Vec<u64>,
     /// The first and last of them.
     spans: Vec<(u32, u32)>,
+    /// Where the weights are constant, and the patterns few.
+    pub(super) sparse: Option<Sparse>,
+    /// Whether gaps are most of a run.
+    pub(super) is_gappy: bool,
 }
 
 impl Patterns {
@@ -96,6 +107,11 @@ impl Patterns {
                 let weight = if counts { here.len() as f64 } else { here.iter().map(|draw| draw.1).sum() };
                 patterns.add(pattern, at, &[weight / total]);
             }
+        }
+        if patterns.count() <= MOST_SPARSE {
+            let sparse = Sparse::of(&patterns);
+            patterns.is_gappy = patterns.width >= GAPPY * sparse.length();
+            patterns.sparse = Some(sparse);
         }
         Some(patterns)
     }
@@ -131,6 +147,8 @@ impl Patterns {
             supports: vec![0; ends.len() * width.div_ceil(64)],
             spans: vec![(u32::MAX, 0); ends.len()],
             ends,
+            sparse: None,
+            is_gappy: false,
         })
     }
 
@@ -173,10 +191,11 @@ impl Patterns {
     #[inline(always)]
     pub(super) fn mean<S: Simd>(&self, simd: S, position: i64, run: &[f64]) -> f64 {
         let pattern = self.at(position);
-        if self.terms == 1 {
-            return padded_dot(simd, self.weights(pattern), run);
+        match &self.sparse {
+            Some(sparse) if self.is_gappy => sparse.mean(pattern, run),
+            _ if self.terms == 1 => padded_dot(simd, self.weights(pattern), run),
+            _ => polynomial_dot(simd, self.coefficients(pattern), self.argument(pattern, position), &run[..self.padded]),
         }
-        polynomial_dot(simd, self.coefficients(pattern), self.argument(pattern, position), &run[..self.padded])
     }
 
     /// The cells that a landing can reach, and their weights.
@@ -191,7 +210,7 @@ impl Patterns {
     }
 
     pub(super) fn bytes(&self) -> usize {
-        8 * self.weights.len()
+        8 * self.weights.len() + self.sparse.as_ref().map_or(0, Sparse::bytes)
     }
 
     /// The first cell of the run of a landing.

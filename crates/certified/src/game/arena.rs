@@ -1,11 +1,12 @@
 //! The game under one goal, as the solver takes it.
 
-use safeset_mdp::Bound;
+use safeset_mdp::{Bound, Row};
 use safeset_solvers_games::{Arena, Goal, Opposed};
 
 use super::kernel::Tuned;
 use super::pick::Pick;
 use super::plain::Plain;
+use super::reply::Reply;
 use super::{Game, Moves};
 use crate::tiling::{Fates, Tiling};
 
@@ -52,6 +53,22 @@ impl Arena for Posed<'_> {
 
     fn kernel(&self, bound: Bound) -> Box<dyn Opposed + '_> {
         Box::new(Tuned::new(self.board(bound)))
+    }
+
+    fn reply(&self, bound: Bound, node: usize, action: usize, gain: &dyn Fn(usize) -> f64, row: &mut Row) -> f64 {
+        Reply { board: self.board(bound), node, action, gain }.fill(row)
+    }
+
+    fn is_unopposed(&self) -> bool {
+        let moves = self.moves;
+        let agree = |node: usize| {
+            let allows = |bound, action| moves.allowed.holds(bound, node, action);
+            (0..moves.actions).all(|action| allows(Bound::Lower, action) == allows(Bound::Upper, action))
+        };
+        !moves.has_densities
+            && self.fates.of(Bound::Lower) == self.fates.of(Bound::Upper)
+            && moves.are_points()
+            && self.tiling.live().iter().all(agree)
     }
 }
 

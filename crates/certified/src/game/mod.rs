@@ -11,6 +11,7 @@ mod method;
 mod moves;
 mod pick;
 mod plain;
+mod reply;
 mod size;
 
 use safeset_mdp::{Unbuilt, Watch};

@@ -43,7 +43,8 @@ pub(crate) struct Moves<'a> {
     pub(crate) actions: usize,
     pub(crate) allowed: Allowed<'a>,
     /// How far they are from the system's own, in total variation.
-    distance: f64,
+    pub(super) distance: f64,
+    pub(super) has_densities: bool,
 }
 
 /// The stages of one independent group of axes.
@@ -79,12 +80,21 @@ impl<'a> Moves<'a> {
         groups.sort_by_key(|(rank, _)| *rank);
 
         let allowed = Allowed::new(system, origins, watch)?;
-        let mut moves = Moves { stages: Vec::new(), actions: system.actions(), allowed, distance };
+        let mut moves = Moves { stages: Vec::new(), actions: system.actions(), allowed, distance, has_densities: system.has_density() };
         let count = groups.len();
         for (place, (_, group)) in groups.into_iter().enumerate() {
             moves.push(group, place + 1 == count);
         }
         Ok(moves)
+    }
+
+    /// Whether every enclosure is one tile or else a failure.
+    pub(super) fn are_points(&self) -> bool {
+        self.stages.iter().all(|stage| {
+            let Stage::Move { channel, .. } = stage else { return true };
+            let mut pieces = channel.factors.iter().flat_map(|factor| factor.pieces(channel.axes.len()));
+            pieces.all(|(_, spans)| spans.iter().all(|span| span.count + u32::from(span.fails) == 1))
+        })
     }
 
     fn push(&mut self, group: Group<'a>, is_last: bool) {

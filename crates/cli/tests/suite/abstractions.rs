@@ -2,15 +2,15 @@
 
 use proptest::prelude::*;
 use proptest::sample::select;
-use safeset_abstraction::{Design, Kind, Recipe, Rounding, Rows, build, build_watched, plain_twin, question};
-use safeset_mdp::{Explicit, Live, Row, StateSet, Transitions, Watch};
+use safeset_abstraction::{Design, Kind, Recipe, Rounding, Rows, build, build_watched, exact_twin, plain_twin, question};
+use safeset_mdp::{Explicit, Kernel, Live, Row, StateSet, Transitions, Watch};
 use safeset_model::{Draws, System};
 use serde_json::json;
 
 use crate::sandbox::*;
 
-const BOUNDARIES: [&str; 5] = ["unsafe", "safe", "clamp", "periodic", "[safe, unsafe]"];
-const NOISES: [&str; 5] = [
+pub(crate) const BOUNDARIES: [&str; 5] = ["unsafe", "safe", "clamp", "periodic", "[safe, unsafe]"];
+pub(crate) const NOISES: [&str; 5] = [
     "{normal: {std: 0.2}, clamp: [-0.3, 0.25]}",
     "{normal: {mean: 0.1, std: 0.04}}",
     "{uniform: {low: -0.9, high: 1.7}}",
@@ -19,7 +19,7 @@ const NOISES: [&str; 5] = [
 ];
 
 /// A system in three dimensions, whose updates read the noises `p`, `q` and `r`.
-fn three_dimensional(boundaries: &[&str], points: &[usize], noises: &[&str], updates: [&str; 3]) -> String {
+pub(crate) fn three_dimensional(boundaries: &[&str], points: &[usize], noises: &[&str], updates: [&str; 3]) -> String {
     let axis = |i: usize| format!("{{range: [-1, 1], points: {}, boundary: {}}}", points[i], boundaries[i]);
     format!(
         "states: {{x: {}, y: {}, z: {}}}\ninputs: {{u: {{range: [-0.6, 0.7], points: 5}}, v: {{values: [0.13, -0.2]}}}}\nnoise: {{p: {}, q: {}, r: {}}}\n\
@@ -72,6 +72,7 @@ fn assert_same(tuned: &dyn Transitions, plain: &Explicit, seed: u64) {
             let (mut means, mut staying) = (Vec::new(), Vec::new());
             fast.expectations(state, Live::All, values, &mut means);
             fast.staying(state, &set, &mut staying);
+            assert_only_the_worse_are_left_out(&mut *fast, state, values, &means, error);
             for action in 0..plain.actions(state) {
                 assert_close(means[action], slow.expectation(state, action, values), error);
                 assert_close(means[action], fast.expectation(state, action, values), error);
@@ -84,6 +85,35 @@ fn assert_same(tuned: &dyn Transitions, plain: &Explicit, seed: u64) {
                 [true, false].map(|stays| slow.find(state, 1, &set, stays))
             );
         }
+    }
+}
+
+/// `means` are those of every action.
+fn assert_only_the_worse_are_left_out(kernel: &mut dyn Kernel, state: usize, values: &[f64], means: &[f64], error: f64) {
+    const REACH: f64 = 0.05;
+    let floor = means.iter().copied().fold(0.0, f64::max) - REACH;
+    let (mut near, mut above) = (Vec::new(), Vec::new());
+    kernel.expectations_near_best(state, REACH, values, &mut near);
+    kernel.expectations_above(state, floor, values, &mut above);
+    for found in [near, above] {
+        assert_eq!(found.len(), means.len());
+        for (&found, &mean) in found.iter().zip(means) {
+            assert!((found - mean).abs() <= error || (found == f64::NEG_INFINITY && mean <= floor.max(0.0) + error));
+        }
+    }
+}
+
+/// Holds trimmed rows to what they say they leave out of whole ones.
+fn assert_trimmed_as_stated(mdp: &dyn Transitions) {
+    let (mut whole, mut trimmed) = (Row::default(), Row::default());
+    for state in 0..mdp.states() {
+        mdp.row(state, 0, &mut whole);
+        let omitted = mdp.trimmed_row(state, 0, 1e-30, &mut trimmed);
+        let mut differences = vec![0.0; mdp.states()];
+        trimmed.iter().for_each(|(successor, mass)| differences[successor] += mass);
+        let excess = |(successor, mass): (usize, f64)| ((differences[successor] - mass).abs() - 1e-13 * mass).max(0.0);
+        let out = whole.iter().map(excess).sum::<f64>();
+        assert!(out <= omitted + 1e-290 && omitted < 1e-25, "{out:e} against {omitted:e}");
     }
 }
 
@@ -124,7 +154,8 @@ proptest! {
         });
         let constraint = question(&tuned, false, None).unwrap().constraint;
         let [fast, lean, slow, computed] = [(&tuned, true), (&tuned, false), (&plain, true), (&plain, false)].map(|(system, store)| build(system, kind, &constraint, store).unwrap());
-        prop_assert_eq!([&fast, &lean, &slow, &computed].map(|mdp| mdp.structure()), ["shifted", "shifted", "rows", "rows"]);
+        prop_assert!(["shifted", "convoys"].contains(&fast.structure()));
+        prop_assert_eq!([&lean, &slow, &computed].map(|mdp| mdp.structure()), [fast.structure(), "rows", "rows"]);
         assert_same(&*fast, &rows(&*slow), seed);
         assert_same(&rows(&*fast), &rows(&*slow), seed);
         assert_same_bits(&*fast, &*lean);
@@ -142,7 +173,9 @@ proptest! {
         let system = system(&three_dimensional(&boundaries, &points, &noises, updates));
         let constraint = question(&system, false, None).unwrap().constraint;
         let [Ok(stored), Ok(computed)] = [true, false].map(|store| build(&system, Kind::Exact, &constraint, store)) else { return Err(TestCaseError::reject("not integrable")) };
-        prop_assert_eq!([stored.structure(), computed.structure()], ["product"; 2]);
+        prop_assert_ne!(stored.structure(), "rows");
+        prop_assert_eq!(stored.structure(), computed.structure());
+        assert_trimmed_as_stated(&*stored);
         assert_same(&*stored, &rows(&*stored), 1);
         assert_same_bits(&*stored, &*computed);
         // Many samples make nearly the same rows, by code that shares nothing with the integration.
@@ -318,4 +351,68 @@ fn far_tails_count_on_a_circle_too() {
         Sandbox::running(&format!("{text}\nconstraint: {{box: {{x: [-{reach}, {reach}]}}}}")).record(json!({}))["safe_states"].clone()
     };
     assert_eq!([sure(1.0), sure(2.0)], [0, 41]);
+}
+
+#[test]
+fn neighbours_that_are_followed_together_agree_with_their_rows() {
+    for (points, boundary) in [(300, "clamp"), (700, "periodic"), (1500, "[safe, unsafe]")] {
+        let updates = ["0.9*x + 0.02*z", "y", "z + 0.1*x + 0.3*u + r"];
+        let noises = [NOISES[0]; 3];
+        let system = system(&three_dimensional(&["unsafe", "clamp", boundary], &[3, 2, points], &noises, updates));
+        let constraint = question(&system, false, None).unwrap().constraint;
+        let recipe = Kind::Sampled { samples: 13, seed: 1, per_pair: false }.into();
+        let mdp = built(&system, recipe, &constraint, Rows::Stored).unwrap();
+        assert_eq!(mdp.structure(), "convoys");
+        assert_same(&*mdp, &rows(&plain_twin(&system, recipe, &constraint).unwrap()), 1);
+
+        let values: Vec<f64> = (0..mdp.states()).map(|state| (state as f64).sin().abs()).collect();
+        let (states, policy): (Vec<u32>, _) = ((0..mdp.states() as u32).collect(), vec![0; mdp.states()]);
+        let mut kernel = mdp.kernel();
+        let mut together = vec![0.0; states.len()];
+        kernel.follow(&states, &policy, &values, &mut together);
+        for (&state, mean) in states.iter().zip(together) {
+            let mut alone = [0.0];
+            kernel.follow(&[state], &policy, &values, &mut alone);
+            assert_eq!(mean, alone[0]);
+            assert_close(mean, kernel.expectation(state as usize, 0, &values), mdp.rounding());
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(100))]
+
+    #[test]
+    fn the_patterns_of_a_density_agree_with_the_integration_of_each_row(
+        (boundaries, mut points, _) in shapes(),
+        (noisy, long) in (0..3usize, select(&[5usize, 21, 70][..])),
+        law in select(&[
+            NOISES[0], "{normal: {mean: 0.1, std: 0.15}}", "{uniform: {low: -0.2, high: 0.4}}", NOISES[4], "{exponential: {rate: 9}}",
+            "{laplace: {scale: 0.1}, clamp: [-0.5, 0.3]}", "{triangular: {low: -0.4, mode: 0.3, high: 0.5}}",
+        ][..]),
+        update in select(&["0.9*z + sin(x) * 0.31 + u + v + p", "y - (0.3 + x*x) * u * 0.7 - 0.5*p + z", "x + z*y + 3*v - (p + 0.1)"][..]),
+    ) {
+        points[noisy] = long;
+        let mut updates = ["0.83*x + 0.21*y", "z - 0.37*x", "0.71*y - 0.1"];
+        updates[noisy] = update;
+        let system = system(&three_dimensional(&boundaries, &points, &[law; 3], updates));
+        let constraint = question(&system, false, None).unwrap().constraint;
+        let [stored, computed] = [true, false].map(|store| build(&system, Kind::Exact, &constraint, store).unwrap());
+        prop_assume!(stored.structure() == "shifted");
+        assert_same(&*stored, &rows(&*stored), 1);
+        assert_same_bits(&*stored, &*computed);
+        assert_trimmed_as_stated(&*stored);
+        let twin = exact_twin(&system, &constraint).unwrap();
+        let (mut own, mut integrated) = (Row::default(), Row::default());
+        for (state, action) in (0..stored.states()).map(|state| (state, state % stored.actions(state))) {
+            stored.row(state, action, &mut own);
+            twin.row(state, action, &mut integrated);
+            prop_assert_eq!(own.iter().len(), integrated.iter().len());
+            for (own, integrated) in own.iter().zip(integrated.iter()) {
+                prop_assert_eq!(own.0, integrated.0);
+                // Landings are kept to 1e-12 of a cell. Rare masses must keep their digits too.
+                assert_close(own.1, integrated.1, if integrated.1 < 1e-15 { 1e-6 * integrated.1 + 1e-280 } else { 2e-11 });
+            }
+        }
+    }
 }

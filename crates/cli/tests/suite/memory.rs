@@ -4,22 +4,21 @@ use serde_json::json;
 
 use crate::sandbox::*;
 
-/// A well with rare exits on both sides, whose rows cover the whole grid. Solving it directly takes 250 MB.
-const WELL: &str = "\
-parameters: {s: 0.1}
-states: {x: {range: [-1, 1], points: 101, boundary: [unsafe, safe]}, y: {range: [-1, 1], points: 23, boundary: clamp}}
-noise: {d: {normal: {std: s}}, e: {normal: {std: 0.1}}}
-next: {x: 0.8*x + d, y: 0.8*y + e}
-constraint: {box: {x: [-1, 1]}}
-abstraction: {kind: exact}
+/// A fair walk in space, which only a factorisation solves. The smaller ones need next to nothing.
+const WALK: &str = "\
+parameters: {side: 3}
+states: {x: {integers: [0, side], boundary: [unsafe, safe]}, y: {integers: [0, side], boundary: clamp}, z: {integers: [0, side], boundary: clamp}}
+noise: {p: {values: [-1, 1]}, q: {values: [-1, 1]}, r: {values: [-1, 1]}, rare: {values: [0, 1], weights: [1e9, 1]}}
+next: {x: x + rare*p, y: y + q, z: z + r}
+constraint: {box: {x: [0, side]}}
 ";
 
 #[test]
 fn a_direct_solve_that_does_not_fit_fails_its_own_run_and_no_other() {
     let sandbox = Sandbox::new();
-    let outcome = sandbox.write("m.yaml", WELL).shell("ulimit -v 500000; safeset run m.yaml --out out --no-figures --threads 2 --set sweep.parameters.s=[0.1,0.4,0.5]");
+    let outcome = sandbox.write("m.yaml", WALK).shell("SAFESET_MEMORY=70 safeset run m.yaml --out out --no-figures --threads 2 --set sweep.parameters.side=[36,3,5]");
     assert!(outcome.status == 1 && outcome.err.contains("more memory"), "{}", outcome.err);
-    let statuses = [0.1, 0.4, 0.5].map(|s| sandbox.record(json!({"param_s": s}))["status"].clone());
+    let statuses = [36, 3, 5].map(|side| sandbox.record(json!({"param_side": f64::from(side)}))["status"].clone());
     assert_eq!(statuses, ["failed", "converged", "converged"]);
 }
 

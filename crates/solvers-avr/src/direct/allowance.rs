@@ -89,6 +89,11 @@ impl<'a> Allowance<'a> {
         Allowance { costs, watch, sweeps, most_sweeps: sweeps + costs.most_sweeps() as u64, work: MOST_WORK }
     }
 
+    /// For a try that may well fail, and whose rows are slow to list.
+    pub(super) fn brief(self) -> Self {
+        Allowance { work: 1e8 + 1000.0 * self.costs.rows(), most_sweeps: self.sweeps + 1000, ..self }
+    }
+
     pub(super) fn count_sweep(&mut self) -> Result<(), Setback> {
         self.sweeps += 1;
         self.spend(0.0)

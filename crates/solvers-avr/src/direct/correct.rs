@@ -65,6 +65,11 @@ impl Corrector {
         self.idle = 0;
     }
 
+    /// For when the rows themselves have changed.
+    pub(super) fn forget(&mut self) {
+        self.factorised = None;
+    }
+
     /// Whether a further correction costs little beside the first.
     pub(super) fn is_factorised(&self) -> bool {
         matches!(self.method, Method::Factorise(_))

@@ -34,11 +34,7 @@ pub(super) struct Drift {
 pub(super) fn moves(mdp: &dyn Transitions, state: usize, action: usize, floor: f64, row: &mut Row) -> f64 {
     let omitted = mdp.trimmed_row(state, action, floor, row);
     let is_sticky = omitted > 0.0 && !row.iter().any(|(successor, mass)| successor != state && mass > LEAST_MOVING);
-    if !is_sticky {
-        return omitted;
-    }
-    mdp.row(state, action, row);
-    0.0
+    if is_sticky { mdp.trimmed_row(state, action, 0.0, row) } else { omitted }
 }
 
 /// Its error holds for values in [0, 1].

@@ -4,6 +4,7 @@
 //! resolves, the checks of [`crate::bracket`] take the form Σ p·(V(s′) − V(s)), in which a plateau costs no digits.
 
 mod allowance;
+mod contest;
 mod correct;
 mod frontal;
 mod gauge;
@@ -17,6 +18,7 @@ use safeset_mdp::Bound;
 use crate::bracket::{Bracket, Halt};
 pub(crate) use allowance::Costs;
 use allowance::{Allowance, Setback};
+pub use contest::{Contest, Contested};
 use gauge::Precision;
 use search::{Aim, Search};
 

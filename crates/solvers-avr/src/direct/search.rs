@@ -6,6 +6,7 @@
 use safeset_mdp::{Bound, Sweeper};
 
 use super::allowance::{Allowance, Setback};
+use super::contest::Replies;
 use super::correct::{Chain, Corrector};
 use super::gauge::{Drift, Fan, Gauge, Precision};
 use super::values::Values;
@@ -57,6 +58,8 @@ pub(super) struct Search<'a, 'm> {
     pub(super) allowance: Allowance<'a>,
     pub(super) values: Values,
     pub(super) policy: Vec<u32>,
+    /// The model, if it is made of an opponent's replies.
+    pub(super) replies: Option<&'a Replies<'a>>,
     /// A distance from the best value that does not matter.
     near: f64,
 }
@@ -75,6 +78,7 @@ impl<'a, 'm> Search<'a, 'm> {
             allowance,
             values: Values::new(values),
             policy,
+            replies: None,
             near: tolerance / 8.0,
         }
     }
@@ -105,6 +109,20 @@ impl<'a, 'm> Search<'a, 'm> {
     /// Brings the values of `states` to those of the policy, or until only a `share` of their largest miss is left.
     /// Returns that miss for each move, or 0 if all are within their errors.
     fn evaluate(&mut self, states: &[u32], aim: Aim, share: f64) -> Result<f64, Setback> {
+        let Some(replies) = self.replies else { return self.solve_equations(states, aim, share) };
+        // The opponent's own policy iteration, which its allowance ends if nothing else does.
+        loop {
+            replies.turn_to(&self.values);
+            if self.drifts(states)?.iter().all(|&drift| aim.miss(drift).abs() <= drift.error) {
+                return Ok(0.0);
+            }
+            self.corrector.forget();
+            self.solve_equations(states, aim, 0.0)?;
+        }
+    }
+
+    /// The same for one model.
+    fn solve_equations(&mut self, states: &[u32], aim: Aim, share: f64) -> Result<f64, Setback> {
         let start = self.values.clone();
         let mut first = None;
         self.corrector.begin();
@@ -206,9 +224,10 @@ impl<'a, 'm> Search<'a, 'm> {
     pub(super) fn find_bound(&mut self, states: &[u32], bound: Bound, furthest: f64) -> Result<bool, Setback> {
         // Near 0 and 1 the trivial bound will do, and there a policy may dawdle beyond any precision.
         let trivial = f64::from(bound == Bound::Upper);
-        let open = self.pin(states, trivial, |value, near| match bound {
-            Bound::Lower => value <= near,
-            Bound::Upper => value >= 1.0 - near,
+        let near = self.near;
+        let open = self.pin(states, trivial, |least, _| match bound {
+            Bound::Lower => least <= near,
+            Bound::Upper => least >= 1.0 - near,
         });
         let best = self.values.high.clone();
         let aim = Aim::Bound(bound);
@@ -222,15 +241,15 @@ impl<'a, 'm> Search<'a, 'm> {
         if bound == Bound::Upper || self.distance(&open, &best) > 2.0 * self.near {
             self.optimise(&open, aim, furthest)?;
         }
-        let open = self.pin(&open, trivial, |value, _| !(value > 0.0 && value < 1.0));
+        let open = self.pin(&open, trivial, |least, most| !(most > 0.0 && least < 1.0));
         self.passes(&open, bound)
     }
 
-    /// Gives a `trivial` value to those of `states` whose value `is_trivial`, and returns the others.
+    /// Gives a `trivial` value to those of `states` whose value, between two doubles, `is_trivial`, and returns the others.
     fn pin(&mut self, states: &[u32], trivial: f64, is_trivial: impl Fn(f64, f64) -> bool) -> Vec<u32> {
         let mut open = Vec::new();
         for &state in states {
-            if is_trivial(self.values.high[state as usize], self.near) {
+            if is_trivial(self.values.at_most(state as usize), self.values.at_least(state as usize)) {
                 self.values.set(state as usize, trivial);
             } else {
                 open.push(state);
@@ -241,6 +260,9 @@ impl<'a, 'm> Search<'a, 'm> {
 
     /// A lower bound must rise under the policy, and an upper one fall under every action.
     fn passes(&mut self, states: &[u32], bound: Bound) -> Result<bool, Setback> {
+        if let Some(replies) = self.replies {
+            replies.turn_to(&self.values);
+        }
         let falls = |_, fan: &Fan| fan.drifts.iter().flatten().all(|drift| -drift.change > drift.error);
         Ok(match bound {
             Bound::Lower => self.drifts(states)?.iter().all(|drift| drift.change > drift.error),

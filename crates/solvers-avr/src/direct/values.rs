@@ -26,6 +26,12 @@ impl Values {
         self.low[state] = sum.lo();
     }
 
+    /// Of a move from one state to another.
+    #[inline]
+    pub(super) fn gain(&self, from: usize, to: usize) -> f64 {
+        (self.high[to] - self.high[from]) + (self.low[to] - self.low[from])
+    }
+
     pub(super) fn at_most(&self, state: usize) -> f64 {
         if self.low[state] < 0.0 { self.high[state].next_down() } else { self.high[state] }
     }

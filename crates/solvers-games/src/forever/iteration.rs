@@ -1,6 +1,7 @@
 //! Iterates one bound, on the states that support leaves undecided.
 
 use safeset_mdp::{Bound, Bounds, Operator, Progress, StateSet, Stopped, Sweep, Watch};
+use safeset_solvers_avr::Contested;
 
 use super::pace::Pace;
 use super::proof::{Estimate, Holds, Precision, Proof, Task};
@@ -12,6 +13,10 @@ const MOST_SWEEPS: u64 = 100_000;
 /// One that crawls is stopped after about this many pieces of noise, and at least so many sweeps.
 const PATIENCE_IN_PIECES: f64 = 2e9;
 const PATIENCE_IN_SWEEPS: u64 = 256;
+
+/// The sweeps after which one that is slow gets a direct solve, and the most pieces of all pairs for that.
+const SWEEPS_BEFORE_SOLVING: u64 = 512;
+const MOST_PIECES_TO_SOLVE: f64 = 4e6;
 
 /// The share of the gap at a state that may be due to the iteration, and not to the model.
 const SHARE_OF_GAP: f64 = 0.01;
@@ -52,6 +57,7 @@ pub(super) struct Iteration<'a> {
     open: Vec<u32>,
     pub(super) estimate: Estimate,
     pub(super) sweeps: u64,
+    has_tried_solving: bool,
 }
 
 impl<'a> Iteration<'a> {
@@ -64,7 +70,7 @@ impl<'a> Iteration<'a> {
     ) -> Self {
         let open = undecided.positive.without(&undecided.ones).list();
         let estimate = Estimate { values: undecided.ones.indicator(), policy: undecided.policy };
-        Iteration { arena, bound, precision, watch, open, estimate, sweeps: 0 }
+        Iteration { arena, bound, precision, watch, open, estimate, sweeps: 0, has_tried_solving: false }
     }
 
     /// Tries a proof that holds only if it ends. Failing that, the bound comes from the `other` side, which holds
@@ -79,6 +85,8 @@ impl<'a> Iteration<'a> {
         }
         // Also when time has run out, as the values must be a bound in any case.
         let unproven = self.estimate.values.clone();
+        // A direct solve has had its turn, so this only sweeps.
+        self.has_tried_solving = true;
         self.approach(other)?;
         let shortfall = |(own, unproven): (&f64, f64)| match self.bound {
             Bound::Lower => unproven - own,
@@ -118,6 +126,9 @@ impl<'a> Iteration<'a> {
             }
             proof.end_sweep(change);
             if sweeps.is_power_of_two() {
+                if sweeps >= SWEEPS_BEFORE_SOLVING && change > earlier_change / 64.0 && self.solve_directly(&side)? {
+                    return Ok(Ending::Settled);
+                }
                 if self.crawls(sweeps, earlier_change, change) {
                     break;
                 }
@@ -126,6 +137,16 @@ impl<'a> Iteration<'a> {
             self.watch.report(Progress::Change(self.sweeps, change))?;
         }
         Ok(Ending::GaveUp)
+    }
+
+    /// Tries it once, if the game is small enough. Says whether the estimate is now a bound, and the game's value.
+    fn solve_directly(&mut self, side: &Side) -> Result<bool, Stopped> {
+        let pieces = (self.open.len() * self.arena.actions()) as f64 * self.arena.pieces();
+        if std::mem::replace(&mut self.has_tried_solving, true) || pieces > MOST_PIECES_TO_SOLVE {
+            return Ok(false);
+        }
+        let Estimate { values, policy } = &mut self.estimate;
+        Contested { open: &self.open, values, policy }.solve(side, self.bound, self.precision.allowance / 4.0, self.watch)
     }
 
     /// Returns the largest change.

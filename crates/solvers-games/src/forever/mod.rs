@@ -12,6 +12,7 @@ mod descent;
 mod iteration;
 mod pace;
 mod proof;
+mod unopposed;
 
 use safeset_mdp::{Bound, Bounds, Kept, Permitted, Solution, StateSet, Status, Stopped, Support, Watch};
 
@@ -29,6 +30,21 @@ pub(crate) fn solve(
     tolerance: f64,
     watch: &Watch,
 ) -> Result<Solution, Stopped> {
+    let solution = match unopposed::solve(arena, question, tolerance, watch) {
+        Some(solution) => solution,
+        None => iterate(arena, question, tolerance, watch)?,
+    };
+    let Some(bounds) = &solution.bounds else { return Err(Stopped) };
+    Ok(Solution {
+        value: bounds.lower.clone(),
+        error_bound: bounds.gap(0..arena.states()),
+        permitted: vec![permitted(arena, &question.below, &solution.sure, &bounds.lower, &solution.policy[0], watch)?],
+        ..solution
+    })
+}
+
+/// The status, the bounds, the sure states and the policy.
+fn iterate(arena: &dyn Arena, question: &Question, tolerance: f64, watch: &Watch) -> Result<Solution, Stopped> {
     let below = undecided_below(arena, question, watch)?;
     let above = undecided_above(arena, question, &below.ones, watch)?;
     let sure = below.ones.clone();
@@ -54,16 +70,7 @@ pub(crate) fn solve(
         (Ok(_), Ok(_)) => Status::Failed(GAVE_UP.into()),
         _ => Status::TimeLimit,
     };
-    Ok(Solution {
-        status,
-        value: bounds.lower.clone(),
-        error_bound: bounds.gap(0..arena.states()),
-        permitted: vec![permitted(arena, &question.below, &sure, &bounds.lower, &policy, watch)?],
-        bounds: Some(bounds),
-        sure,
-        policy: vec![policy],
-        iterations,
-    })
+    Ok(Solution { status, bounds: Some(bounds), sure, policy: vec![policy], iterations, ..Solution::unknown(0) })
 }
 
 /// Where success is certain, with actions that make it so, and where it is possible.

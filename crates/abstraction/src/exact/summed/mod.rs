@@ -196,23 +196,34 @@ impl Summation {
         only: Only,
     ) -> OneEach {
         let last = self.layout.last();
+        let channel = &model.channels[last.channel];
         let [escaped, failed] = [Place::Safe, Place::Unsafe].map(|sink| values[model.frame.state(sink)]);
         let mut table = vec![Chosen { action: u32::MAX, mean: 0.0 }; model.frame.states()];
         spans(&mut table, states, 1024).into_par_iter().for_each(|mut table| {
             let mut loaded = Loaded::new(model);
-            for &state in table.states {
-                let Some(action) = only(state as usize) else { continue };
-                let Some(cell) = self.layout.cell(state as usize, action) else { continue };
-                loaded.load(state as usize, Some(action));
-                let line = &sums[cell / last.siblings.len() * last.places..][..last.places];
-                let inside = vectorised(
-                    simd,
-                    #[inline(always)]
-                    || block::mean(simd, last, loaded.factor(last.channel, action), line),
-                );
-                let mean = inside + Exits::of(loaded.factors(action)).worth(escaped, failed);
-                table[state] = Chosen { action: action as u32, mean };
-            }
+            vectorised(
+                simd,
+                #[inline(always)]
+                || {
+                    for &state in table.states {
+                        let node = state as usize;
+                        let Some(action) = only(node) else { continue };
+                        let Some(cell) = self.layout.cell(node, action) else { continue };
+                        let line = &sums[cell / last.siblings.len() * last.places..][..last.places];
+                        let mean = match channel.stored.as_ref().zip(channel.number(node, action)) {
+                            Some((factors, number)) if escaped == 0.0 && failed == 0.0 => {
+                                block::mean(simd, last, factors.get(number), line)
+                            }
+                            _ => {
+                                loaded.load(node, Some(action));
+                                block::mean(simd, last, loaded.factor(last.channel, action), line)
+                                    + Exits::of(loaded.factors(action)).worth(escaped, failed)
+                            }
+                        };
+                        table[state] = Chosen { action: action as u32, mean };
+                    }
+                },
+            );
         });
         OneEach(table)
     }

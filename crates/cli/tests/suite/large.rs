@@ -1,0 +1,78 @@
+//! What only large grids and long horizons do.
+
+use safeset::Trial;
+
+use crate::sandbox::*;
+
+const PENDULUM: &str = "system: inverted-pendulum";
+
+#[test]
+fn a_start_from_a_coarser_grid_changes_no_value() {
+    let guessed = solved(PENDULUM, &["sweep.grid=451"]);
+    let plain = solved(PENDULUM, &["sweep.grid=451", "methods.avr.solver=policy-iteration"]);
+    assert_eq!(guessed.safe(), plain.safe());
+    for (&guessed, &plain) in guessed.values().iter().zip(plain.values()) {
+        assert_close(guessed, plain, 1e-8);
+    }
+}
+
+#[test]
+fn a_policy_that_a_coarser_grid_guides_is_permitted_and_survives_off_the_grid() {
+    for settings in ["specification.horizon=infinite", "specification.horizon=30", "allowed=u * theta < 0.2"] {
+        let answer = solved(PENDULUM, &["sweep.grid=451", settings]);
+        let controller = answer.controller().unwrap();
+        for (i, j) in (-9..=9).flat_map(|i| (-9..=9).map(move |j| (i, j))) {
+            let state = [0.03 * f64::from(i), 0.06 * f64::from(j)];
+            let own = controller.act(&state, 0).unwrap();
+            assert_eq!(controller.filter(&state, 0, own.input).unwrap().action, own.action);
+        }
+        let simulation = answer.simulate(&Trial::new(400).from_sure_set()).unwrap();
+        assert!(simulation.rate > 0.99, "{settings}: {}", simulation.rate);
+    }
+}
+
+#[test]
+fn threads_change_no_bit_of_a_guess_a_table_or_a_direct_solve() {
+    let sandbox = Sandbox::new();
+    for name in ["well", "walk", "syscore-parking"] {
+        sandbox.write(&format!("{name}.yaml"), example(name));
+    }
+    let cases = "cases:\n  a: {system: inverted-pendulum, sweep: {grid: 451}}\n  b: {system: well.yaml, sweep: {grid: 41}}\n  \
+        c: {system: walk.yaml}\n  d: {system: syscore-parking.yaml, sweep: {grid: {x1: 61, x2: 61}}}";
+    sandbox.write("m.yaml", cases);
+    for threads in [1, 3] {
+        sandbox.ok(&format!("run m.yaml --out out{threads} --no-figures --threads {threads}"));
+    }
+    assert!(sandbox.numbers("out1") == sandbox.numbers("out3"));
+}
+
+#[test]
+fn a_long_horizon_runs_in_less_memory_than_its_policies_would_take() {
+    let sandbox = Sandbox::new();
+    // Four bytes for each node and step would be 120 MB.
+    let outcome = sandbox.shell(
+        "SAFESET_MEMORY=100 safeset run inverted-pendulum --out out --no-figures --set sweep.grid=101 --set specification.horizon=3000",
+    );
+    assert_eq!(outcome.status, 0, "{}", outcome.err);
+    assert!(number(&sandbox.json("simulate out --from sure --rollouts 50 --no-figures")["successes"]) >= 45.0);
+}
+
+#[test]
+fn a_query_reads_and_checks_only_the_part_that_it_needs() {
+    let sandbox = Sandbox::running("system: inverted-pendulum\nsweep: {grid: {theta: 601, omega: 601, u: 5}}");
+    let [first, last] = ["theta=-0.2,omega=0.3", "theta=0.29,omega=-0.5"].map(|at| format!("query out --at {at}"));
+    let before = sandbox.json(&last);
+    let run = std::fs::read_dir(sandbox.path("out/runs")).unwrap().next().unwrap().unwrap().path();
+    let path = run.join("values.parquet");
+    let whole = std::fs::read(&path).unwrap();
+    let damage = |at: usize| {
+        let mut bytes = whole.clone();
+        bytes[at] ^= 1;
+        std::fs::write(&path, bytes).unwrap();
+    };
+    damage(100);
+    assert_eq!(sandbox.json(&last), before);
+    sandbox.refused(&first, &["damaged", "values.parquet"]);
+    damage(whole.len() - 100);
+    sandbox.refused(&last, &["damaged", "values.parquet"]);
+}

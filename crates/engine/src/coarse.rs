@@ -1,0 +1,123 @@
+//! A system on a coarser grid, which shows the work on a large one the way. Nothing that is proven rests on it.
+
+use safeset_abstraction::{Recipe, Rows, SINKS, build_watched};
+use safeset_grid::{Axis, Grid};
+use safeset_mdp::{Question, Transitions, Watch};
+use safeset_model::System;
+use safeset_solvers_avr::{self as avr, Settings};
+
+/// The fewest nodes of a grid that gets a coarser one.
+const LARGE: usize = 200_000;
+
+/// How many times fewer nodes that should have, and must have to be worth it.
+const RATIO: f64 = 24.0;
+const LEAST_RATIO: usize = 8;
+
+/// No axis is thinned to fewer points.
+const LEAST_POINTS: usize = 41;
+
+/// The tolerance of values that are only a guess.
+const ROUGHLY: f64 = 1e-4;
+
+fn thinned(grid: &Grid) -> Option<Grid> {
+    let is_thinned = |axis: &Axis| !axis.is_integer() && axis.points() > LEAST_POINTS;
+    let count = grid.axes().iter().filter(|axis| is_thinned(axis)).count();
+    let factor = RATIO.powf(1.0 / count.max(1) as f64).ceil() as usize;
+    let thin = |axis: &Axis| {
+        // An odd number keeps a node in the middle.
+        let points = (axis.points() / factor).max(LEAST_POINTS) | 1;
+        if is_thinned(axis) { Axis::real(axis.low(), axis.high(), points, axis.ends()).ok() } else { Some(axis.clone()) }
+    };
+    let coarse = Grid::new(grid.axes().iter().map(thin).collect::<Option<_>>()?).ok()?;
+    (grid.nodes() >= LARGE && LEAST_RATIO * coarse.nodes() <= grid.nodes()).then_some(coarse)
+}
+
+pub(crate) struct Coarse<'a> {
+    fine: &'a Grid,
+    pub(crate) system: System,
+    /// For each index of each fine axis, the part of the number of the nearest node.
+    offsets: Vec<Vec<u32>>,
+}
+
+impl<'a> Coarse<'a> {
+    /// One step coarser, if the grid is large.
+    pub(crate) fn next(fine: &'a System) -> Option<Self> {
+        Some(Coarse::on(fine, thinned(&fine.grid)?))
+    }
+
+    /// So much coarser that it is no longer large.
+    pub(crate) fn small(fine: &'a System) -> Option<Self> {
+        Some(Coarse::on(fine, std::iter::successors(thinned(&fine.grid), thinned).last()?))
+    }
+
+    fn on(fine: &'a System, grid: Grid) -> Self {
+        let offsets = |(number, (own, axis)): (usize, (&Axis, &Axis))| {
+            let index = |x: f64| axis.cell(x).rem_euclid(axis.points() as i64) as usize;
+            own.nodes().into_iter().map(|x| (index(x) * grid.stride(number)) as u32).collect()
+        };
+        let offsets = fine.grid.axes().iter().zip(grid.axes()).enumerate().map(offsets).collect();
+        Coarse { fine: &fine.grid, system: System { grid, ..fine.clone() }, offsets }
+    }
+
+    /// The nearest to a node of the fine grid.
+    #[inline]
+    pub(crate) fn node(&self, node: usize) -> usize {
+        let mut rest = node as u32;
+        let mut nearest = 0;
+        for offsets in self.offsets.iter().rev() {
+            nearest += offsets[(rest % offsets.len() as u32) as usize];
+            rest /= offsets.len() as u32;
+        }
+        nearest as usize
+    }
+
+    /// What `work` makes of its model, unless that cannot be built. A node may lie where an update has no value.
+    pub(crate) fn with_model<T>(
+        &self,
+        recipe: Recipe,
+        reach_avoid: bool,
+        watch: &Watch,
+        work: impl FnOnce(&dyn Transitions, &Question) -> Option<T>,
+    ) -> Option<T> {
+        let question = safeset_abstraction::question(&self.system, reach_avoid, None).ok()?;
+        let size = safeset_abstraction::estimate(&self.system, recipe).ok()?;
+        let rows = if watch.spares(1.5 * size.stored_bytes) { Rows::Stored } else { Rows::Computed };
+        let mdp = build_watched(&self.system, recipe, &question.constraint, rows, watch).ok()?;
+        work(&*mdp, &question)
+    }
+}
+
+/// The values of a coarser grid, with no horizon.
+pub(crate) struct Guess<'a> {
+    coarse: Coarse<'a>,
+    values: Vec<f64>,
+}
+
+impl<'a> Guess<'a> {
+    pub(crate) fn of(system: &'a System, recipe: Recipe, reach_avoid: bool, watch: &Watch) -> Option<Self> {
+        let coarse = Coarse::next(system)?;
+        let quiet = watch.observed_by(&|_| {});
+        let coarser = Guess::of(&coarse.system, recipe, reach_avoid, &quiet);
+        let values = coarse.with_model(recipe, reach_avoid, &quiet, |mdp, question| {
+            let settings = Settings { tolerance: ROUGHLY, sinks: SINKS, ..Settings::default() };
+            Some(solve(mdp, question, &settings, coarser.as_ref(), &quiet).0.value)
+        })?;
+        drop(coarser);
+        Some(Guess { coarse, values })
+    }
+
+    fn at(&self, state: usize) -> f64 {
+        if state < self.coarse.fine.nodes() { self.values[self.coarse.node(state)] } else { f64::NAN }
+    }
+}
+
+pub(crate) fn solve(
+    mdp: &dyn Transitions,
+    question: &Question,
+    settings: &Settings,
+    guess: Option<&Guess>,
+    watch: &Watch,
+) -> (safeset_mdp::Solution, Option<avr::Program>) {
+    let guess = guess.map(|guess| move |state| guess.at(state));
+    avr::solve_from(mdp, question, settings, guess.as_ref().map(|guess| guess as _), watch)
+}
