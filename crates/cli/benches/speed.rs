@@ -74,7 +74,9 @@ fn kernels(criterion: &mut Criterion) {
         let entries = mdp.entries_per_state(&states) / system.actions() as f64;
         out.resize(states.len(), 0.0);
         group.throughput(Throughput::Elements((entries * states.len() as f64) as u64));
-        group.bench_function(format!("policy/{points}"), |b| b.iter(|| kernel.follow(&states, &policy[0], &values, &mut out)));
+        group.bench_function(format!("policy/{points}"), |b| {
+            b.iter(|| kernel.follow(&states, &policy[0], &values, &mut out))
+        });
     }
 
     let parking = experiment(include_str!("../../../experiments/systems/syscore-parking.yaml"));

@@ -34,7 +34,10 @@ impl Lookup {
             let mut block = [0; BLOCK];
             block[..own.len()].copy_from_slice(own);
             let earlier = self.steps.last().map(|step| step[self.unfinished.len()]);
-            let known = earlier.into_iter().chain(self.unfinished.last().copied()).find(|&known| self.blocks[known as usize] == block);
+            let known = earlier
+                .into_iter()
+                .chain(self.unfinished.last().copied())
+                .find(|&known| self.blocks[known as usize] == block);
             self.unfinished.push(known.unwrap_or(self.blocks.len() as u32));
             if known.is_none() {
                 self.blocks.push(block);
@@ -68,7 +71,8 @@ impl Lookup {
 
     /// All the numbers in runs, step by step.
     pub fn runs(&self) -> impl Iterator<Item = &[u32]> {
-        let run = |(index, &block): (usize, &u32)| &self.blocks[block as usize][..BLOCK.min(self.nodes - index * BLOCK)];
+        let run =
+            |(index, &block): (usize, &u32)| &self.blocks[block as usize][..BLOCK.min(self.nodes - index * BLOCK)];
         self.steps.iter().flat_map(move |step| step.iter().enumerate().map(run))
     }
 

@@ -26,7 +26,11 @@ fn thinned(grid: &Grid) -> Option<Grid> {
     let thin = |axis: &Axis| {
         // An odd number keeps a node in the middle.
         let points = (axis.points() / factor).max(LEAST_POINTS) | 1;
-        if is_thinned(axis) { Axis::real(axis.low(), axis.high(), points, axis.ends()).ok() } else { Some(axis.clone()) }
+        if is_thinned(axis) {
+            Axis::real(axis.low(), axis.high(), points, axis.ends()).ok()
+        } else {
+            Some(axis.clone())
+        }
     };
     let coarse = Grid::new(grid.axes().iter().map(thin).collect::<Option<_>>()?).ok()?;
     (grid.nodes() >= LARGE && LEAST_RATIO * coarse.nodes() <= grid.nodes()).then_some(coarse)

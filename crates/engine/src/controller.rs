@@ -42,7 +42,8 @@ pub(crate) fn extend(grid: &Grid, mut acting: StateSet, policy: &mut [u32]) -> S
         let known = acting.clone();
         for direction in [1, -1] {
             // Across a seam, the neighbour is not the next node along.
-            let edge = if axis.is_periodic() { known.clone() } else { known.edge(direction * grid.stride(number) as isize) };
+            let edge =
+                if axis.is_periodic() { known.clone() } else { known.edge(direction * grid.stride(number) as isize) };
             for node in edge.iter().filter(|&node| node < grid.nodes()) {
                 if let Some(neighbour) = neighbour(grid, node, number, direction as i64)
                     && !acting.contains(neighbour)
@@ -171,9 +172,12 @@ impl<'a> Builder<'a> {
         let firsts: Vec<usize> = (0..nodes).step_by(Lookup::STRETCH).collect();
         // In batches, so that the step is never in memory unpacked.
         for batch in firsts.chunks(64) {
-            let stretches: Vec<Keyed> = batch.par_iter().map(|&first| step.keyed(first..nodes.min(first + Lookup::STRETCH))).collect();
+            let stretches: Vec<Keyed> =
+                batch.par_iter().map(|&first| step.keyed(first..nodes.min(first + Lookup::STRETCH))).collect();
             for Keyed { keys, mut places } in stretches {
-                let number = |&(key, node): &(Key, usize)| *known.entry(key).or_insert_with(|| self.number(key, node, permitted));
+                let number = |&(key, node): &(Key, usize)| {
+                    *known.entry(key).or_insert_with(|| self.number(key, node, permitted))
+                };
                 let numbers: Vec<u32> = keys.iter().map(number).collect();
                 places.iter_mut().for_each(|place| *place = numbers[*place as usize]);
                 self.lookup.extend(&places);

@@ -8,6 +8,9 @@ use safeset_solvers_avr::Solver;
 
 use crate::route::{self, Route};
 
+/// The most states of a model that is small.
+const SMALL: f64 = 8192.0;
+
 /// The size of a model. It hardly depends on the seed, so it is always taken at 0.
 #[doc(hidden)]
 #[derive(Clone, Copy)]
@@ -154,7 +157,8 @@ impl Size {
             Solver::Auto | Solver::PolicyIteration => match steps {
                 Some(steps) => Effort { bytes: 0.0, sweeps: steps },
                 // A small model has room for the directions of a direct solve, should it mix slowly.
-                None => Effort { bytes: f64::min(1300.0 * self.states, 8e6), sweeps: 20.0 },
+                None if self.states <= SMALL => Effort { bytes: 1300.0 * self.states, sweeps: 20.0 },
+                None => Effort { bytes: 0.0, sweeps: 20.0 },
             },
         }
     }

@@ -44,10 +44,13 @@ impl<'a> Guide<'a> {
                 *action = mdp.listed(state).and_then(|listed| listed.get(*action as usize)).map_or(*action, |&own| own);
             }
             let known = crate::controller::extend(&coarse.system.grid, question.running(), &mut policy);
-            Some(policy.into_iter().enumerate().map(|(state, action)| known.contains(state).then_some(action)).collect())
+            Some(
+                policy.into_iter().enumerate().map(|(state, action)| known.contains(state).then_some(action)).collect(),
+            )
         })?;
         let scaled = |values: Vec<f64>| {
-            let range = values.iter().copied().fold(f64::MIN, f64::max) - values.iter().copied().fold(f64::MAX, f64::min);
+            let range =
+                values.iter().copied().fold(f64::MIN, f64::max) - values.iter().copied().fold(f64::MAX, f64::min);
             values.iter().map(|value| if range > 0.0 { value / range } else { 0.0 }).collect()
         };
         Some(Guide { coarse, policy, inputs: system.input_columns().into_iter().map(scaled).collect() })
@@ -65,9 +68,11 @@ impl<'a> Guide<'a> {
                 let node = state as usize;
                 let Some(preferred) = self.policy[self.coarse.node(node)] else { continue };
                 let listed = if is_restricted { mdp.listed(node) } else { None };
-                let case = Case { kind: permitted.kind(node), preferred, listed: listed.map_or(0, |own| own.as_ptr().addr()) };
+                let case =
+                    Case { kind: permitted.kind(node), preferred, listed: listed.map_or(0, |own| own.as_ptr().addr()) };
                 if last.replace(case) != Some(case) {
-                    action = *known.entry(case).or_insert_with(|| self.nearest(preferred, permitted.live(node), listed));
+                    action =
+                        *known.entry(case).or_insert_with(|| self.nearest(preferred, permitted.live(node), listed));
                 }
                 policy[state] = action;
             }
@@ -79,7 +84,8 @@ impl<'a> Guide<'a> {
             let number = listed.map_or(action, |listed| listed[action] as usize);
             self.inputs.iter().map(|values| (values[number] - values[preferred as usize]).powi(2)).sum::<f64>()
         };
-        let actions = (0..listed.map_or(self.coarse.system.actions(), <[u32]>::len)).filter(|&action| live.contains(action));
+        let actions =
+            (0..listed.map_or(self.coarse.system.actions(), <[u32]>::len)).filter(|&action| live.contains(action));
         actions.min_by(|&a, &b| distance(a).total_cmp(&distance(b))).unwrap_or(0) as u32
     }
 }

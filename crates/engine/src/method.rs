@@ -26,7 +26,11 @@ pub struct Attempt {
 }
 
 enum Solved<'a> {
-    Plain { mdp: &'a dyn Transitions, solution: Box<Solution>, program: Option<Program> },
+    Plain {
+        mdp: &'a dyn Transitions,
+        solution: Box<Solution>,
+        program: Option<Program>,
+    },
     /// Its policy was chosen as it went.
     Stepped(Box<Stepped>),
     Certified(Box<Certificate>),
@@ -63,7 +67,12 @@ impl Built<'_> {
         })?;
         let policy = start.elapsed().as_secs_f64();
 
-        Ok(Answer::new(problem.clone(), details, warnings, Seconds { build, solve: solve - chosen_early, policy: policy + chosen_early }))
+        Ok(Answer::new(
+            problem.clone(),
+            details,
+            warnings,
+            Seconds { build, solve: solve - chosen_early, policy: policy + chosen_early },
+        ))
     }
 
     fn question(&self, problem: &Problem) -> Question {
@@ -102,7 +111,12 @@ impl Built<'_> {
 }
 
 /// With no horizon, or one of no steps.
-fn at_once(problem: &Problem, mdp: &dyn Transitions, question: &Question, watch: &Watch) -> (Solution, Option<Program>) {
+fn at_once(
+    problem: &Problem,
+    mdp: &dyn Transitions,
+    question: &Question,
+    watch: &Watch,
+) -> (Solution, Option<Program>) {
     let sinks = if problem.system().is_some() { SINKS } else { 0 };
     let settings = avr::Settings { solver: route::solver(problem), tolerance: problem.settings().tolerance, sinks };
     let mut guess = None;

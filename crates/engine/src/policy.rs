@@ -94,7 +94,9 @@ impl<'a> Chooser<'a> {
         if self.question.horizon.is_none() && FEW * choosing.count() > self.system.grid.nodes() {
             guide = Guide::of(self.system, recipe, self.question.target.is_some(), self.watch);
         }
-        let Some(guide) = guide else { return ties.prefer_margin(safeset_abstraction::margins(self.system).0, solution) };
+        let Some(guide) = guide else {
+            return ties.prefer_margin(safeset_abstraction::margins(self.system).0, solution);
+        };
         let mut policy = copy_of(&solution.policy[0]);
         guide.steer(ties.mdp, &solution.permitted[0], &choosing.list(), &mut policy);
         ties.take(policy, solution)

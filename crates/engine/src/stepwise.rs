@@ -53,7 +53,13 @@ pub(crate) struct Stepped {
     pub(crate) policy_seconds: f64,
 }
 
-pub(crate) fn solve(problem: &Problem, mdp: &dyn Transitions, question: &Question, steps: usize, watch: &Watch) -> Stepped {
+pub(crate) fn solve(
+    problem: &Problem,
+    mdp: &dyn Transitions,
+    question: &Question,
+    steps: usize,
+    watch: &Watch,
+) -> Stepped {
     let keeper = match problem.system().filter(|_| !problem.settings().is_feedback()) {
         Some(system) => Keeper::Controller(Box::new(Steering {
             problem,
@@ -125,9 +131,17 @@ impl Steps<'_> {
 }
 
 impl Steering<'_> {
-    fn prefer(&mut self, mdp: &dyn Transitions, question: &Question, step: &mut Decided, watch: &Watch) -> Result<(), Stopped> {
+    fn prefer(
+        &mut self,
+        mdp: &dyn Transitions,
+        question: &Question,
+        step: &mut Decided,
+        watch: &Watch,
+    ) -> Result<(), Stopped> {
         let (problem, system) = (self.problem, self.system);
-        let guide = self.guide.get_or_insert_with(|| Guide::of(system, route::recipe(problem)?, question.target.is_some(), watch));
+        let guide = self
+            .guide
+            .get_or_insert_with(|| Guide::of(system, route::recipe(problem)?, question.target.is_some(), watch));
         match guide {
             Some(guide) => guide.steer(mdp, &step.permitted, &question.running().list(), &mut step.policy),
             None => {

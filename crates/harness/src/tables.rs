@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use safeset_columns::{Family, Field};
 use safeset_engine::{Answer, Details, Rows};
+use safeset_grid::Grid;
 use safeset_mdp::{Labelled, StateSet};
 use safeset_model::{System, Tape};
 use safeset_problem::{Basis, Problem};
@@ -29,6 +30,20 @@ fn wholes(numbers: impl Iterator<Item = usize>) -> Column {
     Column::Whole(numbers.map(|number| Some(number as i64)).collect())
 }
 
+/// Of some `nodes` on one `axis`, with no division for each.
+fn coordinates(grid: &Grid, axis: usize, nodes: Range<usize>) -> Vec<f64> {
+    let (own, stride) = (&grid.axes()[axis], grid.stride(axis));
+    let mut coordinates = Vec::with_capacity(nodes.len());
+    let mut index = grid.index(nodes.start, axis);
+    let mut end = stride - nodes.start % stride;
+    while coordinates.len() < nodes.len() {
+        coordinates.resize(end.min(nodes.len()), own.node(index));
+        index = if index + 1 == own.points() { 0 } else { index + 1 };
+        end += stride;
+    }
+    coordinates
+}
+
 impl<'a> Tables<'a> {
     pub(crate) fn of(answer: &'a Answer) -> Self {
         let details = answer.details();
@@ -48,7 +63,9 @@ impl<'a> Tables<'a> {
             && let Some(later) = self.details.report.as_ref().and_then(|report| report.later.as_ref())
         {
             let cells = later.known();
-            staged.large_table(CERTIFICATE, cells.len(), |rows| certificate(system.dynamics(), later.rows(&cells[rows])))?;
+            staged.large_table(CERTIFICATE, cells.len(), |rows| {
+                certificate(system.dynamics(), later.rows(&cells[rows]))
+            })?;
         }
         let Some(program) = &self.details.program else { return Ok(()) };
         if !program.bias.is_empty() {
@@ -59,7 +76,9 @@ impl<'a> Tables<'a> {
             for (state, actions) in self.details.actions.iter().enumerate() {
                 pairs.extend(actions.iter().map(|&action| Move { step: 0, state, action: action as usize }));
             }
-            staged.large_table("dual.parquet", pairs.len(), |rows| dual(&pairs[rows.clone()], &program.occupation[rows]))?;
+            staged.large_table("dual.parquet", pairs.len(), |rows| {
+                dual(&pairs[rows.clone()], &program.occupation[rows])
+            })?;
         }
         Ok(())
     }
@@ -71,8 +90,7 @@ impl<'a> Tables<'a> {
             Basis::System(system) => {
                 let grid = system.grid();
                 for (axis, name) in system.states().into_iter().enumerate() {
-                    let coordinates = rows.clone().map(|node| grid.axes()[axis].node(grid.index(node, axis)));
-                    table.push(Family::State.column(name), Column::Real(coordinates.collect()));
+                    table.push(Family::State.column(name), Column::Real(coordinates(grid, axis, rows.clone())));
                 }
             }
         }

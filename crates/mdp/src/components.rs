@@ -166,6 +166,10 @@ impl Transitions for Quotient<'_> {
         self.mdp.rounding()
     }
 
+    fn mass_error(&self) -> f64 {
+        self.mdp.mass_error()
+    }
+
     /// The members of components are left to the kernel.
     fn tabulate(&self, request: Request) -> Option<Box<dyn Table + '_>> {
         let unchanged = |state: usize, action: usize| (self.leader[state] == NONE).then_some(action);

@@ -14,6 +14,7 @@ mod operator;
 mod permitted;
 mod relay;
 mod row;
+mod runners;
 mod solution;
 mod span;
 mod state_set;

@@ -17,26 +17,30 @@ impl Decided {
     }
 }
 
-fn renumber(mdp: &dyn Transitions, policies: &mut [Vec<u32>], permitted: &mut [Permitted], watch: &Watch) -> Result<(), Stopped> {
-        if !mdp.is_restricted() {
-            return Ok(());
+fn renumber(
+    mdp: &dyn Transitions,
+    policies: &mut [Vec<u32>],
+    permitted: &mut [Permitted],
+    watch: &Watch,
+) -> Result<(), Stopped> {
+    if !mdp.is_restricted() {
+        return Ok(());
+    }
+    let restricted: Vec<u32> = (0..mdp.states() as u32).filter(|&state| mdp.listed(state as usize).is_some()).collect();
+    let listed = |state: usize| mdp.listed(state).unwrap_or_default();
+    for policy in policies {
+        for state in restricted.iter().map(|&state| state as usize) {
+            policy[state] = listed(state).get(policy[state] as usize).copied().unwrap_or(0);
         }
-        let restricted: Vec<u32> =
-            (0..mdp.states() as u32).filter(|&state| mdp.listed(state as usize).is_some()).collect();
-        let listed = |state: usize| mdp.listed(state).unwrap_or_default();
-        for policy in policies {
-            for state in restricted.iter().map(|&state| state as usize) {
-                policy[state] = listed(state).get(policy[state] as usize).copied().unwrap_or(0);
+    }
+    for permitted in permitted {
+        let ask = |(): &mut (), state: usize, flags: &mut Vec<bool>| {
+            for (own, &number) in listed(state).iter().enumerate() {
+                flags.resize(number as usize, false);
+                flags.push(permitted.kind(state) != 0 && permitted.live(state).contains(own));
             }
-        }
-        for permitted in permitted {
-            let ask = |(): &mut (), state: usize, flags: &mut Vec<bool>| {
-                for (own, &number) in listed(state).iter().enumerate() {
-                    flags.resize(number as usize, false);
-                    flags.push(permitted.kind(state) != 0 && permitted.live(state).contains(own));
-                }
-            };
-            *permitted = Permitted::asking(&Workers::new(|| ()), mdp.states(), &restricted, watch, ask)?.0;
-        }
-        Ok(())
+        };
+        *permitted = Permitted::asking(&Workers::new(|| ()), mdp.states(), &restricted, watch, ask)?.0;
+    }
+    Ok(())
 }

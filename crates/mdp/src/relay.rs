@@ -5,10 +5,10 @@
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
-use crate::Watch;
+use crate::{Stopped, Watch};
 
 /// The looks at a counter before a waiting thread offers its core to another.
-const SPINS: usize = 2000;
+const SPINS: usize = 500;
 
 /// On cache lines of its own.
 #[derive(Default)]
@@ -59,13 +59,24 @@ impl<'a> Relay<'a> {
         }
     }
 
+    /// Goes through the waves with a `runner` on each thread that is free.
+    pub(crate) fn share<R: Runner>(&self, runner: impl Fn() -> R + Sync) -> Result<(), Stopped> {
+        rayon::in_place_scope(|scope| {
+            for _ in 1..rayon::current_num_threads().min(self.parts) {
+                scope.spawn(|_| _ = self.run(&mut runner()));
+            }
+            self.run(&mut runner());
+        });
+        self.watch.check_cancelled()
+    }
+
     /// Works until no part is left, or the work is cancelled. No thread writes while another looks.
-    pub(crate) fn run(&self, runner: &mut impl Runner) -> Option<()> {
+    fn run(&self, runner: &mut impl Runner) -> Option<()> {
         let _alarm = Alarm(&self.has_panicked);
         let mut in_hand = 0;
         let mut last_wave = 0;
         loop {
-            let ticket = self.drawn.0.fetch_add(1, Ordering::Relaxed);
+            let ticket = self.drawn.0.load(Ordering::Relaxed);
             let (wave, part) = (ticket / self.parts, ticket % self.parts);
             if wave != last_wave && in_hand > 0 {
                 self.wait_for(&self.looked_at, (last_wave + 1) * self.parts)?;
@@ -74,12 +85,21 @@ impl<'a> Relay<'a> {
                 in_hand = 0;
             }
             let Some(states) = self.waves.get(wave) else { return Some(()) };
+            // A part is drawn only once it can be started, or all would wait for a thread that has lost its core.
             self.wait_for(&self.written, wave * self.parts)?;
-            runner.look(&states[part * states.len() / self.parts..(part + 1) * states.len() / self.parts]);
+            if self.drawn.0.compare_exchange(ticket, ticket + 1, Ordering::Relaxed, Ordering::Relaxed).is_err() {
+                continue;
+            }
+            runner.look(&states[self.start(part, states.len())..self.start(part + 1, states.len())]);
             self.looked_at.0.fetch_add(1, Ordering::Release);
             in_hand += 1;
             last_wave = wave;
         }
+    }
+
+    /// Parts shrink towards the end of a wave, so that few are drawn and yet the threads finish together.
+    fn start(&self, part: usize, length: usize) -> usize {
+        length - length * (self.parts - part).pow(2) / self.parts.pow(2)
     }
 
     fn wait_for(&self, counter: &Counter, count: usize) -> Option<()> {

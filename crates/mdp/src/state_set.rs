@@ -51,16 +51,21 @@ impl StateSet {
         (pair >> (first % 64)) as u64
     }
 
-    /// Adds to `bits` the membership of `length` states from `first` on, which must be some.
+    /// The first of some `states` whose membership is `member`, or else their end.
     #[doc(hidden)]
     #[inline(always)]
-    pub fn extend_by_windows(&self, first: usize, length: usize, bits: &mut Vec<u64>) {
-        let words = &self.words[first / 64..=first / 64 + length.div_ceil(64)];
-        let shift = first % 64;
-        bits.extend(words.iter().zip(&words[1..]).map(|(&low, &high)| low >> shift | high << 1 << (63 - shift)));
-        if let Some(last) = bits.last_mut() {
-            *last &= u64::MAX >> (length.next_multiple_of(64) - length);
+    pub fn first_among(&self, states: std::ops::Range<usize>, member: bool) -> usize {
+        let flip = if member { 0 } else { u64::MAX };
+        let mut index = states.start / 64;
+        let mut word = (self.words[index] ^ flip) & u64::MAX << (states.start % 64);
+        while word == 0 {
+            index += 1;
+            if 64 * index >= states.end {
+                return states.end;
+            }
+            word = self.words[index] ^ flip;
         }
+        states.end.min(64 * index + word.trailing_zeros() as usize)
     }
 
     /// Adds or removes `state`.

@@ -4,20 +4,21 @@
 //! may share it in any way. Each wave sees the results of the earlier ones, as in Gauss-Seidel.
 
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Mutex, PoisonError, RwLock};
+use std::sync::{Mutex, RwLock};
 use std::time::{Duration, Instant};
 
-use crate::relay::{Relay, Runner};
+use crate::relay::Relay;
+use crate::runners::{Findings, Locked, Share, Unlocked};
 use crate::{Choice, Kernel, Live, Operator, Pass, Stopped, Watch, Workers};
 
 /// More waves need fewer sweeps, but leave less for threads to share.
 const WAVES: usize = 128;
 
 /// The least time of a part of a wave, against which drawing it costs little.
-const PART: Duration = Duration::from_nanos(1500);
+const PART: Duration = Duration::from_micros(2);
 
 /// The most parts of a wave for each thread.
-const PARTS: usize = 32;
+const PARTS: usize = 4;
 
 /// The waves of sweep number `sweep`. Sweeps alternate in direction.
 pub fn waves(states: &[u32], sweep: u64) -> impl Iterator<Item = &[u32]> {
@@ -37,9 +38,15 @@ pub struct Sweep<'a> {
     pub watch: &'a Watch<'a>,
 }
 
-impl Sweep<'_> {
+/// The waves that are worth sharing, and the parts of each.
+struct Rest<'a> {
+    waves: Vec<&'a [u32]>,
+    parts: usize,
+}
+
+impl<'a> Sweep<'a> {
     /// In each wave, `look` finds something for the states of each part, and then `apply` takes the findings, in any
-    /// order.
+    /// order. `look` must not wait for other threads, as they may be waiting for it.
     pub fn by_part<W: Send, S: Send + Sync + ?Sized, T: Send + Copy + Default>(
         self,
         workers: &Workers<W>,
@@ -47,37 +54,41 @@ impl Sweep<'_> {
         look: impl Fn(&mut W, &S, &[u32], &mut [T]) + Sync,
         mut apply: impl FnMut(&mut S, usize, T) + Send,
     ) -> Result<(), Stopped> {
+        let Some(Rest { waves, parts }) = self.begin(workers, shared, &look, &mut apply)? else { return Ok(()) };
+        let target = &Locked { shared: RwLock::new(shared), apply: Mutex::new(apply) };
+        Relay::new(&waves, parts, self.watch).share(|| Share {
+            workers,
+            look: &look,
+            target,
+            findings: Findings::default(),
+        })
+    }
+
+    /// Takes the waves in turn until one takes long enough for the rest to be shared. That cannot change a result.
+    fn begin<W: Send, S: Sync + ?Sized, T: Send + Copy + Default>(
+        self,
+        workers: &Workers<W>,
+        shared: &mut S,
+        look: impl Fn(&mut W, &S, &[u32], &mut [T]) + Sync,
+        mut apply: impl FnMut(&mut S, usize, T),
+    ) -> Result<Option<Rest<'a>>, Stopped> {
         let threads = rayon::current_num_threads();
         let mut waves = waves(self.states, self.number);
         let mut findings = Vec::new();
-        let mut parts = 0;
-        // The time of the first waves decides how the rest are shared. It cannot change a result.
-        while threads == 1 || parts < 2 {
+        while let Some(wave) = waves.next() {
             self.watch.check_cancelled()?;
-            let Some(wave) = waves.next() else { return Ok(()) };
             findings.resize(wave.len(), T::default());
             let start = Instant::now();
             workers.fill(wave, &mut findings, |worker, states, out| look(worker, shared, states, out));
-            parts = wave.len().min((start.elapsed().as_nanos() / PART.as_nanos()) as usize);
+            let parts = wave.len().min((start.elapsed().as_nanos() / PART.as_nanos()) as usize);
             for (&state, &finding) in wave.iter().zip(&findings) {
                 apply(shared, state as usize, finding);
             }
-        }
-        let waves: Vec<&[u32]> = waves.collect();
-        let relay = Relay::new(&waves, parts.next_multiple_of(2).min(PARTS * threads), self.watch);
-        let common = Common { shared: RwLock::new(shared), look, apply: Mutex::new(apply) };
-        let run = || {
-            workers.with(|worker| {
-                relay.run(&mut Share { common: &common, worker, states: Vec::new(), findings: Vec::new() });
-            });
-        };
-        rayon::in_place_scope(|scope| {
-            for _ in 1..threads.min(parts) {
-                scope.spawn(|_| run());
+            if threads > 1 && parts > 2 {
+                return Ok(Some(Rest { waves: waves.collect(), parts: parts.max(4).min(PARTS * threads) }));
             }
-            run();
-        });
-        self.watch.check_cancelled()
+        }
+        Ok(None)
     }
 
     /// The same, where `look` takes one state at a time.
@@ -134,53 +145,12 @@ impl Sweep<'_> {
             }
         };
         let kernels = operator.ready_for(Pass::over(self.states, self.watch).following(values, policy));
-        self.by_part(&kernels, values, look, |values, state, new| values[state] = new)?;
-        Ok(f64::from_bits(change.into_inner()))
-    }
-}
-
-/// What the threads of a sweep have in common. The relay keeps writers from readers, so nobody waits long here.
-struct Common<'s, S: ?Sized, L, A> {
-    shared: RwLock<&'s mut S>,
-    look: L,
-    apply: Mutex<A>,
-}
-
-/// One thread's part in a sweep.
-struct Share<'c, 's, W, S: ?Sized, T, L, A> {
-    common: &'c Common<'s, S, L, A>,
-    worker: &'c mut W,
-    states: Vec<u32>,
-    findings: Vec<T>,
-}
-
-impl<W, S, T, L, A> Runner for Share<'_, '_, W, S, T, L, A>
-where
-    S: ?Sized,
-    T: Copy + Default,
-    L: Fn(&mut W, &S, &[u32], &mut [T]),
-    A: FnMut(&mut S, usize, T),
-{
-    fn look(&mut self, states: &[u32]) {
-        let first = self.states.len();
-        self.states.extend_from_slice(states);
-        self.findings.resize(self.states.len(), T::default());
-        let shared = self.common.shared.read().unwrap_or_else(PoisonError::into_inner);
-        (self.common.look)(self.worker, &shared, states, &mut self.findings[first..]);
-    }
-
-    fn write(&mut self) {
-        // Sleeping on the lock would take longer than the other thread's writing.
-        let mut apply = loop {
-            match self.common.apply.try_lock() {
-                Ok(apply) => break apply,
-                Err(std::sync::TryLockError::Poisoned(_)) => return,
-                Err(std::sync::TryLockError::WouldBlock) => std::hint::spin_loop(),
-            }
-        };
-        let mut shared = self.common.shared.write().unwrap_or_else(PoisonError::into_inner);
-        for (state, finding) in self.states.drain(..).zip(self.findings.drain(..)) {
-            apply(&mut shared, state as usize, finding);
+        let write = |values: &mut [f64], state: usize, new| values[state] = new;
+        if let Some(Rest { waves, parts }) = self.begin(&kernels, values, look, write)? {
+            let target = &Unlocked::new(values);
+            let runner = || Share { workers: &kernels, look: &look, target, findings: Findings::default() };
+            Relay::new(&waves, parts, self.watch).share(runner)?;
         }
+        Ok(f64::from_bits(change.into_inner()))
     }
 }

@@ -42,6 +42,13 @@ pub trait Transitions: Sync {
         false
     }
 
+    /// How far each mass may be, in proportion, from that of a model which the bounds must hold for too. A few roundings
+    /// are allowed for in any case.
+    #[doc(hidden)]
+    fn mass_error(&self) -> f64 {
+        0.0
+    }
+
     /// Answers a whole `request` at once, if that is far quicker than the kernel. [`Transitions::rounding`] covers it.
     #[doc(hidden)]
     fn tabulate(&self, _: Request) -> Option<Box<dyn Table + '_>> {
@@ -92,6 +99,10 @@ impl Transitions for UnderPolicy<'_> {
 
     fn rounding(&self) -> f64 {
         self.mdp.rounding()
+    }
+
+    fn mass_error(&self) -> f64 {
+        self.mdp.mass_error()
     }
 
     fn tabulate(&self, request: Request) -> Option<Box<dyn Table + '_>> {

@@ -44,7 +44,7 @@ impl Answer {
 /// The row of the node nearest to `at`, as in `x=1,v=0.5`, or of `state=N` in a model file.
 #[doc(hidden)]
 pub fn query(results: &Results, selection: &Selection, at: &str, step: usize) -> Result<Answer, Error> {
-    let slot = selection.single_unchecked(results)?.at_step(step)?;
+    let slot = selection.single_in_part(results)?.at_step(step)?;
     let mut bounds = None;
     let place = match slot.run.instance() {
         Some(instance) => {

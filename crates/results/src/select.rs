@@ -107,8 +107,13 @@ impl Selection {
         slot.stored().map(|_| slot)
     }
 
-    /// The same for a caller that reads little. What it does read is checked then.
-    pub(crate) fn single_unchecked<'a>(&self, results: &'a Results) -> Result<Slot<'a>, Error> {
+    /// The same for a caller that reads a few rows. Of a large run only those are checked, as they are read.
+    pub(crate) fn single_in_part<'a>(&self, results: &'a Results) -> Result<Slot<'a>, Error> {
+        let slot = self.single_unchecked(results)?;
+        if slot.stored()?.record.has_parts() { Ok(slot) } else { self.single(results) }
+    }
+
+    fn single_unchecked<'a>(&self, results: &'a Results) -> Result<Slot<'a>, Error> {
         let mut slots = self.unchecked(results, false)?;
         if slots.iter().any(|slot| !slot.run.is_mdr()) {
             slots.retain(|slot| !slot.run.is_mdr());

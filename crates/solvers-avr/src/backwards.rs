@@ -49,10 +49,11 @@ impl Backwards {
         let operator = &Sweeper::new(mdp);
         let induction = Induction { operator, running: &running, at_the_end: &self.values, steps: 1, watch };
         let mut decided = None;
-        let Attained { values, .. } = induction.attain_each(&Slack::new(mdp.rounding(), self.steps, self.tolerance), |step, _| {
-            decided = Some(step);
-            Ok(())
-        })?;
+        let Attained { values, .. } =
+            induction.attain_each(&Slack::new(mdp.rounding(), self.steps, self.tolerance), |step, _| {
+                decided = Some(step);
+                Ok(())
+            })?;
         let mut step = decided.ok_or(Stopped)?;
         self.values = values.now;
         decide(&mut self.values, question, &running);

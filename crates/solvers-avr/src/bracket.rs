@@ -5,7 +5,9 @@
 //! Only vectors that have passed these checks, rounding included, become bounds.
 
 use rayon::prelude::*;
-use safeset_mdp::{copy_of, spans, Bounds, Kernel, Live, Operator, Pass, Solution, StateSet, Status, Stopped, Sweep, Sweeper, Watch};
+use safeset_mdp::{
+    Bounds, Kernel, Live, Operator, Pass, Solution, StateSet, Status, Stopped, Sweep, Sweeper, Watch, copy_of, spans,
+};
 
 /// Why a solver gave up.
 pub(crate) enum Halt {
@@ -90,9 +92,10 @@ impl<'a, 'm> Bracket<'a, 'm> {
     fn all_pass(&self, pass: Pass, check: impl Fn(&mut dyn Kernel, &[u32]) -> bool + Sync) -> bool {
         let kernels = self.sweeper.ready_for(pass);
         let length = self.undecided.len().div_ceil(128).clamp(1, STRETCH);
-        self.undecided.par_chunks(length).with_max_len(1).all(|states| {
-            self.watch.check_cancelled().is_ok() && kernels.with(|kernel| check(&mut **kernel, states))
-        })
+        self.undecided
+            .par_chunks(length)
+            .with_max_len(1)
+            .all(|states| self.watch.check_cancelled().is_ok() && kernels.with(|kernel| check(&mut **kernel, states)))
     }
 
     /// Takes `lower` as a bound if `policy` provably attains it.

@@ -1,8 +1,6 @@
 //! The best discounted reward among the permitted actions.
 
-use safeset_mdp::{
-    Choice, Kernel, Operator, Pass, Permitted, Progress, Status, Stopped, Sweep, Sweeper, Watch,
-};
+use safeset_mdp::{Choice, Kernel, Operator, Pass, Permitted, Progress, Status, Stopped, Sweep, Sweeper, Watch};
 
 /// The error to prove of a discounted reward.
 const TOLERANCE: f64 = 1e-7;

@@ -1,6 +1,8 @@
 //! A finite horizon, by backward induction with the rounding summed over the steps.
 
-use safeset_mdp::{Decided, StateSet, Transitions, Allowance, Attained, Induction, Question, Solution, Status, Stopped, Sweeper, Watch};
+use safeset_mdp::{
+    Allowance, Attained, Decided, Induction, Question, Solution, StateSet, Status, Stopped, Sweeper, Transitions, Watch,
+};
 
 use crate::bracket::ALMOST_ONE;
 

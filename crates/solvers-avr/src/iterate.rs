@@ -61,12 +61,24 @@ impl Iterate {
             Bound::Lower => &bracket.bounds().lower,
             Bound::Upper => &bracket.bounds().upper,
         };
-        Iterate { bound, values: copy_of(values), policy: copy_of(bracket.policy()), changes: Vec::new(), last_change: 0.0 }
+        Iterate {
+            bound,
+            values: copy_of(values),
+            policy: copy_of(bracket.policy()),
+            changes: Vec::new(),
+            last_change: 0.0,
+        }
     }
 
     /// A copy that goes on to another `bound`.
     pub(crate) fn towards(&self, bound: Bound) -> Iterate {
-        Iterate { bound, values: copy_of(&self.values), policy: copy_of(&self.policy), changes: Vec::new(), last_change: 0.0 }
+        Iterate {
+            bound,
+            values: copy_of(&self.values),
+            policy: copy_of(&self.policy),
+            changes: Vec::new(),
+            last_change: 0.0,
+        }
     }
 
     /// About how many more sweeps it will take to settle, by how its changes fell in the later half of those so far.
@@ -132,7 +144,13 @@ impl Iterate {
 
     /// The states that have any value. Once values have spread, the others get none worth a sweep.
     fn hopeful(&self, bracket: &Bracket) -> Vec<u32> {
-        bracket.undecided.par_iter().with_min_len(1 << 14).copied().filter(|&state| self.values[state as usize] > 0.0).collect()
+        bracket
+            .undecided
+            .par_iter()
+            .with_min_len(1 << 14)
+            .copied()
+            .filter(|&state| self.values[state as usize] > 0.0)
+            .collect()
     }
 
     /// Policy iteration, until the values move by less than half the bonus or the bracket's sweeps reach `budget`.
@@ -167,8 +185,8 @@ impl Iterate {
                 _ => (FOLLOWING, 1.0 / 16.0),
             };
             let hopeful = (is_hasty && self.bound == Bound::Lower && change < SPREAD).then(|| self.hopeful(bracket));
-            self.last_change = self.follow(bracket, hopeful.as_deref(), bonus, sweeps, f64::max(bonus / 4.0, share * change))?;
-            if std::env::var("TR").is_ok() { eprintln!("{:?} sweep {} change {change:.1e} then {:.1e} at {:?}", self.bound, bracket.sweeps, self.last_change, started.elapsed()); } //TRACE
+            self.last_change =
+                self.follow(bracket, hopeful.as_deref(), bonus, sweeps, f64::max(bonus / 4.0, share * change))?;
             if is_stable && self.last_change <= bonus / 4.0 {
                 self.changes.clear();
                 return Ok(Sweeps::Settled);

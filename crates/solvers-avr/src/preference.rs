@@ -1,7 +1,8 @@
 //! Chooses among the actions that keep the probability.
 
 use safeset_mdp::{
-    Kept, Permitted, Question, Solution, StateSet, Status, Stopped, Support, Sweeper, Transitions, UnderPolicy, Watch, Workers,
+    Kept, Permitted, Question, Solution, StateSet, Status, Stopped, Support, Sweeper, Transitions, UnderPolicy, Watch,
+    Workers,
 };
 
 use crate::Settings;
@@ -42,7 +43,8 @@ impl Ties<'_> {
     /// The actions that lose no more than `slack` of `values` in one step.
     fn keeping(&self, solution: &Solution, values: &[f64], slack: f64) -> Result<Permitted, Stopped> {
         let running = self.question.running();
-        let hopeful = StateSet::from_fn(self.mdp.states(), |state| running.contains(state) && solution.value[state] > 0.0).list();
+        let hopeful =
+            StateSet::from_fn(self.mdp.states(), |state| running.contains(state) && solution.value[state] > 0.0).list();
         let kept = Kept { states: &hopeful, sure: &solution.sure, values, policy: &solution.policy[0], slack };
         Permitted::keeping(&Sweeper::new(self.mdp), kept, self.watch, |_, candidate| {
             candidate.mean > 0.0 && candidate.mean >= values[candidate.state] - slack
@@ -75,7 +77,8 @@ impl Ties<'_> {
     /// For safety it prefers the expected discounted `margins`, which keeps the real system away from
     /// edges that the grid rounds off. For reach-avoid it prefers to arrive soon.
     pub fn prefer_margin(&self, margins: Vec<f64>, solution: &mut Solution) -> Result<(), Stopped> {
-        let has_sure_choices = solution.sure.and(&self.question.running()).iter().any(|state| self.mdp.actions(state) > 1);
+        let has_sure_choices =
+            solution.sure.and(&self.question.running()).iter().any(|state| self.mdp.actions(state) > 1);
         let Some(last) = solution.permitted.last() else { return Ok(()) };
         let (sweeper, states) = (Sweeper::new(self.mdp), self.choosing(solution).list());
         let mut search = self.search(&sweeper, last, &states, margins);
@@ -141,7 +144,17 @@ impl Ties<'_> {
             None => held_forever(&margins, &self.question.running()),
         };
         let watch = self.watch;
-        Discounted { sweeper, permitted, states, discount: DISCOUNT, rewards: None, earned: margins, values, sweeps: 0, watch }
+        Discounted {
+            sweeper,
+            permitted,
+            states,
+            discount: DISCOUNT,
+            rewards: None,
+            earned: margins,
+            values,
+            sweeps: 0,
+            watch,
+        }
     }
 
     /// The policy after a few rounds, which settle the choices long before the values.

@@ -6,7 +6,13 @@ use crate::bracket::SHORT_OF_MEMORY;
 use crate::forever::{self, Solved};
 use crate::{Guess, Settings, horizon};
 
-pub(crate) fn solve(mdp: &dyn Transitions, question: &Question, settings: &Settings, guess: Option<Guess>, watch: &Watch) -> Solved {
+pub(crate) fn solve(
+    mdp: &dyn Transitions,
+    question: &Question,
+    settings: &Settings,
+    guess: Option<Guess>,
+    watch: &Watch,
+) -> Solved {
     let sweeper = Sweeper::new(mdp);
     let solved = match (question.horizon, &question.target) {
         (Some(steps), _) => horizon::solve(&sweeper, question, steps, settings.tolerance, watch)

@@ -1,7 +1,7 @@
 //! Closes the bracket: by sweeps for as long as they get on, and else by a direct solve.
 
 use rayon::prelude::*;
-use safeset_mdp::{Bound, spans};
+use safeset_mdp::{Bound, Sweep, copy_of, spans};
 
 use crate::Guess;
 use crate::bracket::{Bracket, Halt, SHORT_OF_MEMORY, STRETCH};
@@ -12,7 +12,7 @@ use crate::iterate::{Evaluation, Iterate, Sweeps};
 const FIRST_LOOK: u64 = 96;
 
 /// About the sweeps that a direct solve takes the time of.
-const DIRECT_SOLVE: f64 = 200.0;
+const DIRECT_SOLVE: f64 = 250.0;
 
 /// Values need more sweeps to cross so many states, and a direct solve needs much memory. So it waits for more of them.
 const MANY_STATES: usize = 1 << 18;
@@ -20,6 +20,9 @@ const PATIENCE: u64 = 768;
 
 /// The sweeps from 1 downwards that show what they can, where no better upper bound was found.
 const LAST_SWEEPS: u64 = 64;
+
+/// The sweeps that may follow the time limit, so that a run which started from a guess has something to show.
+const SALVAGING: u64 = 6;
 
 const TOO_FINE: &str = "its bounds have stopped closing: the model's exits are too rare, or the tolerance is too fine, for the precision of the arithmetic; try a finite horizon, or a larger `tolerance`";
 const TOO_SLOW: &str = "its bounds have stopped closing: the model mixes slowly, and is too large to solve directly; try a coarser grid, a finite horizon, or a larger `tolerance`";
@@ -54,9 +57,17 @@ pub(crate) fn converge(bracket: &mut Bracket, guess: Option<Guess>, evaluation: 
         return Ok(());
     }
     let mut search = Search::new(bracket, guess, evaluation);
+    let outcome = close(&mut search);
+    if let (Err(Halt::Time), Some(_)) = (&outcome, guess) {
+        search.salvage();
+    }
+    outcome
+}
+
+fn close(search: &mut Search) -> Result<(), Halt> {
     let patience = if search.bracket.undecided.len() > MANY_STATES { PATIENCE } else { 0 };
     let outlook =
-        search.sweep_while(|spent, to_go| spent < patience || to_go < DIRECT_SOLVE && spent < 4 * PATIENCE)?;
+        search.sweep_while(|spent, to_go| spent < patience || spent as f64 + to_go < patience as f64 + DIRECT_SOLVE)?;
     if let Outlook::Closed = outlook {
         return Ok(());
     }
@@ -143,6 +154,22 @@ impl<'s, 'a, 'm> Search<'s, 'a, 'm> {
         }
         upper.offer(self.bracket);
         Ok(None)
+    }
+
+    /// Values that come from a guess are no bound until they have settled. Their policy soon makes one from below.
+    fn salvage(&mut self) {
+        let bracket = &mut *self.bracket;
+        let mut values = copy_of(&bracket.bounds().lower);
+        let short_of = |_, mean: f64| (mean - self.least_bonus).clamp(0.0, 1.0);
+        for number in 0..SALVAGING {
+            if (Sweep { number, ..bracket.sweep() })
+                .follow(bracket.sweeper, &self.lower.policy, &mut values, short_of)
+                .is_err()
+            {
+                return;
+            }
+        }
+        bracket.offer_lower(&values, &self.lower.policy);
     }
 
     /// Lowers the upper bound from where it is, which holds after every sweep.

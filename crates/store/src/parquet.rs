@@ -130,7 +130,11 @@ fn writer<W: Write>(out: W, first: &DataFrame) -> PolarsResult<BatchedWriter<W>>
 }
 
 /// Writes `rows` rows, of which `part` gives any range, on this thread alone.
-pub(crate) fn write_serially(out: impl Write, rows: usize, part: impl Fn(Range<usize>) -> io::Result<Table>) -> io::Result<()> {
+pub(crate) fn write_serially(
+    out: impl Write,
+    rows: usize,
+    part: impl Fn(Range<usize>) -> io::Result<Table>,
+) -> io::Result<()> {
     let frame = |start: usize| part(start..rows.min(start + GROUP))?.into_frame();
     let mut out = io::BufWriter::new(out);
     let mut write = || -> PolarsResult<u64> {
@@ -166,8 +170,10 @@ pub(crate) fn write(
         let mut ready = Vec::new();
         let starts: Vec<usize> = (0..rows).step_by(GROUP).collect();
         for batch in starts.chunks(BATCH * rayon::current_num_threads().min(MOST_THREADS)) {
-            let (written, next) =
-                rayon::join(|| put(ready), || batch.par_iter().with_max_len(1).map(encode).collect::<PolarsResult<_>>());
+            let (written, next) = rayon::join(
+                || put(ready),
+                || batch.par_iter().with_max_len(1).map(encode).collect::<PolarsResult<_>>(),
+            );
             written?;
             ready = next?;
         }

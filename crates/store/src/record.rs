@@ -115,6 +115,12 @@ impl Record {
         self.outcome.get(Field::Status.name()).is_some_and(|status| status == "converged")
     }
 
+    /// Whether any of its tables is so large that its parts have checksums of their own.
+    #[doc(hidden)]
+    pub fn has_parts(&self) -> bool {
+        self.files.keys().any(|name| self.files.contains_key(&parts::file_of(name)))
+    }
+
     pub(crate) fn to_json(&self) -> String {
         let mut all = Row::from_iter([("format_version".into(), FORMAT_VERSION.into())]);
         if let Ok(Value::Object(fields)) = serde_json::to_value(self) {

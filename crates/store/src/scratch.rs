@@ -104,7 +104,11 @@ impl Staged<'_> {
 
     /// Adds a file that `write` gives piece by piece.
     #[doc(hidden)]
-    pub fn stream(&mut self, name: &str, write: impl FnOnce(&mut dyn Write) -> std::io::Result<()>) -> Result<(), Error> {
+    pub fn stream(
+        &mut self,
+        name: &str,
+        write: impl FnOnce(&mut dyn Write) -> std::io::Result<()>,
+    ) -> Result<(), Error> {
         self.create(name, |file| write(file))
     }
 
@@ -116,7 +120,12 @@ impl Staged<'_> {
 
     /// The same on all threads. A large one also gets the checksums of its parts.
     #[doc(hidden)]
-    pub fn large_table(&mut self, name: &str, rows: usize, part: impl Fn(Range<usize>) -> Table + Sync) -> Result<(), Error> {
+    pub fn large_table(
+        &mut self,
+        name: &str,
+        rows: usize,
+        part: impl Fn(Range<usize>) -> Table + Sync,
+    ) -> Result<(), Error> {
         let recorder = Recorder::default();
         self.create(name, |file| {
             let mut out = BufWriter::new(file);

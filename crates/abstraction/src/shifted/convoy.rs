@@ -49,7 +49,8 @@ impl Shifted<'_> {
         let mut scratch = Scratch::default();
         let (mut convoys, mut members) = (0, 0);
         for node in crate::nodes::spread(&self.frame.system.grid, SAMPLE / 32) {
-            let live: Vec<u32> = (node..node + 32).filter(|&node| self.frame.is_live(node)).map(|node| node as u32).collect();
+            let live: Vec<u32> =
+                (node..node + 32).filter(|&node| self.frame.is_live(node)).map(|node| node as u32).collect();
             let mut rest = &live[..];
             while !rest.is_empty() {
                 rest = &rest[self.convoy(rest, |_| 0, LANES, &mut scratch).length..];
@@ -82,7 +83,8 @@ impl Shifted<'_> {
             }
             let Convoy { line, position, pattern, length } =
                 self.convoy(&states[done..], |state| policy[state] as usize, S::F64_LANES, scratch);
-            let run = self.lines.values(line, self.patterns.start(position), self.patterns.width + length - 1, values, copy);
+            let run =
+                self.lines.values(line, self.patterns.start(position), self.patterns.width + length - 1, values, copy);
             sparse.means(simd, pattern, run, &mut out[done..done + length]);
             done += length;
         }

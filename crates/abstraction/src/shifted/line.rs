@@ -95,18 +95,10 @@ impl<'a> Lines<'a> {
         copy
     }
 
-    /// Replaces `bits` by which of `length` cells lie in `set`.
+    /// The first of `length` cells, if they are nodes that follow one another.
     #[inline(always)]
-    pub(super) fn all_members(&self, line: u32, start: i64, length: usize, set: &StateSet, bits: &mut Vec<u64>) {
-        bits.clear();
-        match self.within(line, start, length) {
-            Some(first) if self.stride == 1 => set.extend_by_windows(first, length, bits),
-            _ => bits.extend(
-                (0..length)
-                    .step_by(64)
-                    .map(|done| self.members(line, start + done as i64, (length - done).min(64), set)),
-            ),
-        }
+    pub(super) fn flat(&self, line: u32, start: i64, length: usize) -> Option<usize> {
+        if self.stride == 1 { self.within(line, start, length) } else { None }
     }
 
     /// Which of up to 64 cells lie in `set`, a bit each.

@@ -93,7 +93,15 @@ impl<'a> Shifted<'a> {
     fn with(frame: Frame<'a>, split: Split, patterns: Patterns, rounding: f64) -> Option<Self> {
         let Split { graph, axis, noiseless, .. } = split;
         let landings = Landings::new(frame, graph, axis, noiseless)?;
-        Some(Shifted { frame, lines: Lines::new(frame, axis), landings, patterns, tails: None, rounding, follows_in_convoys: false })
+        Some(Shifted {
+            frame,
+            lines: Lines::new(frame, axis),
+            landings,
+            patterns,
+            tails: None,
+            rounding,
+            follows_in_convoys: false,
+        })
     }
 
     /// The size of the model of so many `pairs`, whose rows have so many entries.

@@ -14,6 +14,10 @@ use crate::simd::{LANES, padded_dot, polynomial_dot};
 
 pub(super) const BITS: u32 = 40;
 pub(super) const CELL: i64 = 1 << BITS;
+
+/// The fraction of a landing that is exactly on a node.
+pub(super) const AT_NODE: i64 = CELL - 1 - fixed(HALF_WAY);
+
 const BUCKET_BITS: u32 = 11;
 
 /// The most cells of an axis or a shift. Sums of three stay far from overflow.
@@ -30,9 +34,10 @@ const MOST_SPARSE: usize = 1024;
 /// From so many cells for each entry on, it is quicker to pick the entries than to sum over all cells.
 const GAPPY: usize = 5;
 
+/// To the nearest, as an error of one sign would be a drift.
 #[inline(always)]
-pub(super) fn fixed(cells: f64) -> i64 {
-    (cells * CELL as f64) as i64
+pub(super) const fn fixed(cells: f64) -> i64 {
+    (cells * CELL as f64 + 0.5f64.copysign(cells)) as i64
 }
 
 /// The fraction of a cell from which a `push` lands one cell further.
@@ -50,9 +55,9 @@ pub(super) fn shift(axis: &Axis, distance: f64) -> Option<i64> {
 #[inline(always)]
 pub(super) fn position(axis: &Axis, x: f64) -> Option<i64> {
     // No shift brings a point back from this far, so it may as well be here. A circle has no far.
-    let cells = axis.position(x) - HALF_WAY;
+    let cells = axis.position(x);
     let near = cells.clamp(-4.0 * REACH, 4.0 * REACH);
-    (near == cells || !(cells.is_nan() || axis.is_periodic())).then(|| fixed(near) + (CELL - 1))
+    (near == cells || !(cells.is_nan() || axis.is_periodic())).then(|| fixed(near) + AT_NODE)
 }
 
 pub(super) struct Patterns {
@@ -194,7 +199,9 @@ impl Patterns {
         match &self.sparse {
             Some(sparse) if self.is_gappy => sparse.mean(pattern, run),
             _ if self.terms == 1 => padded_dot(simd, self.weights(pattern), run),
-            _ => polynomial_dot(simd, self.coefficients(pattern), self.argument(pattern, position), &run[..self.padded]),
+            _ => {
+                polynomial_dot(simd, self.coefficients(pattern), self.argument(pattern, position), &run[..self.padded])
+            }
         }
     }
 

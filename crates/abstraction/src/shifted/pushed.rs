@@ -10,7 +10,7 @@ use safeset_grid::{Axis, SLACK};
 use safeset_mdp::Row;
 use safeset_model::Law;
 
-use super::patterns::{BITS, CELL, Patterns, crossing, fixed, shift};
+use super::patterns::{AT_NODE, BITS, CELL, Patterns, crossing, fixed, shift};
 use crate::simd::LANES;
 
 /// What the polynomials of a row may be out by, in all.
@@ -39,7 +39,7 @@ struct Fit {
 
 /// How far a cell's lower edge lies from a landing, where both are counted from the cell of the landing.
 fn edge(cell: i64, fraction: f64) -> f64 {
-    (cell as f64 - SLACK) - (fraction + 1.0) / CELL as f64
+    (cell as f64 - 0.5) - (fraction - AT_NODE as f64) / CELL as f64
 }
 
 impl<'a> Pushed<'a> {

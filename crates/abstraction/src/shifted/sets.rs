@@ -10,6 +10,7 @@ use super::landings::{Fan, Scratch};
 
 pub(super) struct Sets<'a> {
     model: &'a Shifted<'a>,
+    actions: usize,
     scratch: Scratch,
     bits: Vec<u64>,
 }
@@ -28,10 +29,10 @@ enum Standing<'a> {
 
 impl<'a> Sets<'a> {
     pub(super) fn new(model: &'a Shifted<'a>) -> Self {
-        Sets { model, scratch: Scratch::default(), bits: Vec::new() }
+        Sets { model, actions: model.frame.system.actions(), scratch: Scratch::default(), bits: Vec::new() }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn stays(&mut self, state: usize, action: usize, set: &StateSet) -> bool {
         if !self.model.frame.is_live(state) {
             return set.contains(state);
@@ -42,26 +43,27 @@ impl<'a> Sets<'a> {
 
     pub(super) fn find(&mut self, state: usize, from: usize, set: &StateSet, staying: bool) -> Option<usize> {
         let model = self.model;
-        if from >= model.frame.actions(state) {
+        if !model.frame.is_live(state) {
+            return (from == 0 && set.contains(state) == staying).then_some(0);
+        }
+        if from >= self.actions {
             return None;
         }
         // A witness usually still holds.
-        if (staying || !model.frame.is_live(state)) && self.stays(state, from, set) == staying {
+        if staying && self.stays(state, from, set) {
             return Some(from);
-        }
-        if !model.frame.is_live(state) {
-            return None;
         }
         let fan = model.landings.fan(state, &mut self.scratch);
         let mut actions = from..fan.actions();
         match model.standing(&fan, set, &mut self.bits) {
             Standing::Alike(stays) => (stays == staying).then_some(from),
             Standing::Between(order, ranks) => {
-                let sought = if staying { [&order[ranks], &[]] } else { [&order[..ranks.start], &order[ranks.end..]] };
-                let first = |actions: &[u32]| {
-                    actions.iter().map(|&action| action as usize).filter(|&action| action >= from).min()
+                let least = if staying {
+                    least_from(&order[ranks], from)
+                } else {
+                    least_from(&order[..ranks.start], from).min(least_from(&order[ranks.end..], from))
                 };
-                sought.into_iter().filter_map(first).min()
+                (least < u32::MAX).then_some(least as usize)
             }
             Standing::OnLine(hull) => {
                 actions.find(|&action| model.fits(fan.position(action), hull, &self.bits) == staying)
@@ -97,32 +99,62 @@ impl<'a> Sets<'a> {
 }
 
 impl Shifted<'_> {
-    /// It leaves the members among the cells of the hull in `bits`.
     #[inline(always)]
     fn standing<'b>(&self, fan: &Fan<'b>, set: &StateSet, bits: &mut Vec<u64>) -> Standing<'b> {
         let Some(hull) = self.hull(fan) else { return Standing::Apart };
-        self.lines.all_members(fan.line(0), hull.start, hull.length, set, bits);
-        let Some(first) = bits.iter().position(|&word| word != 0) else { return Standing::Alike(false) };
-        let last = bits.iter().rposition(|&word| word != 0).unwrap_or(first);
-        let from = 64 * first + bits[first].trailing_zeros() as usize;
-        let to = 64 * last + 64 - bits[last].leading_zeros() as usize;
-        if !is_one_stretch(&bits[first..=last]) {
-            bits.extend([0, 0]);
+        let Some(Range { start: from, end: to }) = self.members(fan.line(0), hull, set, bits) else {
             return Standing::OnLine(hull);
-        }
+        };
         if to - from == hull.length {
             return Standing::Alike(true);
         }
-        let cells = |action: &u32| self.patterns.cells(fan.position(*action as usize));
-        let mut ranks = 0..hull.order.len();
-        if from > 0 {
-            ranks.start = hull.order.partition_point(|action| *cells(action).start() < hull.start + from as i64);
+        // Every pattern covers one of its first two cells, and one of its last two.
+        let width = self.patterns.width as i64;
+        if from == to || ((to - from) as i64) < width - 2 {
+            return Standing::Alike(false);
         }
-        if to < hull.length {
-            let rest = &hull.order[ranks.start..];
-            ranks.end = ranks.start + rest.partition_point(|action| *cells(action).end() < hull.start + to as i64);
+        let (from, to) = (hull.start + from as i64, hull.start + to as i64);
+        let starts_before = |action: u32| {
+            let position = fan.position(action as usize);
+            let start = self.patterns.start(position);
+            start < from - 1 || (start < from && *self.patterns.cells(position).start() < from)
+        };
+        let ends_within = |action: u32| {
+            let position = fan.position(action as usize);
+            let end = self.patterns.start(position) + width;
+            end <= to || (end == to + 1 && *self.patterns.cells(position).end() < to)
+        };
+        let first = if from > hull.start { count_leading(hull.order, starts_before) } else { 0 };
+        Standing::Between(hull.order, first..first + count_leading(&hull.order[first..], ends_within))
+    }
+
+    /// The members of `set` among the cells of a hull, if they are one stretch. Otherwise it leaves them in `bits`.
+    #[inline(always)]
+    fn members(&self, line: u32, hull: Hull, set: &StateSet, bits: &mut Vec<u64>) -> Option<Range<usize>> {
+        if let Some(first) = self.lines.flat(line, hull.start, hull.length) {
+            let end = first + hull.length;
+            let from = set.first_among(first..end, true);
+            let to = set.first_among(from..end, false);
+            if set.first_among(to..end, true) == end {
+                return Some(from - first..to - first);
+            }
         }
-        Standing::Between(hull.order, ranks)
+        bits.clear();
+        let mut count = 0;
+        for done in (0..hull.length).step_by(64) {
+            let word = self.lines.members(line, hull.start + done as i64, (hull.length - done).min(64), set);
+            count += word.count_ones() as usize;
+            bits.push(word);
+        }
+        let (Some(first), Some(last)) =
+            (bits.iter().position(|&word| word != 0), bits.iter().rposition(|&word| word != 0))
+        else {
+            return Some(0..0);
+        };
+        let stretch =
+            64 * first + bits[first].trailing_zeros() as usize..64 * (last + 1) - bits[last].leading_zeros() as usize;
+        bits.extend([0, 0]);
+        (stretch.len() == count).then_some(stretch)
     }
 
     /// Whether a landing stays among the `bits` of its hull.
@@ -143,23 +175,36 @@ impl Shifted<'_> {
     fn stays(&self, line: u32, position: i64, set: &StateSet) -> bool {
         let (start, width) = (self.patterns.start(position), self.patterns.width);
         let support = self.patterns.support(self.patterns.at(position));
+        if let Some(first) = self.lines.flat(line, start, width) {
+            let mut missed = 0;
+            for (word, support) in support.iter().enumerate() {
+                missed |= support & !set.window(first + 64 * word);
+            }
+            return missed == 0;
+        }
         support.iter().enumerate().all(|(word, support)| {
             support & !self.lines.members(line, start + 64 * word as i64, (width - 64 * word).min(64), set) == 0
         })
     }
 }
 
-/// Whether no clear bit lies between two set ones. The first and the last word have some.
+/// How many of the first `actions` pass a `test`, which none of the others does.
 #[inline(always)]
-fn is_one_stretch(words: &[u64]) -> bool {
-    // Each of these has no gap if it is one less than a power of two, or the opposite of that.
-    let filled = |word: u64| word | (word - 1);
-    let is_low = |word: u64| word & word.wrapping_add(1) == 0;
-    match *words {
-        [] => true,
-        [only] => is_low(filled(only)),
-        [first, ref middle @ .., last] => {
-            filled(first) == u64::MAX && is_low(last) && middle.iter().all(|&word| word == u64::MAX)
-        }
+fn count_leading(actions: &[u32], test: impl Fn(u32) -> bool) -> usize {
+    let (mut low, mut high) = (0, actions.len());
+    while low < high {
+        let middle = low.midpoint(high);
+        if test(actions[middle]) { low = middle + 1 } else { high = middle }
     }
+    low
+}
+
+/// The least of `actions` from a number on, or else the greatest number there is.
+#[inline(always)]
+fn least_from(actions: &[u32], from: usize) -> u32 {
+    let mut least = u32::MAX;
+    for &action in actions {
+        least = least.min(if (action as usize) < from { u32::MAX } else { action });
+    }
+    least
 }

@@ -80,7 +80,13 @@ impl<'a> Moves<'a> {
         groups.sort_by_key(|(rank, _)| *rank);
 
         let allowed = Allowed::new(system, origins, watch)?;
-        let mut moves = Moves { stages: Vec::new(), actions: system.actions(), allowed, distance, has_densities: system.has_density() };
+        let mut moves = Moves {
+            stages: Vec::new(),
+            actions: system.actions(),
+            allowed,
+            distance,
+            has_densities: system.has_density(),
+        };
         let count = groups.len();
         for (place, (_, group)) in groups.into_iter().enumerate() {
             moves.push(group, place + 1 == count);

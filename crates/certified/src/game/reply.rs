@@ -96,7 +96,9 @@ impl Reply<'_> {
         for choice in tiling.axes[axis].of(span).map(Some).chain(span.fails.then_some(None)) {
             let known = entries.len();
             let own = match choice {
-                Some(own) => self.over_box(&axes[1..], &spans[1..], next, tile + own * tiling.strides[axis], weight, entries),
+                Some(own) => {
+                    self.over_box(&axes[1..], &spans[1..], next, tile + own * tiling.strides[axis], weight, entries)
+                }
                 None => self.fail(weight, entries),
             };
             let best = picked.get_or_insert(own);

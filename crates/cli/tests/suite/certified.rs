@@ -181,22 +181,22 @@ fn a_verdict_on_the_grid_alone_says_so_and_simulation_shows_why() {
 }
 
 #[test]
-fn a_run_that_gives_up_says_so_and_one_that_converges_is_tight() {
-    for kind in ["safety", "reach-avoid"] {
-        for (exit, converges) in [(1e-1, true), (1e-3, true), (1e-7, false), (1e-11, false), (1e-17, false)] {
-            let sandbox = Sandbox::new();
+fn rare_exits_leave_the_bounds_tight_with_an_opponent_or_without() {
+    for (kind, state, update) in [
+        ("safety", "", ""),
+        ("reach-avoid", "", ""),
+        ("safety", "x: {range: [0, 1], points: 3, boundary: clamp}, ", "x: 0.3 + 0.6 * x, "),
+        ("reach-avoid", "x: {range: [0, 1], points: 3, boundary: clamp}, ", "x: x, "),
+    ] {
+        for exit in [1e-1, 1e-3, 1e-7, 1e-11, 1e-17] {
             let chain = format!(
-                "states: {{n: {{integers: [-1, 1]}}}}\nnoise: {{w: {{values: [-1, 0, 1], weights: [{exit:e}, 1, {exit:e}]}}}}\n\
-                 next: {{n: 'if(n == 0, w, n)'}}\nconstraint: {{where: n >= 0}}\ntarget: {{where: n == 1}}\n\
+                "states: {{{state}n: {{integers: [-1, 1]}}}}\nnoise: {{w: {{values: [-1, 0, 1], weights: [{exit:e}, 1, {exit:e}]}}}}\n\
+                 next: {{{update}n: 'if(n == 0, w, n)'}}\nconstraint: {{where: n >= 0}}\ntarget: {{where: n == 1}}\n\
                  abstraction: {{kind: certified}}\nspecification: {{kind: {kind}}}"
             );
-            let outcome =
-                sandbox.write("m.yaml", chain).exits(i32::from(!converges), "run m.yaml --out out --no-figures");
-            let [lower, upper] = ["value", "upper"].map(|column| sandbox.column("", column)[1]);
-            assert!(lower <= 0.5 && 0.5 <= upper);
-            assert_eq!(upper - lower < 1e-6, converges, "{kind} {exit}: {lower} {upper}");
-            assert_eq!(sandbox.record(json!({}))["status"], if converges { "converged" } else { "failed" });
-            assert_eq!(outcome.err.contains("gave up"), !converges);
+            let answer = solved(&chain, &[]);
+            let (lower, upper) = (answer.values()[1], answer.upper().unwrap()[1]);
+            assert!(lower <= 0.5 && 0.5 <= upper && upper - lower < 1e-6, "{chain}: {lower} {upper}");
         }
     }
 }
@@ -204,10 +204,21 @@ fn a_run_that_gives_up_says_so_and_one_that_converges_is_tight() {
 #[test]
 fn a_slow_upper_bound_is_noticed_where_the_lower_one_is_decided_at_once() {
     // The cell of 0 lies only partly in the constraint, so its lower bound is 0, and its upper one falls to 1/2.
-    let sandbox = Sandbox::new();
     let text = "states: {x: {range: [0, 1], points: 3}, n: {integers: [-1, 1]}}\nnoise: {w: {values: [-1, 0, 1], weights: [1e-11, 1, 1e-11]}}\n\
                 next: {x: x, n: 'if(n == 0, w, n)'}\nconstraint: {where: n >= 0 and x < 0.1}\nabstraction: {kind: certified}";
+    assert_close(solved(text, &[]).upper().unwrap()[1], 0.5, 1e-6);
+}
+
+#[test]
+fn a_slow_game_in_which_a_play_can_go_on_for_ever_gives_up_and_says_so() {
+    let sandbox = Sandbox::new();
+    let text = "states: {x: {range: [0, 1], points: 3, boundary: clamp}, n: {integers: [-1, 1]}}\ninputs: {u: {values: [1, 0]}}\n\
+                noise: {w: {values: [-1, 0, 1], weights: [1e-11, 1, 1e-11]}}\nnext: {x: 0.9 - 0.7*x, n: 'if(n == 0, u*w, n)'}\n\
+                constraint: {where: n >= 0}\ntarget: {where: n == 1}\nabstraction: {kind: certified}\nspecification: {kind: reach-avoid}";
     assert!(sandbox.write("m.yaml", text).exits(1, "run m.yaml --out out --no-figures").err.contains("gave up"));
+    let [lower, upper] = ["value", "upper"].map(|column| sandbox.column("", column)[1]);
+    assert!(lower <= 0.5 && 0.5 <= upper);
+    assert_eq!(sandbox.record(json!({}))["status"], "failed");
 }
 
 #[test]

@@ -16,7 +16,9 @@ constraint: {box: {x: [0, side]}}
 #[test]
 fn a_direct_solve_that_does_not_fit_fails_its_own_run_and_no_other() {
     let sandbox = Sandbox::new();
-    let outcome = sandbox.write("m.yaml", WALK).shell("SAFESET_MEMORY=70 safeset run m.yaml --out out --no-figures --threads 2 --set sweep.parameters.side=[36,3,5]");
+    let outcome = sandbox.write("m.yaml", WALK).shell(
+        "SAFESET_MEMORY=70 safeset run m.yaml --out out --no-figures --threads 2 --set sweep.parameters.side=[36,3,5]",
+    );
     assert!(outcome.status == 1 && outcome.err.contains("more memory"), "{}", outcome.err);
     let statuses = [36, 3, 5].map(|side| sandbox.record(json!({"param_side": f64::from(side)}))["status"].clone());
     assert_eq!(statuses, ["failed", "converged", "converged"]);

@@ -17,7 +17,10 @@ fn a_well_with_rare_exits_is_left_either_way_alike() {
 #[test]
 fn a_walk_without_control_is_as_safe_as_it_is_far_along() {
     // Steps of one cell at the most leave by the very next cell.
-    let answer = solved(&example("walk"), &["parameters.a=0", "noise.d={uniform: {low: -0.01, high: 0.01}}", "sweep.grid={y: 21}"]);
+    let answer = solved(
+        &example("walk"),
+        &["parameters.a=0", "noise.d={uniform: {low: -0.01, high: 0.01}}", "sweep.grid={y: 21}"],
+    );
     for (node, &value) in answer.values().iter().enumerate() {
         assert_close(value, (node / 21 + 1) as f64 / 102.0, 1e-8);
     }
@@ -45,6 +48,19 @@ fn whole_numbers_are_certified_at_their_exact_values() {
     assert_certified(&solved(&example("ruin"), &waiting), 501.0 / 1001.0, 1e-8);
 }
 
+#[test]
+fn masses_that_are_long_sums_do_not_tilt_a_certified_walk() {
+    let list = |numbers: Vec<i32>| format!("{numbers:?}");
+    let text = format!(
+        "states: {{n: {{integers: [0, 4000], boundary: [unsafe, safe]}}}}\nnoise: {{d: {{values: {}, weights: {}}}, e: {{values: {}}}}}\n\
+         next: {{n: 'n + clamp(d*e, -1, 1)'}}\nconstraint: {{box: {{n: [0, 4000]}}}}\ninitial: {{n: 2000}}\nabstraction: {{kind: certified}}",
+        list([-1].into_iter().chain(1..=30).collect()),
+        list([30].into_iter().chain([1; 30]).collect()),
+        list((1..=32).collect())
+    );
+    assert_certified(&solved(&text, &["methods.avr.tolerance=1e-6"]), 0.5, 1e-6);
+}
+
 /// A fair walk, beside a real state whose cell the opponent picks.
 const OPPOSED: &str = "
 states: {n: {integers: [1, 299], boundary: [unsafe, safe]}, x: {range: [0, 1], points: 3, boundary: clamp}}
@@ -66,7 +82,8 @@ fn a_slow_game_is_solved_for_both_sides() {
 fn a_run_whose_bounds_stop_closing_keeps_them_and_its_controller() {
     let sandbox = Sandbox::new();
     sandbox.write("m.yaml", example("well"));
-    let outcome = sandbox.exits(1, "run m.yaml --out out --no-figures --set sweep.grid=21 --set methods.avr.tolerance=1e-17");
+    let outcome =
+        sandbox.exits(1, "run m.yaml --out out --no-figures --set sweep.grid=21 --set methods.avr.tolerance=1e-17");
     for words in ["stopped closing", "finite horizon", "that of the start lies from 0.4999"] {
         assert!(outcome.err.contains(words), "{}", outcome.err);
     }

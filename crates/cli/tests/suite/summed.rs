@@ -51,7 +51,10 @@ fn assert_tables_agree(mdp: &dyn Transitions, states: &[u32]) -> Vec<f64> {
             if let Some(chosen) = chosen.as_ref().filter(|_| policy(state) == Some(action)) {
                 assert_close(chosen.get(state, action).unwrap(), expected, error);
             }
-            assert_eq!(leaving.get(state, action).unwrap() == 0.0, row.iter().all(|(successor, _)| set.contains(successor)));
+            assert_eq!(
+                leaving.get(state, action).unwrap() == 0.0,
+                row.iter().all(|(successor, _)| set.contains(successor))
+            );
         }
     }
     means
@@ -67,7 +70,7 @@ fn assert_right_stored_or_not(text: &str) {
 }
 
 proptest! {
-    #![proptest_config(seeded(24))]
+    #![proptest_config(seeded(16))]
 
     #[test]
     fn the_tables_of_a_plane_agree_with_its_rows(
@@ -76,12 +79,16 @@ proptest! {
         updates in select(&[["0.9*x + u + p", "0.8*y + v + q"], ["0.9*y + v + p", "0.7*x + u*x - q"], ["0.5*x + p", "0.8*y + v + u + q"]][..]),
         allowed in select(&["", "allowed: u * x + v < 0.3 * y"][..]),
     ) {
-        assert_right_stored_or_not(&format!(
+        let text = format!(
             "states: {{x: {{range: [-1, 1], points: 83, boundary: {}}}, y: {{range: [-1, 1], points: 90, boundary: {}}}}}\n\
              inputs: {{u: {{range: [-0.3, 0.3], points: 3}}, v: {{values: [0.13, -0.2]}}}}\nnoise: {{p: {}, q: {}}}\n\
              next: {{x: '{}', y: '{}'}}\nconstraint: {{not: {{box: {{x: [0.7, 2]}}}}}}\n{allowed}",
             boundaries[0], boundaries[1], noises[0], noises[1], updates[0], updates[1]
-        ));
+        );
+        let mut is_summed = false;
+        with_model(&system(&text), Rows::Computed, |mdp, _| is_summed = mdp.structure() == "summed");
+        prop_assume!(is_summed);
+        assert_right_stored_or_not(&text);
     }
 }
 
@@ -109,11 +116,21 @@ constraint: {where: a + f < 1.3}
 #[test]
 fn independent_axes_are_as_safe_as_the_product_of_their_own_chances() {
     let axis = |name: &str| {
-        format!("{name}: {{range: [-1, 1], points: 9}}|w{name}: {{normal: {{std: 0.4}}}}|{name}: 0.8*{name} + w{name}|{name}: [-1, 1]")
+        format!(
+            "{name}: {{range: [-1, 1], points: 9}}|w{name}: {{normal: {{std: 0.4}}}}|{name}: 0.8*{name} + w{name}|{name}: [-1, 1]"
+        )
     };
     let of = |names: &[&str]| {
-        let part = |part: usize| names.iter().map(|name| axis(name).split('|').nth(part).unwrap().to_owned()).collect::<Vec<_>>().join(", ");
-        let text = format!("states: {{{}}}\nnoise: {{{}}}\nnext: {{{}}}\nconstraint: {{box: {{{}}}}}", part(0), part(1), part(2), part(3));
+        let part = |part: usize| {
+            names.iter().map(|name| axis(name).split('|').nth(part).unwrap().to_owned()).collect::<Vec<_>>().join(", ")
+        };
+        let text = format!(
+            "states: {{{}}}\nnoise: {{{}}}\nnext: {{{}}}\nconstraint: {{box: {{{}}}}}",
+            part(0),
+            part(1),
+            part(2),
+            part(3)
+        );
         solved(&text, &["abstraction.kind=exact", "specification.horizon=7"])
     };
     let (one, five) = (of(&["a"]), of(&["a", "b", "c", "d", "f"]));

@@ -1,5 +1,6 @@
 //! A short simulation, by which a run finds out whether its grid has flattered it.
 
+use rayon::prelude::*;
 use safeset_control::Controller;
 use safeset_problem::{Abstraction, DISCOUNT, Draws, Error, Problem, Rounding, System};
 
@@ -95,8 +96,13 @@ fn starts(problem: &Problem, system: &System, values: &[f64], count: usize) -> R
         target =
             safeset_abstraction::question(system.dynamics(), true, None).map_err(|fault| system.blame(fault))?.target;
     }
-    let running = || (0..values.len()).filter(|&node| target.as_ref().is_none_or(|target| !target.contains(node)));
-    let best = running().map(|node| values[node]).fold(0.0, f64::max);
+    let running = || {
+        (0..values.len())
+            .into_par_iter()
+            .with_min_len(1 << 16)
+            .filter(|&node| target.as_ref().is_none_or(|target| !target.contains(node)))
+    };
+    let best = running().map(|node| values[node]).reduce(|| 0.0, f64::max);
     let high: Vec<u32> =
         running().filter(|&node| best > 0.0 && values[node] >= HIGH * best).map(|node| node as u32).collect();
     // Even steps could fall in with the rows of the grid, and the golden ratio never does.

@@ -53,7 +53,7 @@ pub(super) fn along_row(mdp: &dyn Transitions, state: usize, action: usize, valu
     // The roundings include those of the masses, from decimals or counts. The last term covers underflow.
     let roundings = (row.iter().len() + 8) as f64;
     let error = roundings * (0.6 * f64::EPSILON * spread + 1e10 * Row::LEAST_MASS) + RESOLUTION * moving + omitted;
-    Drift { change, error, moving }
+    Drift { change, error: error + mdp.mass_error() * spread, moving }
 }
 
 #[derive(Clone, Copy)]

@@ -138,7 +138,6 @@ impl<'a, 'm> Search<'a, 'm> {
                 // Chasing what is mere rounding here would keep disturbing the states that need more digits.
                 *own = if miss.abs() > drift.error / 4.0 { miss } else { 0.0 };
             }
-            if std::env::var("TR").is_ok() { eprintln!("  rows={} aim={} sweeps {} n {} worst {worst:.1e} lu={}", self.gauge.precision == Precision::Rows, match aim { Aim::Value => "V", Aim::Bound(Bound::Lower) => "L", _ => "U" }, self.allowance.sweeps, states.len(), self.corrector.is_factorised()); } //TRACE
             self.allowance.report(worst)?;
             let first = *first.get_or_insert(worst);
             let share = if self.corrector.is_factorised() { 0.0 } else { share };

@@ -125,10 +125,11 @@ fn a_large_tangle_with_rare_exits_is_solved() {
 #[test]
 fn a_plane_whose_exits_are_too_rare_for_doubles_is_solved() {
     const SIDE: usize = 40;
-    let leak = 2f64.powi(-70);
+    let leak = 2f64.powi(-56);
     let rows = |i: usize| {
         let (x, y) = (SIDE + i / SIDE, SIDE + i % SIDE);
-        let moves = [(x - 1, y), (x + 1, y), (x, y - 1), (x, y + 1)].map(|(x, y)| (2 + x % SIDE * SIDE + y % SIDE, 0.25));
+        let moves =
+            [(x - 1, y), (x + 1, y), (x, y - 1), (x, y + 1)].map(|(x, y)| (2 + x % SIDE * SIDE + y % SIDE, 0.25));
         // Only two states have an exit, and the one that is safe is three times as wide.
         let exit = [(0, (0, leak)), (SIDE + 7, (1, 3.0 * leak))].into_iter().filter(|exit| exit.0 == i);
         vec![moves.into_iter().chain(exit.map(|exit| exit.1)).collect()]

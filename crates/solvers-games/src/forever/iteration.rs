@@ -146,7 +146,12 @@ impl<'a> Iteration<'a> {
             return Ok(false);
         }
         let Estimate { values, policy } = &mut self.estimate;
-        Contested { open: &self.open, values, policy }.solve(side, self.bound, self.precision.allowance / 4.0, self.watch)
+        Contested { open: &self.open, values, policy }.solve(
+            side,
+            self.bound,
+            self.precision.allowance / 4.0,
+            self.watch,
+        )
     }
 
     /// Returns the largest change.

@@ -2,7 +2,7 @@
 
 use std::convert::Infallible;
 
-use safeset_mdp::{Bound, Explicit, Row, Solution, StateSet, Status, Transitions, Watch};
+use safeset_mdp::{Bound, Explicit, Kernel, Row, Solution, StateSet, Status, Transitions, Watch};
 use safeset_solvers_avr::{Settings, solve as solve_plain};
 
 use crate::arena::{Arena, Goal, Question};
@@ -35,7 +35,39 @@ impl Transitions for Unopposed<'_> {
     }
 }
 
-/// Gives `None` unless the game is such, fits in memory and converges.
+/// Its rows in memory. Their masses are sums of many products, and the bounds are about the true ones.
+struct Stored {
+    rows: Explicit,
+    mass_error: f64,
+}
+
+impl Transitions for Stored {
+    fn states(&self) -> usize {
+        self.rows.states()
+    }
+
+    fn actions(&self, state: usize) -> usize {
+        self.rows.actions(state)
+    }
+
+    fn row(&self, state: usize, action: usize, row: &mut Row) {
+        self.rows.row(state, action, row);
+    }
+
+    fn rounding(&self) -> f64 {
+        self.rows.rounding() + self.mass_error
+    }
+
+    fn mass_error(&self) -> f64 {
+        self.mass_error
+    }
+
+    fn kernel(&self) -> Box<dyn Kernel + '_> {
+        self.rows.kernel()
+    }
+}
+
+/// Gives `None` unless the game is such, and something could be proven of it within the memory.
 pub(super) fn solve(arena: &dyn Arena, question: &Question, tolerance: f64, watch: &Watch) -> Option<Solution> {
     let Question { below, above, .. } = question;
     if !arena.is_unopposed() || below.running != above.running || below.won != above.won {
@@ -50,12 +82,14 @@ pub(super) fn solve(arena: &dyn Arena, question: &Question, tolerance: f64, watc
         model.row(state, action, row);
         Ok::<(), Infallible>(())
     };
-    let Ok(mdp) = Explicit::store(&model, || (), fill);
+    let Ok(rows) = Explicit::store(&model, || (), fill);
+    let mdp = Stored { rows, mass_error: 2.0 * arena.rounding() + arena.pieces() * f64::EPSILON };
     let plain = safeset_mdp::Question {
         constraint: below.running.or(&below.won),
         target: (question.goal == Goal::Reach).then(|| below.won.clone()),
         horizon: None,
     };
     let (solution, _) = solve_plain(&mdp, &plain, &Settings { tolerance, ..Settings::default() }, watch);
-    (solution.status == Status::Converged).then_some(solution)
+    let has_nothing = matches!(solution.status, Status::Failed(_)) && solution.iterations == 0;
+    (!has_nothing).then_some(solution)
 }
