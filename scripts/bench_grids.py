@@ -7,12 +7,13 @@ import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 from bench_peers import PENDULUM, Bench
 from common import ROOT, TIMINGS, run, runs, safeset
 
-TRIES = 5
+TRIES = 7
 
 
 @dataclass
@@ -38,7 +39,9 @@ ROWS = [
     own("od-linear7", "24"),
     own("impact-bas7", "10"),
     Row("`cart-pole`", "cart-pole", "12"),
-    Row("Pendulum, `exact`, 401²", PENDULUM, "1, in 300 MiB", {"abstraction": {"kind": "exact"}, "sweep": {"grid": 401}}),
+    Row(
+        "Pendulum, `exact`, 401²", PENDULUM, "1, in 300 MiB", {"abstraction": {"kind": "exact"}, "sweep": {"grid": 401}}
+    ),
     Row("Pendulum, 3163²", PENDULUM, "5", {"sweep": {"grid": 3163}}),
     Row("Pendulum, 10001²", PENDULUM, "120, in 8 GiB", {"sweep": {"grid": 10001}}),
 ]
@@ -74,8 +77,8 @@ def time_threads(scratch: Path) -> None:
         pair.append((max(first[0], second[0]), max(first[1], second[1])))
     print("\n| Pendulum, 1501² | Two threads gain | Two processes gain | Share | Target |\n|---|---|---|---|---|")
     for part, name in [(1, "Build, solve and policy"), (0, "The whole command")]:
-        alone, threaded, paired = (min(times[part] for times in way) for way in [one, two, pair])
-        threads, processes = alone / threaded, 2 * alone / paired
+        threads = median(alone[part] / own[part] for alone, own in zip(one, two, strict=True))
+        processes = median(2 * alone[part] / own[part] for alone, own in zip(one, pair, strict=True))
         print(f"| {name} | {threads:.2f} | {processes:.2f} | {threads / processes:.0%} | 90% |")
 
 

@@ -76,7 +76,9 @@ class Crate:
             self.elided = outer
             return text
         given = arguments["angle_bracketed"]
-        parts = [self.lifetime(arg["lifetime"]) if "lifetime" in arg else self.type(arg["type"]) for arg in given["args"]]
+        parts = [
+            self.lifetime(arg["lifetime"]) if "lifetime" in arg else self.type(arg["type"]) for arg in given["args"]
+        ]
         parts += [f"{rule['name']} = {self.type(rule['binding']['equality']['type'])}" for rule in given["constraints"]]
         return angled(parts)
 
@@ -210,7 +212,11 @@ def implementations(crate: Crate, item: Json, inner: Json) -> Iterator[str]:
     examples = ["'static" if "lifetime" in parameter["kind"] else "()" for parameter in inner["generics"]["params"]]
     example = f"{crate.name}::{item['name']}{angled(examples)}"
     for block in (block["inner"]["impl"] for block in crate.items(inner["impls"])):
-        if block["blanket_impl"] or block["is_negative"] or block["for"].get("resolved_path", {}).get("id") != item["id"]:
+        if (
+            block["blanket_impl"]
+            or block["is_negative"]
+            or block["for"].get("resolved_path", {}).get("id") != item["id"]
+        ):
             continue
         crate.owner = crate.type(block["for"])
         if block["trait"]:

@@ -2,6 +2,8 @@
 
 use std::collections::VecDeque;
 
+use rayon::prelude::*;
+
 use crate::{Ready, Row, StateSet, Stopped, Sweep, Transitions, Watch, Workers};
 
 /// The most edges that are worth keeping in memory to save rounds.
@@ -38,7 +40,10 @@ pub struct Eroded<'a> {
 
 impl Eroded<'_> {
     fn record(&mut self, state: usize, verdict: Verdict) {
-        self.witnesses[state] = verdict.witness;
+        // Most witnesses stand, and writing one would take its line from the other cores.
+        if self.witnesses[state] != verdict.witness {
+            self.witnesses[state] = verdict.witness;
+        }
         if verdict.leaves {
             self.set.set(state, false);
         }
@@ -86,7 +91,7 @@ pub(crate) fn erode_with<'w, W: Send + 'w>(
         if !changed {
             break;
         }
-        open.retain(|&state| eroded.set.contains(state as usize));
+        open = members_among(&open, eroded.set);
         if let Some(mdp) = rows
             && predecessors_pay(mdp, &open, round, watch)
         {
@@ -97,6 +102,15 @@ pub(crate) fn erode_with<'w, W: Send + 'w>(
         }
     }
     Ok(())
+}
+
+fn members_among(states: &[u32], set: &StateSet) -> Vec<u32> {
+    let members = |states: &[u32]| {
+        let mut members = states.to_vec();
+        members.retain(|&state| set.contains(state as usize));
+        members
+    };
+    states.par_chunks(1 << 14).map(members).collect::<Vec<_>>().concat()
 }
 
 /// Whether so many `rounds` have cost as much as listing the predecessors of `open`, and there is room for that.

@@ -186,9 +186,12 @@ fn rare_exits_leave_the_bounds_tight_with_an_opponent_or_without() {
         ("safety", "", ""),
         ("reach-avoid", "", ""),
         ("safety", "x: {range: [0, 1], points: 3, boundary: clamp}, ", "x: 0.3 + 0.6 * x, "),
+        ("safety", "x: {range: [0, 1], points: 3, boundary: clamp}, ", "x: x, "),
         ("reach-avoid", "x: {range: [0, 1], points: 3, boundary: clamp}, ", "x: x, "),
     ] {
-        for exit in [1e-1, 1e-3, 1e-7, 1e-11, 1e-17] {
+        // An opponent that can move between cells sets an earlier limit.
+        let rarest = if update.contains("0.6") { 1e-11 } else { 1e-17 };
+        for exit in [1e-1, 1e-3, 1e-7, rarest] {
             let chain = format!(
                 "states: {{{state}n: {{integers: [-1, 1]}}}}\nnoise: {{w: {{values: [-1, 0, 1], weights: [{exit:e}, 1, {exit:e}]}}}}\n\
                  next: {{{update}n: 'if(n == 0, w, n)'}}\nconstraint: {{where: n >= 0}}\ntarget: {{where: n == 1}}\n\

@@ -139,6 +139,17 @@ impl<'a> Iteration<'a> {
         Ok(Ending::GaveUp)
     }
 
+    /// Whether it has been found to mix slowly.
+    pub(super) fn is_slow(&self) -> bool {
+        self.has_tried_solving
+    }
+
+    /// For when the other bound is slow. Exits that are rarer than the rounding make this one seem settled at once.
+    pub(super) fn reconsider(&mut self, ending: Ending) -> Result<Ending, Stopped> {
+        let is_solved = !self.open.is_empty() && self.solve_directly(&Side::new(self.arena, self.bound))?;
+        Ok(if is_solved { Ending::Settled } else { ending })
+    }
+
     /// Tries it once, if the game is small enough. Says whether the estimate is now a bound, and the game's value.
     fn solve_directly(&mut self, side: &Side) -> Result<bool, Stopped> {
         let pieces = (self.open.len() * self.arena.actions()) as f64 * self.arena.pieces();

@@ -51,15 +51,20 @@ fn iterate(arena: &dyn Arena, question: &Question, tolerance: f64, watch: &Watch
     let precision = Precision::new(arena.rounding(), tolerance);
 
     let mut lower = Iteration::new(arena, Bound::Lower, below, precision, watch);
-    let lower_ending = match question.goal {
+    let mut lower_ending = match question.goal {
         Goal::Stay => lower.approach_or_else(LowerFromAbove::new, LowerFromBelow::new),
         Goal::Reach => lower.approach(LowerFromBelow::new),
     };
     let mut upper = Iteration::new(arena, Bound::Upper, above, precision, watch);
-    let upper_ending = match question.goal {
+    let mut upper_ending = match question.goal {
         Goal::Stay => upper.approach(UpperFromAbove::new),
         Goal::Reach => upper.approach_or_else(UpperFromBelow::new, UpperFromAbove::new),
     };
+
+    if lower.is_slow() || upper.is_slow() {
+        lower_ending = lower_ending.and_then(|ending| lower.reconsider(ending));
+        upper_ending = upper_ending.and_then(|ending| upper.reconsider(ending));
+    }
 
     let iterations = lower.sweeps + upper.sweeps;
     let policy = lower.estimate.policy;
