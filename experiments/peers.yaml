@@ -14,9 +14,4 @@ cases:
   od-linear7: {system: systems/od-linear7.yaml}
   syscore-parking: {system: systems/syscore-parking.yaml}
   impact-bas7: {system: systems/impact-bas7.yaml}
-figures:
-  - kind: metric
-    name: peers
-    x: case
-    y: total_seconds
-    labels: {case: Benchmark, total_seconds: Time (s)}
+figures: []
