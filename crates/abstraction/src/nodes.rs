@@ -17,6 +17,9 @@ struct Walker<'a> {
     point: Vec<f64>,
     /// The first node of the line along the last axis that `point` is on.
     line: usize,
+    /// Whether the set differs along a line, and where the last node lay.
+    reads_last_axis: bool,
+    located: Located,
     registers: Vec<f64>,
 }
 
@@ -28,6 +31,8 @@ impl<'a> Walker<'a> {
             last_axis,
             point: vec![0.0; grid.axes().len()],
             line: usize::MAX / 2,
+            reads_last_axis: set.reads_axis(grid.axes().len() - 1),
+            located: Located { inside: false, margin: f64::NAN },
             registers: Vec::new(),
         }
     }
@@ -35,13 +40,15 @@ impl<'a> Walker<'a> {
     #[inline]
     fn locate(&mut self, node: usize) -> Located {
         match self.last_axis.get(node.wrapping_sub(self.line)) {
+            Some(_) if !self.reads_last_axis => return self.located,
             Some(&x) => self.point[self.grid.axes().len() - 1] = x,
             None => {
                 self.grid.write_point(node, &mut self.point);
                 self.line = node - node % self.last_axis.len();
             }
         }
-        self.set.locate(self.grid, &self.point, &mut self.registers)
+        self.located = self.set.locate(self.grid, &self.point, &mut self.registers);
+        self.located
     }
 }
 

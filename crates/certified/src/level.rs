@@ -105,7 +105,7 @@ impl Level {
             let solved =
                 schemes.with_game(site, |arena| safeset_solvers_games::solve(arena, &question, tolerance, watch))?;
             watch.check()?;
-            if solved.steps.count() + 1 < task.horizon.unwrap_or(0) {
+            if solved.steps.fall_short_of(task.horizon) {
                 return Err(Halt::Stopped);
             }
             return Ok(Level::of_game(solved, &question, tiling, fates));

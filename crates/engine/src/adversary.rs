@@ -3,6 +3,7 @@
 //! With the policy fixed, the adversary has an MDP of its own. Where its replies tie, it presses towards the edge of the
 //! constraint.
 
+use rayon::prelude::*;
 use safeset_abstraction::{Recipe, margins};
 use safeset_control::Controller;
 use safeset_mdp::{Choice, Disturbed, Kernel, Model, Operator, Pass, Question, StateSet, Stopped};
@@ -127,10 +128,13 @@ impl Search<'_> {
     fn policy(&self, game: &Disturbed, running: &StateSet, step: usize) -> Vec<u32> {
         let mut policy = vec![0; game.joint().states()];
         let nodes = policy.len() - safeset_abstraction::SINKS;
-        for node in running.iter().filter(|&node| node < nodes) {
-            let action = self.details.action(step, node).unwrap_or(0) as u32;
-            policy[node] = game.listed(node).map_or(action, |listed| listed.binary_search(&action).unwrap_or(0) as u32);
-        }
+        let details = self.details;
+        policy[..nodes].par_iter_mut().enumerate().with_min_len(1 << 12).for_each(|(node, own)| {
+            if running.contains(node) {
+                let action = details.action(step, node).unwrap_or(0) as u32;
+                *own = game.listed(node).map_or(action, |listed| listed.binary_search(&action).unwrap_or(0) as u32);
+            }
+        });
         policy
     }
 

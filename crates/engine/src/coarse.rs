@@ -1,5 +1,7 @@
 //! A system on a coarser grid, which shows the work on a large one the way. Nothing that is proven rests on it.
 
+use std::ops::Range;
+
 use safeset_abstraction::{Recipe, Rows, SINKS, holds_still};
 use safeset_grid::{Axis, Grid};
 use safeset_mdp::{Model, Question, Transitions, Watch};
@@ -93,6 +95,21 @@ impl<'a> Coarse<'a> {
             rest /= offsets.len() as u32;
         }
         nearest as usize
+    }
+
+    /// The same for each of some `nodes` in turn, a row of the fine grid at a time.
+    #[inline]
+    pub(crate) fn each_node(&self, nodes: Range<usize>, mut each: impl FnMut(usize, usize)) {
+        let along = &self.offsets[self.offsets.len() - 1];
+        let mut first = nodes.start;
+        while first < nodes.end {
+            let row = &along[first % along.len()..];
+            let base = self.node(first) - row[0] as usize;
+            for (node, &offset) in (first..nodes.end).zip(row) {
+                each(node, base + offset as usize);
+            }
+            first += row.len();
+        }
     }
 
     /// What `work` makes of its model, unless that cannot be built. A node may lie where an update has no value.

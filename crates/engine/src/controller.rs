@@ -1,12 +1,12 @@
 //! Turns a solution into a controller for the continuous system.
 
-use std::collections::HashMap;
 use std::ops::Range;
 
+use foldhash::HashMap;
 use rayon::prelude::*;
 use safeset_control::{Controller, Lookup, Rule, Tables};
 use safeset_grid::{Grid, Place};
-use safeset_mdp::{Permitted, Question, Solution, StateSet};
+use safeset_mdp::{Live, Permitted, Question, Solution, StateSet};
 use safeset_model::System;
 
 use crate::allowed;
@@ -39,9 +39,15 @@ pub(crate) fn extend(grid: &Grid, mut acting: StateSet, policy: &mut [u32]) -> S
     for (number, axis) in grid.axes().iter().enumerate() {
         let known = acting.clone();
         for direction in [1, -1] {
+            let stride = grid.stride(number);
+            let mut edge = known.edge(direction * stride as isize);
             // Across a seam, the neighbour is not the next node along.
-            let edge =
-                if axis.is_periodic() { known.clone() } else { known.edge(direction * grid.stride(number) as isize) };
+            if axis.is_periodic() {
+                let seam = if direction > 0 { (axis.points() - 1) * stride } else { 0 };
+                for first in (seam..grid.nodes()).step_by(axis.points() * stride) {
+                    (first..first + stride).for_each(|node| edge.set(node, known.contains(node)));
+                }
+            }
             for node in edge.iter().filter(|&node| node < grid.nodes()) {
                 if let Some(neighbour) = neighbour(grid, node, number, direction as i64)
                     && !acting.contains(neighbour)
@@ -87,8 +93,14 @@ struct Key {
 struct Keyed {
     /// Each with the first node that has it.
     keys: Vec<(Key, usize)>,
-    /// The place among them of each node's.
-    places: Vec<u32>,
+    runs: Vec<Run>,
+}
+
+/// Nodes that follow one another and share a key.
+struct Run {
+    /// Its place among the keys.
+    place: u32,
+    length: u32,
 }
 
 /// What is done at one step.
@@ -112,21 +124,36 @@ impl Step<'_> {
         Key { action: self.policy[node], permits }
     }
 
-    fn keyed(self, nodes: Range<usize>) -> Keyed {
-        let mut keyed = Keyed { keys: Vec::new(), places: Vec::with_capacity(nodes.len()) };
-        let mut known = HashMap::new();
-        let mut last = None;
-        let mut place = 0;
-        for node in nodes {
-            let key = self.key(node);
-            // Neighbours mostly agree, which spares the look-up.
-            if last.replace(key) != Some(key) {
-                place = *known.entry(key).or_insert_with(|| {
-                    keyed.keys.push((key, node));
-                    keyed.keys.len() as u32 - 1
-                });
+    /// The end of the run of `nodes` that surely have the key of the first.
+    #[inline]
+    fn end_of_run(self, nodes: Range<usize>) -> usize {
+        let Standing { acting, sure } = self.standing;
+        let first = nodes.start;
+        let kind = |node: usize| self.permitted.map_or(0, |permitted| permitted.kind(node));
+        let mut end = nodes.end;
+        if kind(first) == 0 {
+            // A few words ahead at a time, as the policy may end the run far sooner.
+            end = end.min(first + 1024);
+            for set in [acting, sure] {
+                end = set.first_among(first..end, !set.contains(first));
             }
-            keyed.places.push(place);
+        }
+        let (action, own) = (self.policy[first], kind(first));
+        (first + 1..end).find(|&node| self.policy[node] != action || kind(node) != own).unwrap_or(end)
+    }
+
+    fn keyed(self, mut nodes: Range<usize>) -> Keyed {
+        let mut keyed = Keyed::default();
+        let mut known = HashMap::default();
+        while !nodes.is_empty() {
+            let first = nodes.start;
+            let key = self.key(first);
+            let place = *known.entry(key).or_insert_with(|| {
+                keyed.keys.push((key, first));
+                keyed.keys.len() as u32 - 1
+            });
+            nodes.start = self.end_of_run(nodes.clone());
+            keyed.runs.push(Run { place, length: (nodes.start - first) as u32 });
         }
         keyed
     }
@@ -135,14 +162,14 @@ impl Step<'_> {
 /// A bit for each of so many `actions`, set where `key` permits it at `node`.
 fn permitted_bits(key: Key, node: usize, actions: usize, permitted: Option<&Permitted>) -> Vec<u8> {
     let mut bits = vec![0; actions.div_ceil(8)];
-    for action in 0..actions {
-        let is_permitted = match key.permits {
-            Permits::Nothing => false,
-            Permits::Everything => true,
-            Permits::Own => action == key.action as usize,
-            Permits::Kind(_) => permitted.is_some_and(|permitted| permitted.live(node).contains(action)),
-        };
-        bits[action / 8] |= u8::from(is_permitted) << (action % 8);
+    let mut permit = |action: usize| bits[action / 8] |= 1 << (action % 8);
+    match (key.permits, permitted.map(|permitted| permitted.live(node))) {
+        (Permits::Everything, _) => (0..actions).for_each(permit),
+        (Permits::Own, _) => permit(key.action as usize),
+        (Permits::Kind(_), Some(Live::Only(mask))) => {
+            bits.iter_mut().zip(mask.iter().flat_map(|word| word.to_le_bytes())).for_each(|(own, byte)| *own = byte);
+        }
+        _ => {}
     }
     bits
 }
@@ -158,7 +185,7 @@ pub(crate) struct Builder<'a> {
 
 impl<'a> Builder<'a> {
     pub(crate) fn new(system: &'a System) -> Self {
-        Builder { system, rules: Vec::new(), numbers: HashMap::new(), lookup: Lookup::new(system.grid.nodes()) }
+        Builder { system, rules: Vec::new(), numbers: HashMap::default(), lookup: Lookup::new(system.grid.nodes()) }
     }
 
     /// Adds a step. It changes the `policy` of some nodes at which that has no say.
@@ -170,19 +197,23 @@ impl<'a> Builder<'a> {
     pub(crate) fn push_as_it_is(&mut self, policy: &[u32], permitted: Option<&Permitted>, standing: &Standing) {
         let nodes = self.system.grid.nodes();
         let step = Step { policy, permitted, standing };
-        let mut known: HashMap<Key, u32> = HashMap::new();
+        let mut known: HashMap<Key, u32> = HashMap::default();
+        let mut stretch = Vec::new();
         let firsts: Vec<usize> = (0..nodes).step_by(Lookup::STRETCH).collect();
         // In batches, so that the step is never in memory unpacked.
         for batch in firsts.chunks(64) {
             let stretches: Vec<Keyed> =
                 batch.par_iter().map(|&first| step.keyed(first..nodes.min(first + Lookup::STRETCH))).collect();
-            for Keyed { keys, mut places } in stretches {
+            for Keyed { keys, runs } in stretches {
                 let number = |&(key, node): &(Key, usize)| {
                     *known.entry(key).or_insert_with(|| self.number(key, node, permitted))
                 };
                 let numbers: Vec<u32> = keys.iter().map(number).collect();
-                places.iter_mut().for_each(|place| *place = numbers[*place as usize]);
-                self.lookup.extend(&places);
+                stretch.clear();
+                for Run { place, length } in runs {
+                    stretch.extend(std::iter::repeat_n(numbers[place as usize], length as usize));
+                }
+                self.lookup.extend(&stretch);
             }
         }
     }

@@ -75,8 +75,15 @@ impl Details {
 
     /// With the `actions` of each step, of which the solution then has the first.
     pub(crate) fn with_actions(mut self, actions: Lookup) -> Details {
-        self.solution.policy = vec![actions.step(0)];
+        if actions.steps() > 0 {
+            self.solution.policy = vec![actions.step(0)];
+        }
         Details { schedule: Schedule::Packed(actions), ..self }
+    }
+
+    /// With a `controller` that has the actions of each step. The solution has the first.
+    pub(crate) fn with_actions_of(self, controller: Option<Controller>) -> Details {
+        Details { controller, schedule: Schedule::InController, ..self }
     }
 
     /// With what a linear program on `mdp` returned, if there was one.

@@ -170,7 +170,7 @@ impl Size {
         let policies = match (is_timed, settings.is_certified()) {
             // Its values at every step are results, and under `certified` each has two bounds.
             (true, true) => 17.0 * steps as f64 + LaterSteps::planned_bytes(steps),
-            (true, false) => 9.0 * steps as f64 + timed::planned_bytes(steps),
+            (true, false) => 9.0 * steps as f64 + Lookup::planned_bytes(steps),
             (false, true) => LaterSteps::planned_bytes(steps),
             (false, false) => Lookup::planned_bytes(steps),
         };

@@ -3,11 +3,10 @@
 //! Which way leads from the edge does not depend on the fineness of the grid. What is permitted does, so each node takes
 //! the permitted input that is nearest to the coarse grid's.
 
-use std::collections::HashMap;
-
+use foldhash::HashMap;
 use rayon::prelude::*;
 use safeset_abstraction::{Recipe, margins};
-use safeset_mdp::{Live, Model, Permitted, Watch, spans};
+use safeset_mdp::{Choice, Live, Model, Permitted, StateSet, Watch};
 use safeset_model::System;
 use safeset_solvers_avr::Ties;
 
@@ -57,24 +56,30 @@ impl<'a> Guide<'a> {
     }
 
     /// Gives each of `states` of `mdp` its permitted action that is nearest to the preferred one.
-    pub(crate) fn steer(&self, mdp: Model, permitted: &Permitted, states: &[u32], policy: &mut [u32]) {
+    pub(crate) fn steer(&self, mdp: Model, permitted: &Permitted, states: &StateSet, policy: &mut [u32]) {
         let nodes = mdp.states() - safeset_abstraction::SINKS;
         let is_restricted = mdp.is_restricted();
-        spans(policy, states, STRETCH).into_par_iter().for_each(|mut policy| {
-            let mut known = HashMap::new();
+        policy[..nodes].par_chunks_mut(STRETCH).enumerate().for_each(|(stretch, policy)| {
+            let first = stretch * STRETCH;
+            let mut known = HashMap::default();
             let mut last = None;
             let mut action = 0;
-            for &state in policy.states.iter().filter(|&&state| (state as usize) < nodes) {
-                let node = state as usize;
-                let Some(preferred) = self.policy[self.coarse.node(node)] else { continue };
-                let listed = if is_restricted { mdp.listed(node) } else { None };
-                let case =
-                    Case { kind: permitted.kind(node), preferred, listed: listed.map_or(0, |own| own.as_ptr().addr()) };
-                if last.replace(case) != Some(case) {
-                    action =
-                        *known.entry(case).or_insert_with(|| self.nearest(preferred, permitted.live(node), listed));
-                }
-                policy[state] = action;
+            for run in states.runs(first..first + policy.len()) {
+                self.coarse.each_node(run, |node, nearest| {
+                    let Some(preferred) = self.policy[nearest] else { return };
+                    let listed = if is_restricted { mdp.listed(node) } else { None };
+                    let address = listed.map_or(0, |own| own.as_ptr().addr());
+                    let case = Case { kind: permitted.kind(node), preferred, listed: address };
+                    if last.replace(case) != Some(case) {
+                        let live = permitted.live(node);
+                        action = if listed.is_none() && live.contains(preferred as usize) {
+                            preferred
+                        } else {
+                            *known.entry(case).or_insert_with(|| self.nearest(preferred, live, listed))
+                        };
+                    }
+                    policy[node - first] = action;
+                });
             }
         });
     }
@@ -84,8 +89,11 @@ impl<'a> Guide<'a> {
             let number = listed.map_or(action, |listed| listed[action] as usize);
             self.inputs.iter().map(|values| (values[number] - values[preferred as usize]).powi(2)).sum::<f64>()
         };
-        let actions =
-            (0..listed.map_or(self.coarse.system.actions(), <[u32]>::len)).filter(|&action| live.contains(action));
-        actions.min_by(|&a, &b| distance(a).total_cmp(&distance(b))).unwrap_or(0) as u32
+        let actions = 0..listed.map_or(self.coarse.system.actions(), <[u32]>::len);
+        let mut nearest = Choice::NONE;
+        for action in actions.filter(|&action| live.contains(action)) {
+            nearest.consider(action, -distance(action));
+        }
+        nearest.action
     }
 }

@@ -25,7 +25,7 @@ impl Chooser<'_> {
         if self.problem.settings().is_mdr() || solution.status == Status::TimeLimit {
             return Ok(None);
         }
-        self.break_ties(mdp, solution, &mut LaterSteps::new(0))
+        self.break_ties(mdp, solution, None)
     }
 
     /// That of `safe-optimal`, if this is it.
@@ -43,14 +43,13 @@ impl Chooser<'_> {
         let is_safety_forever = self.question.target.is_none() && self.question.horizon.is_none();
         // The sink beyond a `safe` boundary is always sure.
         let has_sure_cells = solution.sure.count() > 1;
-        let is_unfinished =
-            solution.status == Status::TimeLimit || later.count() + 1 < self.question.horizon.unwrap_or(0);
+        let is_unfinished = solution.status == Status::TimeLimit || later.fall_short_of(self.question.horizon);
         if is_unfinished || !(has_objective || (is_safety_forever && has_sure_cells)) {
             return Ok(None);
         }
         let joint = self.system.joint();
         match Finite::helper(&joint, NOMINAL.into(), &self.question.constraint, self.watch) {
-            Ok(nominal) => self.break_ties(nominal.model(), solution, later),
+            Ok(nominal) => self.break_ties(nominal.model(), solution, Some(later)),
             // Where an update has no value the bounds have allowed for it, and only the ranking is lost.
             Err(Unbuilt::Fault(_)) if !has_objective => Ok(None),
             Err(cause) => Err(cause),
@@ -61,7 +60,7 @@ impl Chooser<'_> {
         &self,
         mdp: Model,
         solution: &mut Solution,
-        later: &mut LaterSteps,
+        later: Option<&mut LaterSteps>,
     ) -> Result<Option<Earnings>, Unbuilt<Fault>> {
         let ties = Ties { mdp, question: self.question, watch: self.watch };
         ties.permit(solution)?;
@@ -90,8 +89,10 @@ impl Chooser<'_> {
         let Some(guide) = guide else {
             return ties.prefer_margin(safeset_abstraction::margins(self.system).0, solution);
         };
-        let mut policy = copy_of(&solution.policy[0]);
-        guide.steer(ties.mdp, &solution.permitted[0], &choosing.list(), &mut policy);
+        // Any permitted action is safe, so only arrival needs the solver's own to fall back on.
+        let own = &mut solution.policy[0];
+        let mut policy = if self.question.target.is_some() { copy_of(own) } else { std::mem::take(own) };
+        guide.steer(ties.mdp, &solution.permitted[0], &choosing, &mut policy);
         ties.take(policy, solution)
     }
 
@@ -100,14 +101,16 @@ impl Chooser<'_> {
         ties: &Ties,
         discount: f64,
         solution: &mut Solution,
-        later: &mut LaterSteps,
+        later: Option<&mut LaterSteps>,
     ) -> Result<Earnings, Unbuilt<Fault>> {
         let Chooser { problem, system, question, watch } = *self;
         let rewards = &rewards::of_system(system, ties.mdp, &question.constraint).map_err(Unbuilt::Fault)?;
         if let Some(steps) = question.horizon {
             let mut earner = Earner::new(question, discount);
             let stage = Stage { model: ties.mdp, question, rewards, watch: &watch.without_deadline() };
-            later.choose_again(|permitted, policy| earner.step_back(stage, Aim::Among(permitted), policy))?;
+            if let Some(later) = later {
+                later.choose_again(|permitted, policy| earner.step_back(stage, Aim::Among(permitted), policy))?;
+            }
             if steps > 0 {
                 earner.step_back(stage, Aim::Among(&solution.permitted[0]), &mut solution.policy[0])?;
             }

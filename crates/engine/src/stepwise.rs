@@ -11,7 +11,6 @@ use safeset_problem::Problem;
 use safeset_solvers_avr::{Horizon, StepTies, solve_by_steps, stopped};
 
 use crate::controller::{Builder, Standing};
-use crate::details::Schedule;
 use crate::guide::Guide;
 use crate::rewards::{self, Earns, SafeOptimal};
 use crate::{Details, route};
@@ -89,7 +88,7 @@ pub(crate) fn solve(
             let start = Instant::now();
             let bytes = all.keep(step, sure)?;
             all.seconds += start.elapsed().as_secs_f64();
-            if watch.affords(bytes as f64 - planned) { Ok(()) } else { Err(Stopped) }
+            watch.check_room(bytes as f64, planned)
         });
     Ok(match solved {
         Ok(solution) => all.finish(solution, steps),
@@ -134,18 +133,17 @@ impl Steps<'_> {
             safe_optimal.vouch_for(&mut solution);
             earnings = Some(safe_optimal.earnings());
         }
-        let (controller, schedule) = match self.keeper {
+        let details = Details { earnings, ..Details::new(self.question.clone(), solution, self.running) };
+        let details = match self.keeper {
             Keeper::Controller(mut steering) => {
                 steering.builder.lookup.reverse();
-                (steering.builder.finish(false, Some(steps)), Schedule::InController)
+                details.with_actions_of(steering.builder.finish(false, Some(steps)))
             }
             Keeper::Actions(mut lookup) => {
                 lookup.reverse();
-                (None, Schedule::Packed(lookup))
+                details.with_actions(lookup)
             }
         };
-        let details =
-            Details { controller, schedule, earnings, ..Details::new(self.question.clone(), solution, self.running) };
         Stepped { details, policy_seconds: self.seconds }
     }
 }
@@ -156,7 +154,7 @@ impl Steering<'_> {
         let guide =
             self.guide.get_or_init(|| Guide::of(system, route::recipe(problem)?, question.target.is_some(), watch));
         match guide {
-            Some(guide) => guide.steer(mdp, &step.permitted, &question.running().list(), &mut step.policy),
+            Some(guide) => guide.steer(mdp, &step.permitted, &question.running(), &mut step.policy),
             None => {
                 let margins = || self.margins.get_or_init(|| margins(system).0).clone();
                 self.ties.prefer(mdp, question, margins, step, watch)?;

@@ -27,14 +27,10 @@ pub(crate) struct Plan {
 struct Kept<'a> {
     /// A feedback law has no choice, and so no controller.
     builder: Option<Builder<'a>>,
+    /// Those of such a law.
     actions: Lookup,
     moments: Vec<Moment>,
     seconds: f64,
-}
-
-/// What an estimate allows each state for the actions and the controller of so many `steps`.
-pub(crate) fn planned_bytes(steps: usize) -> f64 {
-    2.0 * Lookup::planned_bytes(steps)
 }
 
 pub(crate) fn solve(problem: &Problem, given: &System, plan: Plan, watch: &Watch) -> Result<Stepped, Unbuilt<Fault>> {
@@ -67,15 +63,13 @@ pub(crate) fn solve(problem: &Problem, given: &System, plan: Plan, watch: &Watch
         moments: Vec::new(),
         seconds: 0.0,
     };
-    let planned = planned_bytes(steps) * states as f64;
+    let planned = Lookup::planned_bytes(steps) * states as f64;
     let mut latest = at_the_end(&questions[steps], states);
     for (step, question) in questions[..steps].iter().enumerate().rev() {
         let own = system.at_step(step);
         let mut step_back = |mdp: Model| {
             watch.report(Progress::Steps(steps - 1 - step, steps))?;
-            if !watch.affords(kept.bytes() as f64 - planned) {
-                return Err(Unbuilt::Cancelled);
-            }
+            watch.check_room(kept.bytes() as f64, planned)?;
             let mut solution = backwards.step_back(mdp, question, || safeset_abstraction::margins(&own).0, &quiet)?;
             if let Some(safe_optimal) = &mut safe_optimal {
                 let given = given.at_step(step);
@@ -141,8 +135,9 @@ impl Kept<'_> {
         if let Some(builder) = &mut self.builder {
             let standing = Standing::of(question, solution);
             builder.push(&mut solution.policy[0], solution.permitted.first(), &standing);
+        } else {
+            self.actions.extend(&solution.policy[0]);
         }
-        self.actions.extend(&solution.policy[0]);
         self.seconds += start.elapsed().as_secs_f64();
     }
 
@@ -160,8 +155,10 @@ impl Kept<'_> {
         });
         let acting = Standing::of(&question, &solution).acting;
         self.moments.reverse();
-        let mut details = Details { moments: self.moments, controller, ..Details::new(question, solution, acting) };
-        if self.actions.steps() > 0 {
+        let mut details = Details { moments: self.moments, ..Details::new(question, solution, acting) };
+        if controller.is_some() {
+            details = details.with_actions_of(controller);
+        } else if self.actions.steps() > 0 {
             self.actions.reverse();
             details = details.with_actions(self.actions);
         }

@@ -100,9 +100,6 @@ impl Permitted {
         listed: &[u32],
         flags: impl Fn(&mut W, usize, &mut Vec<bool>) -> T + Sync,
     ) -> (Permitted, Vec<T>) {
-        Permitted::survey(workers, states, listed, &Watch::default(), |worker, state, actions| {
-            flags(worker, state, &mut actions.permitted)
-        })
-        .expect(UNWATCHED)
+        Permitted::asking(workers, states, listed, &Watch::default(), flags).expect(UNWATCHED)
     }
 }

@@ -140,11 +140,11 @@ fn choose(
     actions: &mut Actions,
 ) -> Choice {
     if let Some(first) = kernel.find(state, 0, sure, true) {
-        kernel.staying(state, sure, &mut actions.permitted);
+        kernel.mark_staying(state, sure, &mut actions.permitted);
         return Choice { value: 1.0, action: first as u32 };
     }
     kernel.expectations_near_best(state, allowance.reach(), values, &mut actions.means);
     let best = Choice::best(&actions.means);
-    actions.permitted.extend(actions.means.iter().map(|&mean| allowance.keeps(mean, best.value)));
+    actions.permitted.choose(actions.means.len(), |action| allowance.keeps(actions.means[action], best.value));
     Choice { value: allowance.value(best.value), ..best }
 }

@@ -1,6 +1,8 @@
 //! The operations that solvers need of rows, and their plain implementation.
 
-use crate::{Row, StateSet, Transitions};
+use std::ops::Range;
+
+use crate::{Marks, Row, StateSet, Transitions};
 
 /// An action and what it is worth.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -107,10 +109,11 @@ pub trait Kernel: Send {
         self.expectations(state, Live::All, values, out);
     }
 
-    /// Likewise one whose expectation is below `floor`.
+    /// Likewise one whose expectation is below `floor`. Returns some actions beyond which all have.
     #[doc(hidden)]
-    fn expectations_above(&mut self, state: usize, _floor: f64, values: &[f64], out: &mut Vec<f64>) {
+    fn expectations_above(&mut self, state: usize, _floor: f64, values: &[f64], out: &mut Vec<f64>) -> Range<usize> {
         self.expectations(state, Live::All, values, out);
+        0..out.len()
     }
 
     /// Promises that the values at an `address` stay as they are for as long as this kernel lives.
@@ -152,8 +155,16 @@ pub trait Kernel: Send {
 
     /// Replaces `out` by [`Kernel::stays`] for each action.
     fn staying(&mut self, state: usize, set: &StateSet, out: &mut Vec<bool>) {
+        let mut marks = Marks::default();
+        self.mark_staying(state, set, &mut marks);
         out.clear();
-        out.extend((0..self.actions(state)).map(|action| self.stays(state, action, set)));
+        out.extend((0..self.actions(state)).map(|action| marks.contains(action)));
+    }
+
+    /// The same as `marks`.
+    #[doc(hidden)]
+    fn mark_staying(&mut self, state: usize, set: &StateSet, marks: &mut Marks) {
+        marks.choose(self.actions(state), |action| self.stays(state, action, set));
     }
 
     /// The first action from `from` on for which [`Kernel::stays`] gives `staying`.

@@ -12,6 +12,7 @@ mod induction;
 mod intervals;
 mod kernel;
 mod listed;
+mod marks;
 mod model;
 mod operator;
 mod parts;
@@ -58,11 +59,12 @@ pub use {
     disturbed::Disturbed,
     files::{PrismRewards, reward_name},
     intervals::{IntervalRows, Intervals},
+    marks::Marks,
     model::{Bellman, Model},
     product::{Onward, Product},
     replied::{Replied, Replies},
     selected::Selected,
-    slots::Slots,
-    state_set::Stamp,
+    slots::{NumberSlots, Slots},
+    state_set::{Stamp, first_bit},
     stopping::{Role, Stopping},
 };

@@ -1,10 +1,9 @@
 //! The actions that each state may take.
 
-use std::collections::HashMap;
-
+use foldhash::HashMap;
 use rayon::prelude::*;
 
-use crate::{Kernel, Live, Operator, Pass, Span, StateSet, Stopped, Watch, Workers, spans};
+use crate::{Kernel, Live, Marks, Operator, Pass, Span, StateSet, Stopped, Watch, Workers, spans};
 
 /// The most states that one thread asks about at a time.
 const BATCH: usize = 1 << 14;
@@ -23,8 +22,9 @@ pub struct Permitted {
 /// What is worked out for the actions of one state.
 #[derive(Default)]
 pub(crate) struct Actions {
-    pub(crate) permitted: Vec<bool>,
+    pub(crate) permitted: Marks,
     pub(crate) means: Vec<f64>,
+    flags: Vec<bool>,
 }
 
 /// A stationary solution, whose value the permitted actions must keep.
@@ -61,16 +61,19 @@ impl Permitted {
     ) -> Result<Permitted, Stopped> {
         let ask = |kernel: &mut Box<O::Kernel>, state: usize, actions: &mut Actions| {
             if kept.sure.contains(state) {
-                return kernel.staying(state, kept.sure, &mut actions.permitted);
+                return kernel.mark_staying(state, kept.sure, &mut actions.permitted);
             }
             let value = kept.values[state];
-            kernel.expectations_above(state, value - kept.slack, kept.values, &mut actions.means);
-            let means = actions.means.iter().enumerate();
-            actions
-                .permitted
-                .extend(means.map(|(action, &mean)| keeps(kernel, Candidate { state, action, mean, value })));
-            if let Some(own) = actions.permitted.get_mut(kept.policy[state] as usize) {
-                *own = true;
+            let candidates = kernel.expectations_above(state, value - kept.slack, kept.values, &mut actions.means);
+            actions.permitted.clear(actions.means.len());
+            for action in candidates {
+                if keeps(kernel, Candidate { state, action, mean: actions.means[action], value }) {
+                    actions.permitted.mark(action);
+                }
+            }
+            let own = kept.policy[state] as usize;
+            if own < actions.means.len() {
+                actions.permitted.mark(own);
             }
         };
         let kernels =
@@ -88,7 +91,10 @@ impl Permitted {
         ask: impl Fn(&mut W, usize, &mut Vec<bool>) -> T + Sync,
     ) -> Result<(Permitted, Vec<T>), Stopped> {
         Permitted::survey(workers, states, listed, watch, |worker, state, actions| {
-            ask(worker, state, &mut actions.permitted)
+            actions.flags.clear();
+            let finding = ask(worker, state, &mut actions.flags);
+            actions.permitted.choose(actions.flags.len(), |action| actions.flags[action]);
+            finding
         })
     }
 
@@ -178,24 +184,20 @@ struct Masks {
 
 impl Masks {
     fn new() -> Masks {
-        Masks { list: vec![Vec::new()], numbers: HashMap::from([(Vec::new(), 0)]) }
+        Masks { list: vec![Vec::new()], numbers: HashMap::from_iter([(Vec::new(), 0)]) }
     }
 
     /// Those of the states of `kinds`, each of which gets the number of its own.
     fn of<T>(kinds: &mut Span<u32>, findings: &mut [T], mut ask: impl FnMut(usize, &mut Actions) -> T) -> Masks {
         let mut masks = Masks::new();
         let mut actions = Actions::default();
-        let mut last = Vec::new();
-        let mut mask = Vec::new();
         let mut kind = 0;
         for (&state, finding) in kinds.states.iter().zip(findings) {
-            actions.permitted.clear();
             *finding = ask(state as usize, &mut actions);
-            // Neighbours mostly agree, which spares the look-up.
-            if actions.permitted != last {
-                pack(&actions.permitted, &mut mask);
-                kind = masks.number(&mask);
-                std::mem::swap(&mut actions.permitted, &mut last);
+            let mask = actions.permitted.words();
+            // Neighbours mostly agree, which spares the look-up. Slices would be compared by a call.
+            if !mask.iter().eq(&masks.list[kind as usize]) {
+                kind = masks.number(mask);
             }
             kinds[state] = kind;
         }
@@ -211,10 +213,4 @@ impl Masks {
         self.numbers.insert(mask.to_vec(), number);
         number
     }
-}
-
-fn pack(flags: &[bool], mask: &mut Vec<u64>) {
-    let used = flags.iter().rposition(|&flag| flag).map_or(0, |last| last + 1);
-    mask.clear();
-    mask.extend(flags[..used].chunks(64).map(|chunk| chunk.iter().rfold(0, |word, &flag| word << 1 | u64::from(flag))));
 }

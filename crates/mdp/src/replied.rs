@@ -1,6 +1,8 @@
 //! The kernel in which an adversary has given each action its worst reply.
 
-use crate::{Choice, Exit, Kernel, Live, StateSet};
+use std::ops::Range;
+
+use crate::{Choice, Exit, Kernel, Live, Marks, StateSet};
 
 /// With no more pairs than this, ruling actions out costs more than it spares.
 const FEW_PAIRS: usize = 48;
@@ -38,7 +40,7 @@ pub struct Replied<'a, K: ?Sized> {
     worths: Vec<f64>,
     ceilings: Vec<f64>,
     contenders: Vec<usize>,
-    flags: Vec<bool>,
+    pairs: Marks,
 }
 
 impl<'a, K: Kernel + ?Sized> Replied<'a, K> {
@@ -52,7 +54,7 @@ impl<'a, K: Kernel + ?Sized> Replied<'a, K> {
             worths: Vec::new(),
             ceilings: Vec::new(),
             contenders: Vec::new(),
-            flags: Vec::new(),
+            pairs: Marks::default(),
         }
     }
 
@@ -216,8 +218,9 @@ impl<K: Kernel + ?Sized> Kernel for Replied<'_, K> {
         self.search(state, Live::All, values, Some(&|ceiling, best| ceiling > 0.0 && ceiling >= best - reach), out);
     }
 
-    fn expectations_above(&mut self, state: usize, floor: f64, values: &[f64], out: &mut Vec<f64>) {
+    fn expectations_above(&mut self, state: usize, floor: f64, values: &[f64], out: &mut Vec<f64>) -> Range<usize> {
         self.search(state, Live::All, values, Some(&|ceiling, _| ceiling >= floor), out);
+        0..out.len()
     }
 
     fn backup(&mut self, state: usize, live: Live, values: &[f64]) -> Choice {
@@ -228,14 +231,13 @@ impl<K: Kernel + ?Sized> Kernel for Replied<'_, K> {
         best
     }
 
-    fn staying(&mut self, state: usize, set: &StateSet, out: &mut Vec<bool>) {
-        let mut flags = std::mem::take(&mut self.flags);
+    fn mark_staying(&mut self, state: usize, set: &StateSet, marks: &mut Marks) {
+        let mut pairs = std::mem::take(&mut self.pairs);
         let actions = self.actions(state);
         let (joint, replies) = self.at(state);
-        joint.staying(state, set, &mut flags);
-        out.clear();
-        out.extend((0..actions).map(|action| replies.pairs(action).all(|pair| flags[pair])));
-        self.flags = flags;
+        joint.mark_staying(state, set, &mut pairs);
+        marks.choose(actions, |action| replies.pairs(action).all(|pair| pairs.contains(pair)));
+        self.pairs = pairs;
     }
 
     fn find(&mut self, state: usize, from: usize, set: &StateSet, staying: bool) -> Option<usize> {

@@ -1,8 +1,8 @@
-//! Lets threads set the actions of their own states while a sweep goes on.
+//! Lets threads set what belongs to their own states while a sweep goes on.
 
-use std::sync::atomic::{AtomicU32, Ordering};
+use std::sync::atomic::{AtomicU32, AtomicU64, Ordering};
 
-const _: () = assert!(align_of::<u32>() == align_of::<AtomicU32>());
+const _: () = assert!(align_of::<u32>() == align_of::<AtomicU32>() && align_of::<f64>() == align_of::<AtomicU64>());
 
 /// An action for each state. No state reads another's, so it need not wait for the end of a wave.
 #[doc(hidden)]
@@ -26,5 +26,22 @@ impl<'a> Slots<'a> {
         if self.get(state) != action {
             self.0[state].store(action, Ordering::Relaxed);
         }
+    }
+}
+
+/// Likewise a number.
+#[doc(hidden)]
+#[derive(Clone, Copy)]
+pub struct NumberSlots<'a>(&'a [AtomicU64]);
+
+impl<'a> NumberSlots<'a> {
+    pub fn new(numbers: &'a mut [f64]) -> Self {
+        // SAFETY: as for the actions.
+        NumberSlots(unsafe { &*(std::ptr::from_mut(numbers) as *const [AtomicU64]) })
+    }
+
+    #[inline]
+    pub fn set(self, state: usize, number: f64) {
+        self.0[state].store(number.to_bits(), Ordering::Relaxed);
     }
 }

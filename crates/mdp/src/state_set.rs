@@ -1,5 +1,6 @@
 //! Sets of states, a bit each.
 
+use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use rayon::prelude::*;
@@ -49,7 +50,7 @@ impl StateSet {
 
     /// The members among some `states`, numbered from the first of those.
     #[doc(hidden)]
-    pub fn part(&self, states: std::ops::Range<usize>) -> StateSet {
+    pub fn part(&self, states: Range<usize>) -> StateSet {
         let mut part = StateSet::empty(states.len());
         for (word, first) in part.words.iter_mut().zip(states.clone().step_by(64)) {
             *word = self.window(first) & u64::MAX >> 64usize.saturating_sub(states.end - first);
@@ -84,6 +85,15 @@ impl StateSet {
         StateSet::testing(states, || (), |(), state| test(state))
     }
 
+    /// The members that pass `test`.
+    #[doc(hidden)]
+    pub fn filtered(&self, test: impl Fn(usize) -> bool + Sync) -> StateSet {
+        let filter = |(index, &word): (usize, &u64)| {
+            bits(word).fold(0, |kept, bit| kept | u64::from(test(64 * index + bit)) << bit)
+        };
+        StateSet::of_words(self.words.par_iter().enumerate().with_min_len(256).map(filter).collect(), self.states)
+    }
+
     /// Whether `state` is a member.
     #[inline(always)]
     pub fn contains(&self, state: usize) -> bool {
@@ -100,18 +110,8 @@ impl StateSet {
     /// The first of some `states` whose membership is `member`, or else their end.
     #[doc(hidden)]
     #[inline(always)]
-    pub fn first_among(&self, states: std::ops::Range<usize>, member: bool) -> usize {
-        let flip = if member { 0 } else { u64::MAX };
-        let mut index = states.start / 64;
-        let mut word = (self.words[index] ^ flip) & u64::MAX << (states.start % 64);
-        while word == 0 {
-            index += 1;
-            if 64 * index >= states.end {
-                return states.end;
-            }
-            word = self.words[index] ^ flip;
-        }
-        states.end.min(64 * index + word.trailing_zeros() as usize)
+    pub fn first_among(&self, states: Range<usize>, member: bool) -> usize {
+        first_bit(&self.words, states, member)
     }
 
     /// Adds or removes `state`.
@@ -129,9 +129,16 @@ impl StateSet {
 
     /// The members in ascending order.
     pub fn iter(&self) -> impl Iterator<Item = usize> + '_ {
-        self.words.iter().enumerate().flat_map(|(i, &word)| {
-            let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
-            rests.take_while(|&rest| rest != 0).map(move |rest| i * 64 + rest.trailing_zeros() as usize)
+        self.words.iter().enumerate().flat_map(|(index, &word)| bits(word).map(move |bit| 64 * index + bit))
+    }
+
+    /// The longest runs of members among some `states`, in ascending order.
+    #[doc(hidden)]
+    pub fn runs(&self, mut states: Range<usize>) -> impl Iterator<Item = Range<usize>> + '_ {
+        std::iter::from_fn(move || {
+            let first = self.first_among(states.clone(), true);
+            states.start = self.first_among(first..states.end, false);
+            (first < states.end).then_some(first..states.start)
         })
     }
 
@@ -203,4 +210,28 @@ impl StateSet {
     fn combine(&self, other: &StateSet, f: impl Fn(u64, u64) -> u64) -> StateSet {
         StateSet::of_words(self.words.iter().zip(&other.words).map(|(&a, &b)| f(a, b)).collect(), self.states)
     }
+}
+
+/// The places of the ones in a word, lowest first.
+#[inline]
+fn bits(word: u64) -> impl Iterator<Item = usize> {
+    let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
+    rests.take_while(|&rest| rest != 0).map(|rest| rest.trailing_zeros() as usize)
+}
+
+/// The first of some `places` whose bit among `words` is `set`, or else their end. The words must reach past them.
+#[doc(hidden)]
+#[inline(always)]
+pub fn first_bit(words: &[u64], places: Range<usize>, set: bool) -> usize {
+    let flip = if set { 0 } else { u64::MAX };
+    let mut index = places.start / 64;
+    let mut word = (words[index] ^ flip) & u64::MAX << (places.start % 64);
+    while word == 0 {
+        index += 1;
+        if 64 * index >= places.end {
+            return places.end;
+        }
+        word = words[index] ^ flip;
+    }
+    places.end.min(64 * index + word.trailing_zeros() as usize)
 }

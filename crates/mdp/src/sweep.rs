@@ -3,13 +3,13 @@
 //! States are taken in fixed waves. Within a wave every state reads the same values, so the threads
 //! may share it in any way. Each wave sees the results of the earlier ones, as in Gauss-Seidel.
 
+use std::sync::RwLock;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Mutex, RwLock};
 use std::time::{Duration, Instant};
 
 use crate::relay::Relay;
-use crate::runners::{Findings, Locked, Share, Sifter, Unlocked};
-use crate::{Choice, Kernel, Operator, Pass, StateSet, Stopped, Watch, Workers};
+use crate::runners::{Shared, Sifter, Updater};
+use crate::{Choice, Kernel, Operator, Pass, Slots, StateSet, Stopped, Watch, Workers};
 
 /// More waves need fewer sweeps, but leave less for threads to share.
 const WAVES: usize = 128;
@@ -45,27 +45,6 @@ struct Rest<'a> {
 }
 
 impl<'a> Sweep<'a> {
-    /// In each wave, `look` finds something for the states of each part, and then `apply` takes the findings, in any
-    /// order. `look` must not wait for other threads, as they may be waiting for it.
-    ///
-    /// The threads take turns at `apply`, so this is for looks that take far longer. [`Sweep::update`] has no turns.
-    pub fn by_part<W: Send, S: Send + Sync + ?Sized, T: Send + Copy + Default>(
-        self,
-        workers: &Workers<W>,
-        shared: &mut S,
-        look: impl Fn(&mut W, &S, &[u32], &mut [T]) + Sync,
-        mut apply: impl FnMut(&mut S, usize, T) + Send,
-    ) -> Result<(), Stopped> {
-        let Some(Rest { waves, parts }) = self.begin(workers, shared, &look, &mut apply)? else { return Ok(()) };
-        let target = &Locked { shared: RwLock::new(shared), apply: Mutex::new(apply) };
-        Relay::new(&waves, parts, self.watch).share(|| Share {
-            workers,
-            look: &look,
-            target,
-            findings: Findings::default(),
-        })
-    }
-
     /// Takes the waves in turn until one takes long enough for the rest to be shared. That cannot change a result.
     fn begin<W: Send, S: Sync + ?Sized, T: Send + Copy + Default>(
         self,
@@ -91,22 +70,6 @@ impl<'a> Sweep<'a> {
             }
         }
         Ok(None)
-    }
-
-    /// The same, where `look` takes one state at a time.
-    pub fn by_state<W: Send, S: Send + Sync + ?Sized, T: Send + Copy + Default>(
-        self,
-        workers: &Workers<W>,
-        shared: &mut S,
-        look: impl Fn(&mut W, &S, usize) -> T + Sync,
-        apply: impl FnMut(&mut S, usize, T) + Send,
-    ) -> Result<(), Stopped> {
-        let look_at_part = |worker: &mut W, shared: &S, states: &[u32], out: &mut [T]| {
-            for (&state, out) in states.iter().zip(out) {
-                *out = look(worker, shared, state as usize);
-            }
-        };
-        self.by_part(workers, shared, look_at_part, apply)
     }
 
     /// Takes from `set` each state that `leaves` it. Says whether any did.
@@ -136,7 +99,7 @@ impl<'a> Sweep<'a> {
     }
 
     /// In each wave, `look` finds the new values of the states of each part, and then all threads write them at once.
-    /// Returns the largest change.
+    /// `look` must not wait for other threads, as they may be waiting for it. Returns the largest change.
     pub fn update<W: Send>(
         self,
         workers: &Workers<W>,
@@ -158,11 +121,29 @@ impl<'a> Sweep<'a> {
         };
         let write = |values: &mut [f64], state: usize, new| values[state] = new;
         if let Some(Rest { waves, parts }) = self.begin(workers, values, look, write)? {
-            let target = &Unlocked::new(values);
-            let runner = || Share { workers, look: &look, target, findings: Findings::default() };
+            let values = &Shared::new(values);
+            let runner = || Updater { workers, look: &look, values, states: Vec::new(), found: Vec::new() };
             Relay::new(&waves, parts, self.watch).share(runner)?;
         }
         Ok(f64::from_bits(change.into_inner()))
+    }
+
+    /// The same, where `next` turns the value and the action of one state into its new ones.
+    pub fn choose<W: Send>(
+        self,
+        workers: &Workers<W>,
+        values: &mut [f64],
+        policy: &mut [u32],
+        next: impl Fn(&mut W, &[f64], usize, Choice) -> Choice + Sync,
+    ) -> Result<f64, Stopped> {
+        let policy = Slots::new(policy);
+        self.update(workers, values, |worker, values, states, out| {
+            for (state, out) in states.iter().map(|&state| state as usize).zip(out) {
+                let new = next(worker, values, state, Choice { value: values[state], action: policy.get(state) });
+                policy.set(state, new.action);
+                *out = new.value;
+            }
+        })
     }
 
     /// Over all actions, where `value` turns a state's old value and its backup into its new one. Returns the largest

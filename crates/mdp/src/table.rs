@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::{Choice, Kernel, Live, StateSet, Transitions, Watch};
+use crate::{Choice, Kernel, Live, Marks, StateSet, Transitions, Watch};
 
 /// What is wanted of each pair.
 #[doc(hidden)]
@@ -215,12 +215,12 @@ impl Kernel for Tabled<'_> {
         best
     }
 
-    fn staying(&mut self, state: usize, set: &StateSet, out: &mut Vec<bool>) {
-        out.clear();
-        if self.tables.of_set(set).is_some_and(|table| table.get_all(state, &mut self.found)) {
-            out.extend(self.found.iter().map(|&leaving| leaving == 0.0));
+    fn mark_staying(&mut self, state: usize, set: &StateSet, marks: &mut Marks) {
+        let Some(table) = self.tables.of_set(set) else { return self.kernel.mark_staying(state, set, marks) };
+        if table.get_all(state, &mut self.found) {
+            marks.choose(self.found.len(), |action| self.found[action] == 0.0);
         } else {
-            out.extend((0..self.actions(state)).map(|action| self.stays(state, action, set)));
+            marks.choose(self.actions(state), |action| self.stays(state, action, set));
         }
     }
 

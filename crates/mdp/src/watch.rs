@@ -156,6 +156,12 @@ impl<'a> Watch<'a> {
         bytes <= work_space.bytes
     }
 
+    /// Fails if something has outgrown both the bytes that were `planned` for it and the work space.
+    #[doc(hidden)]
+    pub fn check_room(&self, bytes: f64, planned: f64) -> Result<(), Stopped> {
+        if self.affords(bytes - planned) { Ok(()) } else { Err(Stopped) }
+    }
+
     /// Whether there are so many bytes for something that changes no result.
     #[doc(hidden)]
     pub fn spares(&self, bytes: f64) -> bool {

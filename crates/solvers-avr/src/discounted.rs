@@ -1,6 +1,8 @@
 //! The best discounted reward among the permitted actions.
 
-use safeset_mdp::{Bellman, Choice, Kernel, Operator, Pass, Permitted, Progress, Slots, Status, Stopped, Sweep, Watch};
+use safeset_mdp::{
+    Bellman, Choice, NumberSlots, Operator, Pass, Permitted, Progress, Slots, Status, Stopped, Sweep, Watch,
+};
 
 /// The error to prove of a discounted reward.
 const TOLERANCE: f64 = 1e-7;
@@ -32,35 +34,10 @@ pub(crate) struct Discounted<'a, 'm> {
     pub(crate) watch: &'a Watch<'a>,
 }
 
-/// Room for what is found of each action.
-#[derive(Default)]
-struct Worker {
-    means: Vec<f64>,
-    earns: Vec<f64>,
-}
-
-/// A state's best action, and what that earns at once.
-#[derive(Clone, Copy, Default)]
-struct Best {
-    choice: Choice,
-    earned: f64,
-}
-
 impl<'a> Discounted<'a, '_> {
     fn next_sweep(&mut self) -> Sweep<'a> {
         self.sweeps += 1;
         Sweep { states: self.states, number: self.sweeps, watch: self.watch }
-    }
-
-    fn best(&self, kernel: &mut dyn Kernel, worker: &mut Worker, rewards: Rewards, state: usize) -> Best {
-        let live = self.permitted.live(state);
-        kernel.expectations(state, live, &self.values, &mut worker.means);
-        rewards(state, &mut worker.earns);
-        let mut choice = Choice::NONE;
-        for action in (0..worker.means.len()).filter(|&action| live.contains(action)) {
-            choice.consider(action, worker.earns[action] + self.discount * worker.means[action]);
-        }
-        Best { choice, earned: worker.earns[choice.action as usize] }
     }
 
     /// One sweep over the permitted actions. Returns the largest change.
@@ -69,36 +46,31 @@ impl<'a> Discounted<'a, '_> {
             return self.improve_with(rewards, policy);
         }
         let kernels = self.operator.ready_for(Pass::over(self.states, self.watch).reading(&self.values));
-        let policy = Slots::new(policy);
-        self.next_sweep().update(&kernels, &mut self.values, |kernel, values, states, out| {
-            for (state, out) in states.iter().map(|&state| state as usize).zip(out) {
-                let best = kernel.backup(state, self.permitted.live(state), values);
-                policy.set(state, best.action);
-                *out = self.earned[state] + self.discount * best.value;
-            }
+        self.next_sweep().choose(&kernels, &mut self.values, policy, |kernel, values, state, _| {
+            let best = kernel.backup(state, self.permitted.live(state), values);
+            Choice { value: self.earned[state] + self.discount * best.value, ..best }
         })
     }
 
     fn improve_with(&mut self, rewards: Rewards, policy: &mut [u32]) -> Result<f64, Stopped> {
         let kernels = self.operator.ready_for(Pass::over(self.states, self.watch).reading(&self.values));
-        let mut change = 0.0;
-        self.next_sweep().by_part(
-            &kernels,
-            self,
-            |kernel, search, states, out| {
-                let mut worker = Worker::default();
-                for (&state, out) in states.iter().zip(out) {
-                    *out = search.best(&mut **kernel, &mut worker, rewards, state as usize);
+        let sweep = self.next_sweep();
+        let (policy, earned) = (Slots::new(policy), NumberSlots::new(&mut self.earned));
+        sweep.update(&kernels, &mut self.values, |kernel, values, states, out| {
+            let (mut means, mut earns) = (Vec::new(), Vec::new());
+            for (state, out) in states.iter().map(|&state| state as usize).zip(out) {
+                let live = self.permitted.live(state);
+                kernel.expectations(state, live, values, &mut means);
+                rewards(state, &mut earns);
+                let mut best = Choice::NONE;
+                for action in (0..means.len()).filter(|&action| live.contains(action)) {
+                    best.consider(action, earns[action] + self.discount * means[action]);
                 }
-            },
-            |search, state, Best { choice, earned }| {
-                change = f64::max(change, (choice.value - search.values[state]).abs());
-                search.values[state] = choice.value;
-                search.earned[state] = earned;
-                policy[state] = choice.action;
-            },
-        )?;
-        Ok(change)
+                policy.set(state, best.action);
+                earned.set(state, earns[best.action as usize]);
+                *out = best.value;
+            }
+        })
     }
 
     /// At most `sweeps` sweeps under `policy`, until the values move by no more than `enough`.

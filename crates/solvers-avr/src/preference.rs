@@ -40,11 +40,11 @@ impl Ties<'_> {
     /// The actions that lose no more than `slack` of `values` in one step.
     fn keeping(&self, solution: &Solution, values: &[f64], slack: f64) -> Result<Permitted, Stopped> {
         let running = self.question.running();
-        let hopeful =
-            StateSet::from_fn(self.mdp.states(), |state| running.contains(state) && solution.value[state] > 0.0).list();
+        let unsure = running.without(&solution.sure).filtered(|state| solution.value[state] > 0.0);
+        let hopeful = running.and(&solution.sure).or(&unsure).list();
         let kept = Kept { states: &hopeful, sure: &solution.sure, values, policy: &solution.policy[0], slack };
         Permitted::keeping(&self.mdp.operator(), kept, self.watch, |_, candidate| {
-            (candidate.mean > 0.0) & (candidate.mean >= candidate.value - slack)
+            candidate.mean > 0.0 && candidate.mean >= candidate.value - slack
         })
     }
 

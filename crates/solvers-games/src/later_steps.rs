@@ -46,11 +46,19 @@ impl LaterSteps {
 
     /// Fails if they have outgrown both the estimate for a horizon of so many `steps` and the memory to spare.
     pub fn check_room(&self, steps: usize, watch: &Watch) -> Result<(), Stopped> {
-        let planned = LaterSteps::planned_bytes(steps) * self.kinds.nodes() as f64;
+        watch.check_room(self.bytes(), LaterSteps::planned_bytes(steps) * self.kinds.nodes() as f64)
+    }
+
+    /// Theirs, and those of what is made from them.
+    pub fn bytes(&self) -> f64 {
         // No mask is much longer than the last, and the set holds a hash and an index for each.
         let masks = self.masks.len() * (40 + self.masks.last().map_or(0, |mask| size_of_val(&mask[..])));
-        let bytes = COPIES * (self.policies.bytes() + self.kinds.bytes() + masks) as f64;
-        if watch.affords(bytes - planned) { Ok(()) } else { Err(Stopped) }
+        COPIES * (self.policies.bytes() + self.kinds.bytes() + masks) as f64
+    }
+
+    /// Whether some that a `horizon` has are missing, as when a solve was stopped.
+    pub fn fall_short_of(&self, horizon: Option<usize>) -> bool {
+        self.count() + 1 < horizon.unwrap_or(0)
     }
 
     pub fn count(&self) -> usize {

@@ -17,7 +17,7 @@ mod later_steps;
 #[doc(hidden)]
 pub mod piecewise;
 
-use safeset_mdp::{Solution, Stopped, Watch};
+use safeset_mdp::{Stopped, Watch};
 
 pub use arena::{Arena, Goal, Opposed, Question, Sets, Solved};
 pub use disturbed::{Adversary, Replying};
@@ -32,13 +32,13 @@ pub use safeset_solvers_avr::why_stopped;
 /// hold. One that gives up leaves them wider than need be, and the status `Failed`.
 #[doc(hidden)]
 pub fn solve(arena: &dyn Arena, question: &Question, tolerance: f64, watch: &Watch) -> Solved {
-    let unfinished = |solution| Solved { solution, later: None, steps: LaterSteps::new(arena.states()) };
-    match question.horizon {
-        Some(steps) => finite::solve(arena, question, steps, watch)
-            .unwrap_or_else(|Stopped| unfinished(safeset_solvers_avr::stopped(arena.states(), watch))),
-        None => match forever::solve(arena, question, tolerance, watch) {
-            Ok(solution) => Solved { later: solution.bounds.clone(), ..unfinished(solution) },
-            Err(Stopped) => unfinished(Solution::unknown(arena.states())),
-        },
-    }
+    let with_no_steps = |solution, later| Solved { solution, later, steps: LaterSteps::new(arena.states()) };
+    let solved = match question.horizon {
+        Some(steps) => finite::solve(arena, question, steps, watch),
+        None => forever::solve(arena, question, tolerance, watch).map(|solution| {
+            let later = solution.bounds.clone();
+            with_no_steps(solution, later)
+        }),
+    };
+    solved.unwrap_or_else(|Stopped| with_no_steps(safeset_solvers_avr::stopped(arena.states(), watch), None))
 }

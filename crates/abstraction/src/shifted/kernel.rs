@@ -1,7 +1,9 @@
 //! Backups as dot products, over only the actions that can be best.
 
+use std::ops::Range;
+
 use pulp::Simd;
-use safeset_mdp::{Choice, Kernel, Live, StateSet};
+use safeset_mdp::{Choice, Kernel, Live, Marks, StateSet};
 
 use super::Shifted;
 use super::hull::Outwards;
@@ -149,15 +151,16 @@ impl<S: Simd> Tuned<'_, S> {
     }
 
     /// The expectations of the best actions, and of the others as far as they reach what `floor` makes of the best.
+    /// Returns some actions among which those lie.
     #[inline(always)]
-    fn near(&mut self, state: usize, values: &[f64], out: &mut Vec<f64>, floor: impl Fn(f64) -> f64) {
+    fn near(&mut self, state: usize, values: &[f64], out: &mut Vec<f64>, floor: impl Fn(f64) -> f64) -> Range<usize> {
         let Shifted { frame, landings, lines, patterns, .. } = self.model;
         let simd = self.simd;
-        if !frame.is_live(state) {
-            return self.expectations(state, Live::All, values, out);
-        }
-        let fan = landings.fan(state, &mut self.scratch);
-        let Some(hull) = self.model.hull(&fan) else { return self.expectations(state, Live::All, values, out) };
+        let fan = frame.is_live(state).then(|| landings.fan(state, &mut self.scratch));
+        let Some((hull, fan)) = fan.and_then(|fan| Some((self.model.hull(&fan)?, fan))) else {
+            self.expectations(state, Live::All, values, out);
+            return 0..out.len();
+        };
         out.clear();
         out.resize(fan.actions(), f64::NEG_INFINITY);
         let slope = match &mut self.fixed {
@@ -172,18 +175,21 @@ impl<S: Simd> Tuned<'_, S> {
                 let contenders = self.model.contenders(simd, &fan, hull, Live::All, line, slope);
                 let mut ranks = Outwards::from(contenders, hull.order.len());
                 let mut best = f64::NEG_INFINITY;
+                let (mut first, mut last) = (usize::MAX, 0);
                 while let Some(rank) = ranks.next() {
                     let action = hull.order[rank] as usize;
                     let position = fan.position(action);
                     let mean = patterns.mean(simd, position, &line[(patterns.start(position) - hull.start) as usize..]);
                     out[action] = mean;
                     best = best.max(mean);
+                    (first, last) = (first.min(action), last.max(action));
                     if mean < floor(best) || mean == 0.0 {
                         ranks.nothing_beyond(rank);
                     }
                 }
+                first..last + 1
             },
-        );
+        )
     }
 }
 
@@ -245,8 +251,8 @@ impl<S: Simd> Kernel for Tuned<'_, S> {
         self.near(state, values, out, |best| best - reach);
     }
 
-    fn expectations_above(&mut self, state: usize, floor: f64, values: &[f64], out: &mut Vec<f64>) {
-        self.near(state, values, out, |_| floor);
+    fn expectations_above(&mut self, state: usize, floor: f64, values: &[f64], out: &mut Vec<f64>) -> Range<usize> {
+        self.near(state, values, out, |_| floor)
     }
 
     fn expectations(&mut self, state: usize, live: Live, values: &[f64], out: &mut Vec<f64>) {
@@ -335,7 +341,7 @@ impl<S: Simd> Kernel for Tuned<'_, S> {
         self.sets.find(state, from, set, staying)
     }
 
-    fn staying(&mut self, state: usize, set: &StateSet, out: &mut Vec<bool>) {
-        self.sets.staying(state, set, out);
+    fn mark_staying(&mut self, state: usize, set: &StateSet, marks: &mut Marks) {
+        self.sets.mark_staying(state, set, marks);
     }
 }

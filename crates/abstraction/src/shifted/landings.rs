@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 use safeset_grid::Place;
-use safeset_mdp::Watch;
+use safeset_mdp::{Marks, Watch};
 use safeset_model::{Expr, Graph, Lanes, Tape};
 
 use super::patterns::{position, shift};
@@ -32,6 +32,8 @@ pub(super) struct Landings<'a> {
     positions: Vec<i64>,
     /// The actions in ascending and in descending order.
     orders: [Vec<u32>; 2],
+    /// Whether the order of every fan that has one is one of those.
+    are_ranked_as_listed: bool,
 }
 
 #[derive(Default)]
@@ -88,7 +90,11 @@ impl<'a> Landings<'a> {
             order.sort_by_key(|&action| shifts[action as usize]);
             (next[axis], layout) = (unsteered, Layout::ByNode { shifts, order });
         }
-        let orders = [(0..actions as u32).collect(), (0..actions as u32).rev().collect()];
+        let orders: [Vec<u32>; 2] = [(0..actions as u32).collect(), (0..actions as u32).rev().collect()];
+        let are_ranked_as_listed = match &layout {
+            Layout::ByNode { order, .. } => orders.contains(order),
+            _ => true,
+        };
         Some(Landings {
             frame,
             axis,
@@ -98,6 +104,7 @@ impl<'a> Landings<'a> {
             lines: Vec::new(),
             positions: Vec::new(),
             orders,
+            are_ranked_as_listed,
         })
     }
 
@@ -113,6 +120,17 @@ impl<'a> Landings<'a> {
     /// Whether all the actions of any state land on one line.
     pub(super) fn has_one_line(&self) -> bool {
         matches!(self.layout, Layout::ByNode { .. })
+    }
+
+    /// Marks some `actions` that follow one another in the order of a fan.
+    #[inline(always)]
+    pub(super) fn mark(&self, actions: &[u32], marks: &mut Marks) {
+        match *actions {
+            [first, .., last] if self.are_ranked_as_listed => {
+                marks.mark_all(first.min(last) as usize..first.max(last) as usize + 1);
+            }
+            _ => actions.iter().for_each(|&action| marks.mark(action as usize)),
+        }
     }
 
     pub(super) fn axis(&self) -> usize {

@@ -40,6 +40,18 @@ impl<'a> Lines<'a> {
         (self.stride == 1 && self.points >= LONG).then_some(self.points as u32)
     }
 
+    /// Whether the lines are the rows of the grid.
+    #[inline(always)]
+    pub(super) fn are_rows(&self) -> bool {
+        self.stride == 1
+    }
+
+    /// A small number that differs from one row to the next, with no division.
+    #[inline(always)]
+    pub(super) fn rough_number(&self, line: u32) -> usize {
+        (line >> self.points.ilog2()) as usize
+    }
+
     /// The state at an index on the endless line.
     #[inline]
     pub(super) fn state(&self, line: u32, cell: i64) -> usize {

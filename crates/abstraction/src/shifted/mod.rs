@@ -4,6 +4,7 @@
 //! weights depend only on where in its cell it lands, so a row is a start and a pattern.
 
 mod convoy;
+mod cores;
 mod hull;
 mod kernel;
 mod landings;

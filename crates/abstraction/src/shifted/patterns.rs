@@ -84,6 +84,8 @@ pub(super) struct Patterns {
     pub(super) sparse: Option<Sparse>,
     /// Whether gaps are most of a run.
     pub(super) is_gappy: bool,
+    /// No pattern skips more cells in a row.
+    pub(super) widest_gap: usize,
 }
 
 impl Patterns {
@@ -101,6 +103,7 @@ impl Patterns {
         }
         let ends = draws.iter().map(|draw| crossing(draw.0)).collect();
         let mut patterns = Patterns::blank(axis, draws[0].0, draws[draws.len() - 1].0, ends, 1)?;
+        patterns.widest_gap = draws.windows(2).map(|pair| (pair[1].0 - pair[0].0) >> BITS).max().unwrap_or(0) as usize;
         let total: f64 = weights.iter().sum();
         for pattern in 0..patterns.count() {
             let fraction = patterns.fractions(pattern).start;
@@ -154,6 +157,7 @@ impl Patterns {
             ends,
             sparse: None,
             is_gappy: false,
+            widest_gap: 0,
         })
     }
 

@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use safeset_mdp::StateSet;
+use safeset_mdp::{Marks, StateSet, first_bit};
 
 use super::Shifted;
+use super::cores::Cores;
 use super::hull::Hull;
 use super::landings::{Fan, Scratch};
 use super::stretches::Members;
@@ -15,6 +16,7 @@ pub(super) struct Sets<'a> {
     scratch: Scratch,
     bits: Vec<u64>,
     members: Members,
+    cores: Cores,
 }
 
 /// How the actions of a state stand to a set.
@@ -37,6 +39,7 @@ impl<'a> Sets<'a> {
             scratch: Scratch::default(),
             bits: Vec::new(),
             members: Members::default(),
+            cores: Cores::default(),
         }
     }
 
@@ -82,26 +85,27 @@ impl<'a> Sets<'a> {
         }
     }
 
-    pub(super) fn staying(&mut self, state: usize, set: &StateSet, out: &mut Vec<bool>) {
+    pub(super) fn mark_staying(&mut self, state: usize, set: &StateSet, marks: &mut Marks) {
         let model = self.model;
-        out.clear();
-        if !model.frame.is_live(state) {
-            return out.push(set.contains(state));
+        let Shifted { frame, landings, lines, patterns, .. } = model;
+        if !frame.is_live(state) {
+            return marks.choose(1, |_| set.contains(state));
         }
-        let fan = model.landings.fan(state, &mut self.scratch);
-        let actions = 0..fan.actions();
+        let fan = landings.fan(state, &mut self.scratch);
+        marks.clear(fan.actions());
         match model.standing(&fan, set, &mut self.members, &mut self.bits) {
-            Standing::Alike(stays) => out.resize(fan.actions(), stays),
-            Standing::Between(order, ranks) => {
-                out.resize(fan.actions(), false);
-                order[ranks].iter().for_each(|&action| out[action as usize] = true);
-            }
-            Standing::OnLine(hull) => {
-                out.extend(actions.map(|action| model.fits(fan.position(action), hull, &self.bits)))
-            }
-            Standing::Apart => {
-                out.extend(actions.map(|action| model.stays(fan.line(action), fan.position(action), set)))
-            }
+            Standing::Alike(false) => {}
+            Standing::Alike(true) => marks.mark_all(0..fan.actions()),
+            Standing::Between(order, ranks) => landings.mark(&order[ranks], marks),
+            Standing::OnLine(hull) => model.mark_on_line(&fan, hull, &self.bits, marks),
+            Standing::Apart => marks.choose(fan.actions(), |action| {
+                let line = fan.line(action);
+                let is_deep = lines.are_rows() && {
+                    let core = self.cores.of(lines, line, set);
+                    core.is_endless() || core.covers(patterns.start(fan.position(action)), patterns.width)
+                };
+                is_deep || model.stays(line, fan.position(action), set)
+            }),
         }
     }
 }
@@ -116,10 +120,20 @@ impl Shifted<'_> {
         if to - from == hull.length {
             return Standing::Alike(true);
         }
+        match self.ranks_within(fan, hull, from..to) {
+            ranks if ranks.is_empty() => Standing::Alike(false),
+            ranks => Standing::Between(hull.order, ranks),
+        }
+    }
+
+    /// The ranks of the actions that reach only these `cells` of their hull.
+    #[inline(always)]
+    fn ranks_within(&self, fan: &Fan, hull: Hull, cells: Range<usize>) -> Range<usize> {
+        let Range { start: from, end: to } = cells;
         // Every pattern covers one of its first two cells, and one of its last two.
         let width = self.patterns.width as i64;
         if from == to || ((to - from) as i64) < width - 2 {
-            return Standing::Alike(false);
+            return 0..0;
         }
         let (from, to) = (hull.start + from as i64, hull.start + to as i64);
         let starts_before = |action: u32| {
@@ -133,7 +147,22 @@ impl Shifted<'_> {
             end <= to || (end == to + 1 && *self.patterns.cells(position).end() < to)
         };
         let first = if from > hull.start { count_leading(hull.order, starts_before) } else { 0 };
-        Standing::Between(hull.order, first..first + count_leading(&hull.order[first..], ends_within))
+        first..first + count_leading(&hull.order[first..], ends_within)
+    }
+
+    /// Marks the actions that stay among the `bits` of their hull, a stretch of members at a time.
+    #[inline(always)]
+    fn mark_on_line(&self, fan: &Fan, hull: Hull, bits: &[u64], marks: &mut Marks) {
+        let mut start = first_bit(bits, 0..hull.length, true);
+        while start < hull.length {
+            let end = first_bit(bits, start..hull.length, false);
+            self.landings.mark(&hull.order[self.ranks_within(fan, hull, start..end)], marks);
+            start = first_bit(bits, end..hull.length, true);
+            // A landing may step over so small a hole.
+            if start < hull.length && start - end <= self.patterns.widest_gap {
+                return marks.choose(fan.actions(), |action| self.fits(fan.position(action), hull, bits));
+            }
+        }
     }
 
     /// The members of `set` among the cells of a hull, if they are one stretch. Otherwise it leaves them in `bits`.

@@ -1,6 +1,6 @@
 //! The kernel of a density with endless tails. They add nothing to an expectation, and yet reach the ends of a line.
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 use safeset_mdp::{Choice, Kernel, Live, StateSet};
 
@@ -51,8 +51,8 @@ impl Kernel for Tailed<'_> {
         self.bulk.expectations_near_best(state, reach, values, out);
     }
 
-    fn expectations_above(&mut self, state: usize, floor: f64, values: &[f64], out: &mut Vec<f64>) {
-        self.bulk.expectations_above(state, floor, values, out);
+    fn expectations_above(&mut self, state: usize, floor: f64, values: &[f64], out: &mut Vec<f64>) -> Range<usize> {
+        self.bulk.expectations_above(state, floor, values, out)
     }
 
     fn follow(&mut self, states: &[u32], policy: &[u32], values: &[f64], out: &mut [f64]) {

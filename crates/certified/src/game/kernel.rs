@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use safeset_mdp::{Choice, Exit, Kernel, Live, StateSet};
+use safeset_mdp::{Choice, Exit, Kernel, Live, Marks, StateSet};
 use safeset_solvers_games::Opposed;
 
 use super::arena::{Board, Start};
@@ -251,10 +251,14 @@ impl Kernel for Tuned<'_> {
         best
     }
 
-    fn staying(&mut self, state: usize, set: &StateSet, out: &mut Vec<bool>) {
-        out.clear();
+    fn mark_staying(&mut self, state: usize, set: &StateSet, marks: &mut Marks) {
+        marks.clear(self.actions);
         let inside = |next| f64::from(set.contains(next));
-        self.fold_all(state, 0..self.actions, Rule::staying(self.pick), &inside, |_, result| out.push(result == 1.0));
+        self.fold_all(state, 0..self.actions, Rule::staying(self.pick), &inside, |action, result| {
+            if result == 1.0 {
+                marks.mark(action);
+            }
+        });
     }
 
     fn find(&mut self, state: usize, from: usize, set: &StateSet, staying: bool) -> Option<usize> {

@@ -6,9 +6,9 @@ mod ladder;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use safeset_grid::Grid;
-use safeset_mdp::{Progress, Status, Unbuilt, Watch};
+use safeset_mdp::{Progress, Status, Unbuilt, Watch, WorkSpace};
 use safeset_model::{Fault, System};
-use safeset_solvers_games::why_stopped;
+use safeset_solvers_games::{LaterSteps, why_stopped};
 
 use crate::additive::Additive;
 use crate::band::{Bands, Confidence};
@@ -23,6 +23,18 @@ use ladder::Ladder;
 
 const FAR_FINER: usize = 4;
 const FEW_CELLS: usize = 4096;
+
+/// For each state and step of a horizon at which nothing repeats.
+const MOST_BYTES_OF_A_STEP: f64 = 40.0;
+/// What the steps of the smallest mesh may take besides.
+const FEW_BYTES: f64 = 1e6;
+
+/// How the memory to spare is divided on one mesh.
+struct Allotment {
+    scheme_bytes: f64,
+    /// What the steps of a horizon may take, unless the estimate has allowed for them.
+    steps: Option<WorkSpace>,
+}
 
 struct Best {
     level: Level,
@@ -130,7 +142,7 @@ impl Refiner<'_> {
 
     fn try_mesh(&mut self, schemes: &Schemes, grid: Grid, hope: f64) -> Result<Best, Halt> {
         let mesh = System { grid, ..self.schemes.task.system.clone() };
-        let bytes = self.bytes_for_the_scheme(&mesh)?;
+        let Allotment { scheme_bytes: bytes, steps } = self.allot(&mesh)?;
         let gap = self.best.as_ref().map_or(1.0, |best| best.measured.mean_gap);
         let cells = mesh.grid.nodes();
         let sweeps = AtomicU64::new(0);
@@ -140,6 +152,7 @@ impl Refiner<'_> {
             _ = self.watch.report(Progress::Refining { gap, cells, sweeps });
         };
         let watch = self.watch.observed_by(&observer);
+        let watch = steps.as_ref().map_or(watch, |steps| watch.within(steps));
         let level = Level::solve(schemes, &mesh, self.best.as_ref().map(|best| &best.level), hope, bytes, &watch)?;
         // Nodes that are far finer than the mesh would gain little by a backup, which in a game costs as much as a cell.
         let measured = if level.approach == Approach::Game && self.nodes.running() > FAR_FINER * cells.max(FEW_CELLS) {
@@ -151,25 +164,30 @@ impl Refiner<'_> {
         Ok(Best { level, measured })
     }
 
-    /// What the pieces, the policies and the best level so far leave of the memory.
-    fn bytes_for_the_scheme(&self, mesh: &System) -> Result<f64, Halt> {
+    /// Divides what the pieces and the best level so far leave of the memory.
+    fn allot(&self, mesh: &System) -> Result<Allotment, Halt> {
         let approach = self.schemes.approach(&mesh.grid);
         let slopes = if approach == Approach::Smooth { mesh.states.len() } else { 0 };
         let task = self.schemes.task;
-        // The estimate has the steps of the user's own grid. The meshes of a gap grow until the scheme fills the memory,
-        // so theirs must fit even if none repeats.
-        let policies = if task.gap.is_some() { 16.0 * task.horizon.unwrap_or(1) as f64 } else { 0.0 };
-        let per_cell = 60.0 + 80.0 * (1 + slopes) as f64 + policies;
+        let per_cell = 60.0 + 80.0 * (1 + slopes) as f64;
         let states = mesh.grid.nodes().saturating_mul(self.schemes.course.layers().max(self.schemes.course.stages()));
         Grid::check_size(states as f64).map_err(|_| Halt::TooLarge(0))?;
         let held = self.best.as_ref().map_or(0, |best| best.level.fates.states());
         let mut bytes = self.watch.spare_bytes() - per_cell * (states + held) as f64;
+        let mut steps = None;
+        // The estimate has the steps of the user's own grid, and not those of a gap's meshes.
+        if let Some(horizon) = task.horizon.filter(|_| task.gap.is_some()) {
+            bytes -= self.best.as_ref().map_or(0.0, |best| best.level.steps.bytes());
+            let share = (MOST_BYTES_OF_A_STEP * horizon as f64 * states as f64).max(FEW_BYTES).min(bytes / 2.0);
+            steps = Some(WorkSpace::new(share - LaterSteps::planned_bytes(horizon) * states as f64));
+            bytes -= share;
+        }
         if approach == Approach::Game && bytes > 0.0 {
             bytes -=
                 states as f64 * (16.0 * (mesh.actions() * mesh.replies()) as f64 + 64.0 * mesh.states.len() as f64);
             // The factors are copied once, and the nodes need their own.
             bytes /= 2.0;
         }
-        if bytes > 0.0 { Ok(bytes) } else { Err(Halt::TooLarge(0)) }
+        if bytes > 0.0 { Ok(Allotment { scheme_bytes: bytes, steps }) } else { Err(Halt::TooLarge(0)) }
     }
 }

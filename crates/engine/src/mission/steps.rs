@@ -9,7 +9,6 @@ use safeset_solvers_avr::{Horizon, StepTies, solve_by_steps, stopped};
 use super::Work;
 use super::tables::Tables;
 use crate::Details;
-use crate::details::Schedule;
 use crate::stepwise::Stepped;
 
 impl Work<'_> {
@@ -40,11 +39,7 @@ impl Work<'_> {
             }
             policy_seconds += start.elapsed().as_secs_f64();
             let bytes = actions.bytes() + tables.as_ref().map_or(0, Tables::bytes);
-            if watch.affords(bytes as f64 - Lookup::planned_bytes(steps) * model.states() as f64) {
-                Ok(())
-            } else {
-                Err(Stopped)
-            }
+            watch.check_room(bytes as f64, Lookup::planned_bytes(steps) * model.states() as f64)
         };
         let solved = solve_by_steps(model, &horizon, self.problem.settings().tolerance, watch, keep);
 
@@ -53,7 +48,7 @@ impl Work<'_> {
             Ok(solution) => {
                 actions.reverse();
                 let controller = tables.and_then(Tables::finish);
-                Details { schedule: Schedule::Packed(actions), controller, ..Details::new(question, solution, acting) }
+                Details { controller, ..Details::new(question, solution, acting) }.with_actions(actions)
             }
             Err(Stopped) => Details::new(question, stopped(model.states(), watch), acting),
         };

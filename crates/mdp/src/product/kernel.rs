@@ -1,8 +1,10 @@
 //! The kernel of a product, which hands each question to that of its base.
 
+use std::ops::Range;
+
 use super::{Moving, Product};
 use crate::parts::Parts;
-use crate::{Choice, Kernel, Live, StateSet};
+use crate::{Choice, Kernel, Live, Marks, StateSet};
 
 pub(super) struct Layered<'a> {
     product: &'a Product<'a>,
@@ -60,11 +62,12 @@ impl Kernel for Layered<'_> {
         }
     }
 
-    fn expectations_above(&mut self, state: usize, floor: f64, values: &[f64], out: &mut Vec<f64>) {
-        match self.reading(state, values) {
-            Some((own, values)) => self.base.expectations_above(own, floor, values, out),
-            None => only(values[state], out),
-        }
+    fn expectations_above(&mut self, state: usize, floor: f64, values: &[f64], out: &mut Vec<f64>) -> Range<usize> {
+        let Some((own, values)) = self.reading(state, values) else {
+            only(values[state], out);
+            return 0..1;
+        };
+        self.base.expectations_above(own, floor, values, out)
     }
 
     fn follow(&mut self, states: &[u32], policy: &[u32], values: &[f64], mut out: &mut [f64]) {
@@ -95,12 +98,11 @@ impl Kernel for Layered<'_> {
         self.base.stays(own, action, self.parts.of(set, leg.to))
     }
 
-    fn staying(&mut self, state: usize, set: &StateSet, out: &mut Vec<bool>) {
-        let Some(Moving { own, leg }) = self.product.moving(state) else {
-            out.clear();
-            return out.push(set.contains(state));
-        };
-        self.base.staying(own, self.parts.of(set, leg.to), out);
+    fn mark_staying(&mut self, state: usize, set: &StateSet, marks: &mut Marks) {
+        match self.product.moving(state) {
+            Some(Moving { own, leg }) => self.base.mark_staying(own, self.parts.of(set, leg.to), marks),
+            None => marks.choose(1, |_| set.contains(state)),
+        }
     }
 
     fn find(&mut self, state: usize, from: usize, set: &StateSet, staying: bool) -> Option<usize> {

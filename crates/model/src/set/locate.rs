@@ -63,6 +63,18 @@ impl Set {
         }
     }
 
+    /// Whether where a point lies can depend on its coordinate on an `axis`.
+    #[doc(hidden)]
+    pub fn reads_axis(&self, axis: usize) -> bool {
+        match self {
+            Set::Box(sides) => sides.iter().any(|side| side.0 == axis),
+            Set::Ball(centre, _) => centre.iter().any(|coordinate| coordinate.0 == axis),
+            Set::AtMost(tape) => tape.reads() >> axis & 1 != 0,
+            Set::All(parts) | Set::Any(parts) => parts.iter().any(|part| part.reads_axis(axis)),
+            Set::Not(part) => part.reads_axis(axis),
+        }
+    }
+
     /// The axes of which some part sees the wrapped coordinate, a bit each.
     fn coordinates_read(&self, grid: &Grid) -> u64 {
         match self {

@@ -1,8 +1,8 @@
 //! The rounds of strategy iteration.
 
 use safeset_mdp::{
-    Bounds, Eroded, Model, Operator, Pass, Progress, Solution, StateSet, Status, Stopped, Sweep, Sweeper, Verdict,
-    Watch, erode,
+    Bounds, Choice, Eroded, Model, Operator, Pass, Progress, Solution, StateSet, Status, Stopped, Sweep, Sweeper,
+    Verdict, Watch, erode,
 };
 use safeset_solvers_avr::{Settings, solve};
 
@@ -162,21 +162,17 @@ impl<'a, O: Opponent> Iteration<'a, O> {
         let margin = 2.0 * self.rounding;
         let is_reach_avoid = self.undecided.is_reach_avoid;
         let sweeper = Sweeper::new(self.opponent.rows());
-        let mut most = 0.0f64;
-        Sweep { states: &self.open, number: self.sweeps, watch: self.watch }.by_state(
-            &sweeper.ready_for(Pass::over(&self.open, self.watch).reading(&self.estimate.values)),
-            &mut self.estimate,
-            |kernel, estimate, state| self.opponent.reply(&mut **kernel, state, &estimate.values, margin),
-            |estimate, state, best| {
-                let old = estimate.values[state];
-                let new = if is_reach_avoid { old.max(best.value - margin) } else { old.min(best.value + margin) };
-                if !is_reach_avoid || new > old {
-                    estimate.policy[state] = best.action;
-                }
-                estimate.values[state] = new;
-                most = most.max((new - old).abs());
-            },
-        )?;
+        let Estimate { values, policy } = &mut self.estimate;
+        let kernels = sweeper.ready_for(Pass::over(&self.open, self.watch).reading(values));
+        let sweep = Sweep { states: &self.open, number: self.sweeps, watch: self.watch };
+        let most = sweep.choose(&kernels, values, policy, |kernel, values, state, mut own| {
+            let best = self.opponent.reply(&mut **kernel, state, values, margin);
+            if !is_reach_avoid {
+                return Choice { value: own.value.min(best.value + margin), ..best };
+            }
+            own.consider(best.action as usize, best.value - margin);
+            own
+        })?;
         self.sweeps += 1;
         Ok(most)
     }

@@ -2,7 +2,7 @@
 
 use safeset_mdp::{Choice, Live};
 
-use super::proof::{CLOSE, Estimate, Holds, Precision, Proof, Task};
+use super::proof::{CLOSE, Estimate, Holds, Precision, Proof, Task, Turn};
 use crate::arena::Opposed;
 
 /// One sweep in so many looks at every action, and the others follow the policy.
@@ -26,10 +26,10 @@ impl Rhythm {
     }
 
     /// A state's next value under its own action, short of its expectation.
-    fn follow(&self, kernel: &mut dyn Opposed, state: usize, estimate: &Estimate) -> Choice {
-        let mut now = estimate.at(state);
+    fn follow(&self, kernel: &mut dyn Opposed, turn: Turn) -> Choice {
+        let Turn { state, mut now, values } = turn;
         let action = now.action as usize;
-        now.consider(action, kernel.expectation(state, action, &estimate.values) - 2.0 * self.precision.rounding);
+        now.consider(action, kernel.expectation(state, action, values) - 2.0 * self.precision.rounding);
         now
     }
 
@@ -37,19 +37,18 @@ impl Rhythm {
     fn next(
         &self,
         kernel: &mut dyn Opposed,
-        state: usize,
-        estimate: &Estimate,
+        turn: Turn,
         raise: impl FnOnce(&mut dyn Opposed, Choice, &[f64]) -> Choice,
     ) -> Choice {
-        let now = estimate.at(state);
+        let Turn { state, now, values } = turn;
         let next = if now.value >= 1.0 {
             now
         } else if self.is_thorough() {
             let mut means = Vec::new();
-            kernel.expectations(state, Live::All, &estimate.values, &mut means);
+            kernel.expectations(state, Live::All, values, &mut means);
             raise(kernel, now, &means)
         } else {
-            self.follow(kernel, state, estimate)
+            self.follow(kernel, turn)
         };
         Choice { value: next.value.min(1.0), ..next }
     }
@@ -72,8 +71,8 @@ impl Proof for LowerFromBelow {
         estimate.values[state] = 0.0;
     }
 
-    fn next(&self, kernel: &mut dyn Opposed, state: usize, estimate: &Estimate) -> Choice {
-        self.0.next(kernel, state, estimate, |_, mut best, means| {
+    fn next(&self, kernel: &mut dyn Opposed, turn: Turn) -> Choice {
+        self.0.next(kernel, turn, |_, mut best, means| {
             for (action, mean) in means.iter().enumerate() {
                 best.consider(action, mean - 2.0 * self.0.precision.rounding);
             }
@@ -106,9 +105,9 @@ impl Proof for UpperFromBelow {
         estimate.values[state] = 0.0;
     }
 
-    fn next(&self, kernel: &mut dyn Opposed, state: usize, estimate: &Estimate) -> Choice {
+    fn next(&self, kernel: &mut dyn Opposed, turn: Turn) -> Choice {
         let Precision { rounding, step, .. } = self.0.precision;
-        self.0.next(kernel, state, estimate, |kernel, now, means| {
+        self.0.next(kernel, turn, |kernel, now, means| {
             let is_clear_gain = |mean: f64| mean - now.value > CLOSE;
             let mut best = now;
             for (action, &mean) in means.iter().enumerate() {
@@ -118,7 +117,7 @@ impl Proof for UpperFromBelow {
             }
             for (action, &mean) in means.iter().enumerate() {
                 if !is_clear_gain(mean) && mean + rounding > best.value {
-                    let greatest = kernel.extreme(state, action, &estimate.values);
+                    let greatest = kernel.extreme(turn.state, action, turn.values);
                     best.consider(action, greatest.min(mean + rounding + step));
                 }
             }

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use safeset_mdp::Choice;
 
-use super::proof::{CLOSE, Estimate, Holds, Precision, Proof, Task};
+use super::proof::{CLOSE, Estimate, Holds, Precision, Proof, Task, Turn};
 use crate::arena::Opposed;
 
 /// Each action's last expectation. Values only fall, so it bounds the next, and most are never needed again.
@@ -28,16 +28,10 @@ impl Ceilings {
     }
 
     /// The state's own action while its expectation `is_enough`, and otherwise the best.
-    fn best(
-        &self,
-        kernel: &mut dyn Opposed,
-        state: usize,
-        estimate: &Estimate,
-        is_enough: impl Fn(f64) -> bool,
-    ) -> Choice {
+    fn best(&self, kernel: &mut dyn Opposed, turn: Turn, is_enough: impl Fn(f64) -> bool) -> Choice {
+        let Turn { state, now: Choice { action: own, .. }, values } = turn;
         let row = &self.bits[self.rows[state] as usize * self.actions..][..kernel.actions(state)];
-        let own = estimate.policy[state];
-        let mut best = Choice { value: kernel.expectation(state, own as usize, &estimate.values), action: own };
+        let mut best = Choice { value: kernel.expectation(state, own as usize, values), action: own };
         row[own as usize].store(best.value.to_bits(), Ordering::Relaxed);
         if is_enough(best.value) {
             return best;
@@ -45,7 +39,7 @@ impl Ceilings {
         let may_be_better = |&action: &usize| f64::from_bits(row[action].load(Ordering::Relaxed)) > best.value;
         let rivals: Vec<usize> = (0..row.len()).filter(may_be_better).collect();
         let mut means = Vec::new();
-        kernel.expectations_under(state, &rivals, &estimate.values, &mut means);
+        kernel.expectations_under(state, &rivals, values, &mut means);
         for (&rival, &mean) in rivals.iter().zip(&means) {
             row[rival].store(mean.to_bits(), Ordering::Relaxed);
             best.consider(rival, mean);
@@ -78,12 +72,12 @@ impl Proof for UpperFromAbove {
         start_from_one(estimate, state);
     }
 
-    fn next(&self, kernel: &mut dyn Opposed, state: usize, estimate: &Estimate) -> Choice {
-        let now = estimate.at(state);
+    fn next(&self, kernel: &mut dyn Opposed, turn: Turn) -> Choice {
+        let now = turn.now;
         if now.value == 0.0 {
             return now;
         }
-        let best = self.ceilings.best(kernel, state, estimate, |mean| mean + self.rounding >= now.value);
+        let best = self.ceilings.best(kernel, turn, |mean| mean + self.rounding >= now.value);
         let proven = best.value + self.rounding;
         Choice { value: (proven + self.rounding).clamp(0.0, now.value), ..best }
     }
@@ -109,18 +103,18 @@ impl Proof for LowerFromAbove {
         start_from_one(estimate, state);
     }
 
-    fn next(&self, kernel: &mut dyn Opposed, state: usize, estimate: &Estimate) -> Choice {
+    fn next(&self, kernel: &mut dyn Opposed, turn: Turn) -> Choice {
         let Precision { rounding, step, .. } = self.precision;
-        let now = estimate.at(state);
+        let now = turn.now;
         if now.value == 0.0 {
             return now;
         }
-        let best = self.ceilings.best(kernel, state, estimate, |mean| mean - rounding >= now.value);
+        let best = self.ceilings.best(kernel, turn, |mean| mean - rounding >= now.value);
         let proven = best.value - rounding;
         let value = if proven >= now.value {
             now.value
         } else if now.value - proven < CLOSE {
-            kernel.extreme(state, best.action as usize, &estimate.values).max(proven - step)
+            kernel.extreme(turn.state, best.action as usize, turn.values).max(proven - step)
         } else {
             proven - step
         };

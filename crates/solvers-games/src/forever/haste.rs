@@ -6,7 +6,7 @@
 
 use safeset_mdp::{Bound, Choice, Live, Operator, StateSet, Stopped, Sweep, Watch};
 
-use super::proof::Estimate;
+use super::proof::Turn;
 use crate::arena::{Arena, Opposed, Side};
 
 const DISCOUNT: f64 = 0.99;
@@ -20,7 +20,7 @@ pub(super) fn hastened(
     arena: &dyn Arena,
     won: &StateSet,
     sure: &StateSet,
-    policy: Vec<u32>,
+    mut policy: Vec<u32>,
     watch: &Watch,
 ) -> Result<Vec<u32>, Stopped> {
     let on_the_way = sure.without(won).list();
@@ -29,33 +29,26 @@ pub(super) fn hastened(
     }
     let side = Side::new(arena, Bound::Lower);
     let is_sure = sure.indicator();
-    let mut estimate = Estimate { values: won.indicator(), policy };
+    let mut values = won.indicator();
     for number in 0..MOST_SWEEPS {
         if watch.check().is_err() {
             break;
         }
-        let mut change = 0.0f64;
-        Sweep { states: &on_the_way, number, watch }.by_state(
-            side.kernels(),
-            &mut estimate,
-            |kernel, estimate, state| quickest(&mut **kernel, state, estimate, &is_sure, arena.rounding()),
-            |estimate, state, choice: Choice| {
-                change = change.max(choice.value - estimate.values[state]);
-                estimate.values[state] = choice.value;
-                estimate.policy[state] = choice.action;
-            },
-        )?;
+        let sweep = Sweep { states: &on_the_way, number, watch };
+        let change = sweep.choose(side.kernels(), &mut values, &mut policy, |kernel, values, state, now| {
+            quickest(&mut **kernel, Turn { state, now, values }, &is_sure, arena.rounding())
+        })?;
         if change < SETTLED {
             break;
         }
     }
-    Ok(estimate.policy)
+    Ok(policy)
 }
 
-fn quickest(kernel: &mut dyn Opposed, state: usize, estimate: &Estimate, is_sure: &[f64], rounding: f64) -> Choice {
+fn quickest(kernel: &mut dyn Opposed, turn: Turn, is_sure: &[f64], rounding: f64) -> Choice {
+    let Turn { state, now: mut best, values } = turn;
     let mut means = Vec::new();
-    kernel.expectations(state, Live::All, &estimate.values, &mut means);
-    let mut best = estimate.at(state);
+    kernel.expectations(state, Live::All, values, &mut means);
     for (action, mean) in means.iter().enumerate() {
         let value = DISCOUNT * mean - 2.0 * rounding;
         if value > best.value && kernel.extreme(state, action, is_sure) >= 1.0 {

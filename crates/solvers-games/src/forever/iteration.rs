@@ -4,7 +4,7 @@ use safeset_mdp::{Bound, Bounds, Operator, Progress, StateSet, Stopped, Sweep, W
 use safeset_solvers_avr::Contested;
 
 use super::pace::Pace;
-use super::proof::{Estimate, Holds, Precision, Proof, Task};
+use super::proof::{Estimate, Holds, Precision, Proof, Task, Turn};
 use crate::arena::{Arena, Side};
 
 /// No iteration goes on for longer than this.
@@ -167,17 +167,11 @@ impl<'a> Iteration<'a> {
 
     /// Returns the largest change.
     fn sweep(&mut self, side: &Side, proof: &impl Proof) -> Result<f64, Stopped> {
-        let mut change = 0.0;
-        Sweep { states: &self.open, number: self.sweeps, watch: self.watch }.by_state(
-            side.kernels(),
-            &mut self.estimate,
-            |kernel, estimate, state| proof.next(&mut **kernel, state, estimate),
-            |estimate, state, choice| {
-                change = f64::max(change, (choice.value - estimate.values[state]).abs());
-                estimate.values[state] = choice.value;
-                estimate.policy[state] = choice.action;
-            },
-        )?;
+        let Estimate { values, policy } = &mut self.estimate;
+        let sweep = Sweep { states: &self.open, number: self.sweeps, watch: self.watch };
+        let change = sweep.choose(side.kernels(), values, policy, |kernel, values, state, now| {
+            proof.next(&mut **kernel, Turn { state, now, values })
+        })?;
         self.sweeps += 1;
         Ok(change)
     }

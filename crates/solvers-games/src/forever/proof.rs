@@ -36,10 +36,13 @@ pub(super) struct Estimate {
     pub(super) policy: Vec<u32>,
 }
 
-impl Estimate {
-    pub(super) fn at(&self, state: usize) -> Choice {
-        Choice { value: self.values[state], action: self.policy[state] }
-    }
+/// One state's turn in a sweep.
+#[derive(Clone, Copy)]
+pub(super) struct Turn<'a> {
+    pub(super) state: usize,
+    /// Its value and its action so far.
+    pub(super) now: Choice,
+    pub(super) values: &'a [f64],
 }
 
 /// What a proof is set up for.
@@ -67,7 +70,7 @@ pub(super) trait Proof: Sync {
     fn start(&self, estimate: &mut Estimate, state: usize);
 
     /// One state's next value and action.
-    fn next(&self, kernel: &mut dyn Opposed, state: usize, estimate: &Estimate) -> Choice;
+    fn next(&self, kernel: &mut dyn Opposed, turn: Turn) -> Choice;
 
     /// Whether the present sweep looks at every action. Only such a sweep can be the last.
     fn is_thorough(&self) -> bool {

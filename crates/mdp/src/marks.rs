@@ -1,0 +1,78 @@
+//! Some of the actions of one state.
+
+use std::ops::Range;
+
+/// A bit for each action, lowest first.
+#[doc(hidden)]
+#[derive(Clone, Debug, Default)]
+pub struct Marks(Vec<u64>);
+
+impl Marks {
+    /// Leaves none marked, among so many `actions`.
+    #[inline(always)]
+    pub fn clear(&mut self, actions: usize) {
+        self.0.clear();
+        // Mostly one or two words, for which a call to fill memory costs more than all the rest.
+        while 64 * self.0.len() < actions {
+            self.0.push(0);
+        }
+    }
+
+    /// Leaves those marked that pass a `test`, among so many `actions`.
+    #[inline(always)]
+    pub fn choose(&mut self, actions: usize, mut test: impl FnMut(usize) -> bool) {
+        self.0.clear();
+        for first in (0..actions).step_by(64) {
+            let mut word = 0;
+            for action in first..actions.min(first + 64) {
+                word |= u64::from(test(action)) << (action - first);
+            }
+            self.0.push(word);
+        }
+    }
+
+    #[inline(always)]
+    pub fn mark(&mut self, action: usize) {
+        self.0[action / 64] |= 1 << (action % 64);
+    }
+
+    #[inline(always)]
+    pub fn mark_all(&mut self, actions: Range<usize>) {
+        let mut first = actions.start;
+        while first < actions.end {
+            let count = (actions.end - first).min(64 - first % 64);
+            self.0[first / 64] |= u64::MAX >> (64 - count) << (first % 64);
+            first += count;
+        }
+    }
+
+    #[inline(always)]
+    pub fn contains(&self, action: usize) -> bool {
+        self.0[action / 64] >> (action % 64) & 1 != 0
+    }
+
+    /// Up to the last that has a mark, so that equal sets have equal words.
+    #[inline(always)]
+    pub fn words(&self) -> &[u64] {
+        &self.0[..self.0.iter().rposition(|&word| word != 0).map_or(0, |last| last + 1)]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_range_is_marked_as_its_actions_are() {
+        let (mut at_once, mut singly) = (Marks::default(), Marks::default());
+        for start in 0..=200 {
+            for end in start..=200 {
+                at_once.clear(200);
+                at_once.mark_all(start..end);
+                singly.choose(end, |action| action >= start);
+                assert_eq!(at_once.words(), singly.words(), "{start}..{end}");
+                assert_eq!((0..200).filter(|&action| at_once.contains(action)).count(), end - start);
+            }
+        }
+    }
+}
