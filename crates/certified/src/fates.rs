@@ -28,7 +28,7 @@ pub(crate) enum Landing {
 
 impl Landings {
     fn new(tiling: &Tiling, course: &Course, stage: usize, bound: Bound) -> Landings {
-        let cells = tiling.mesh.nodes();
+        let cells = tiling.window.cells();
         let failed = course.layers() * cells;
         let state = |onward: Onward, cell: usize| match onward {
             Onward::Failed => failed as u32,
@@ -116,7 +116,7 @@ impl Fates {
     pub(crate) fn new(tiling: &Tiling, course: &Course) -> Fates {
         let under = |bound| (0..course.stages()).map(|stage| Landings::new(tiling, course, stage, bound)).collect();
         Fates {
-            cells: tiling.mesh.nodes(),
+            cells: tiling.window.cells(),
             layers: course.layers.clone(),
             lower: under(Bound::Lower),
             upper: under(Bound::Upper),

@@ -17,6 +17,7 @@ use crate::schemes::{Approach, Job, Schemes, Site, Task};
 use crate::surface::Surface;
 use crate::tiling::Tiling;
 use crate::timed::{self, Timeline};
+use crate::window::Window;
 
 /// The share of the gap that stopping short, and the slack of the filter, may take.
 pub(crate) const ALLOWANCE: f64 = 0.02;
@@ -95,7 +96,7 @@ impl Level {
         }
         let allowance = ALLOWANCE * gap;
         let approach = schemes.approach(&mesh.grid);
-        let tiling = schemes.tiling(&mesh.grid, approach);
+        let tiling = schemes.tiling(&mesh.grid, &Window::whole(&mesh.grid), approach);
         let origins = Origins { system: mesh, nodes: &tiling.live().list(), extent: Extent::Cells, tiling: &tiling };
         let fates = Fates::new(&tiling, &schemes.course);
         let site = Site { origins, fates: &fates, gap, bytes, watch };

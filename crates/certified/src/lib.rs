@@ -16,6 +16,7 @@ mod compat;
 mod course;
 mod covering;
 mod diagnosis;
+mod excerpt;
 mod factor;
 mod fates;
 mod frame;
@@ -37,6 +38,7 @@ mod switches;
 mod tiles;
 mod tiling;
 mod timed;
+mod window;
 
 pub use game::{Game, Size, size};
 
@@ -45,6 +47,7 @@ pub use {
     band::Confidence,
     certificate::{Certificate, Report, over_whole_cells},
     course::{Course, Onward},
+    excerpt::{Excerpt, Wanted},
     game::Twins,
     points::{Asked, bounds_at},
     refine::{Halving, check_refinable, refine},

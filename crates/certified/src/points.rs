@@ -7,6 +7,7 @@ use safeset_solvers_games::piecewise::Scheme;
 use safeset_solvers_games::{Arena, Opposed};
 
 use crate::course::Onward;
+use crate::excerpt::Excerpt;
 use crate::fates::Fates;
 use crate::halt::Halt;
 use crate::origins::{Extent, Origins};
@@ -182,7 +183,7 @@ pub struct Asked<'a> {
 
 /// The bounds at a point, from the surface one step `later`.
 #[doc(hidden)]
-pub fn bounds_at(task: &Task, later: Option<&Surface>, asked: Asked) -> Result<Interval, Fault> {
+pub fn bounds_at(task: &Task, later: Option<&Excerpt>, asked: Asked) -> Result<Interval, Fault> {
     let Asked { point, stage, permitted, cell } = asked;
     let schemes = Schemes::new(*task);
     let layer = match Outset::of(&schemes, stage, label(&schemes, point, &mut Vec::new())) {
@@ -190,13 +191,13 @@ pub fn bounds_at(task: &Task, later: Option<&Surface>, asked: Asked) -> Result<I
         Outset::Layer(layer) => layer,
     };
     let mut own = UNKNOWN;
-    if let Some(later) = later
+    if let Some(Excerpt { window, surface: later }) = later
         && let Some(approach) = schemes.approach_for(&later.mesh, later.slopes)
     {
         let Board { tiling, fates } = if task.system.is_timed() {
-            Board::at(*task, 1, &later.mesh)
+            Board::at(*task, 1, &later.mesh, window)
         } else {
-            let tiling = schemes.tiling(&later.mesh, approach);
+            let tiling = schemes.tiling(&later.mesh, window, approach);
             Board { fates: Fates::new(&tiling, &schemes.course), tiling }
         };
         let ground = Ground { schemes: &schemes, approach, tiling: &tiling, fates: &fates, later };

@@ -22,6 +22,7 @@ use crate::origins::Origins;
 use crate::smooth::{Scale, Smooth};
 use crate::stepped::Stepped;
 use crate::tiling::Tiling;
+use crate::window::Window;
 
 /// The steps that a run with no horizon is taken to last for, where a loss at each must be weighed.
 const LONG_RUN: f64 = 1000.0;
@@ -139,12 +140,12 @@ impl<'a> Schemes<'a> {
         }
     }
 
-    pub(crate) fn tiling(&self, mesh: &Grid, approach: Approach) -> Tiling {
+    pub(crate) fn tiling(&self, mesh: &Grid, window: &Window, approach: Approach) -> Tiling {
         match &self.scale {
             Some(scale) if approach == Approach::Smooth => {
-                Tiling::subdivided(&self.frame, mesh, &scale.tile_widths(mesh))
+                Tiling::subdivided(&self.frame, mesh, window, &scale.tile_widths(mesh))
             }
-            _ => Tiling::new(&self.frame, mesh),
+            _ => Tiling::within(&self.frame, mesh, window),
         }
     }
 

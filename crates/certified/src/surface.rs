@@ -1,11 +1,11 @@
 //! Both bounds on the value of going on, from each cell of each layer of a mesh.
 
+use std::iter::{once, repeat_n};
+
 use safeset_grid::Grid;
 use safeset_mdp::{Bound, Bounds};
 use safeset_solvers_games::piecewise::{Piece, Pieces};
 use safeset_solvers_games::{Goal, Question};
-
-use crate::cells::real_axes;
 
 /// For each state, the bound at its node, and then perhaps its slope for each half-width of each real axis.
 #[doc(hidden)]
@@ -27,7 +27,25 @@ pub struct Rows {
 
 impl Surface {
     pub(crate) fn unknown(mesh: &Grid, layers: usize) -> Surface {
-        Surface::of_pieces(mesh, &Pieces::<0>::unknown(layers * mesh.nodes() + 2))
+        Surface::unknown_of(mesh, layers * mesh.nodes(), 0)
+    }
+
+    /// Of so many `cells` in all layers, each with so many `slopes`.
+    pub(crate) fn unknown_of(mesh: &Grid, cells: usize, slopes: usize) -> Surface {
+        let level = |pieces: Vec<Piece<0>>| {
+            pieces.iter().flat_map(|piece| once(piece.centre).chain(repeat_n(0.0, slopes))).collect()
+        };
+        let Pieces { lower, upper } = Pieces::unknown(cells + 2);
+        Surface { mesh: mesh.clone(), slopes, lower: level(lower), upper: level(upper) }
+    }
+
+    /// Gives a `state` the bounds in one of some `rows`.
+    pub(crate) fn set(&mut self, state: usize, rows: &Rows, row: usize) {
+        for (numbers, columns) in [(&mut self.lower, &rows.lower), (&mut self.upper, &rows.upper)] {
+            for (place, column) in columns.iter().enumerate() {
+                numbers[state * (1 + self.slopes) + place] = column[row];
+            }
+        }
     }
 
     pub(crate) fn of_pieces<const D: usize>(mesh: &Grid, pieces: &Pieces<D>) -> Surface {
@@ -144,34 +162,5 @@ impl Surface {
             (0..=self.slopes).map(|column| cells.iter().map(|&cell| self.of(bound, cell)[column]).collect()).collect()
         };
         Rows { cells: cells.to_vec(), lower: columns(Bound::Lower), upper: columns(Bound::Upper) }
-    }
-
-    /// Unless the rows cannot be of this mesh, with so many `layers`.
-    pub fn from_rows(mesh: Grid, layers: usize, rows: &Rows) -> Option<Surface> {
-        let slopes = rows.lower.len().checked_sub(1)?;
-        let fits = rows.upper.len() == rows.lower.len()
-            && (slopes == 0 || slopes == real_axes(&mesh).len())
-            && rows.cells.iter().all(|&cell| cell < layers * mesh.nodes())
-            && rows.lower.iter().chain(&rows.upper).all(|column| column.len() == rows.cells.len());
-        if !fits {
-            return None;
-        }
-        let unknown = Surface::unknown(&mesh, layers);
-        let spread = |centres: Vec<f64>, columns: &[Vec<f64>]| {
-            let mut numbers: Vec<f64> =
-                centres.into_iter().flat_map(|centre| [centre].into_iter().chain(vec![0.0; slopes])).collect();
-            for (place, column) in columns.iter().enumerate() {
-                for (&cell, &number) in rows.cells.iter().zip(column) {
-                    numbers[cell * (1 + slopes) + place] = number;
-                }
-            }
-            numbers
-        };
-        Some(Surface {
-            mesh,
-            slopes,
-            lower: spread(unknown.lower, &rows.lower),
-            upper: spread(unknown.upper, &rows.upper),
-        })
     }
 }

@@ -56,14 +56,28 @@ impl Tiles {
         if let Some(tile) = beyond(axis, above, axis.high(), axis.points() - 1).filter(|_| crop.high == axis.high()) {
             all.push(Tile { high: f64::INFINITY, ..tile });
         }
-        let near = (0..axis.points()).map(|cell| {
-            let before = all[inner.clone()].partition_point(|tile| tile.high < axis.node(cell));
-            (inner.start + before).min(inner.end - 1) as u32
-        });
-        let near = near.collect();
+        let near = near_tiles(axis, &all, &inner);
         let is_within = |&at: &f64| axis.is_periodic() || (crop.low < at && at < crop.high);
         let faces = faces.iter().map(|face| face.at).filter(is_within).collect();
         Tiles { axis: axis.clone(), crop, faces, guard, all, inner, near }
+    }
+
+    /// Makes one tile of each run of inner ones whose cells are `far`. Integers keep theirs, as they go by their number.
+    pub(crate) fn merge(&mut self, far: impl Fn(usize) -> bool) {
+        let is_far = |tile: &Tile| tile.cell.is_some_and(|cell| far(cell as usize));
+        if self.axis.is_integer() || !self.all.iter().any(is_far) {
+            return;
+        }
+        let join = |run: &[Tile]| {
+            let (first, last) = (run[0], run[run.len() - 1]);
+            Tile { high: last.high, extent: first.extent.hull(last.extent), ..first }
+        };
+        let merged: Vec<Tile> =
+            self.all[self.inner.clone()].chunk_by(|a, b| is_far(a) && is_far(b)).map(join).collect();
+        let inner = self.inner.start..self.inner.start + merged.len();
+        self.all.splice(self.inner.clone(), merged);
+        self.near = near_tiles(&self.axis, &self.all, &inner);
+        self.inner = inner;
     }
 
     #[inline]
@@ -204,6 +218,15 @@ impl Tiles {
         }
         tile
     }
+}
+
+/// For each cell of an `axis`, one of the `inner` tiles that is near it.
+fn near_tiles(axis: &Axis, all: &[Tile], inner: &Range<usize>) -> Vec<u32> {
+    let near = |cell: usize| {
+        let before = all[inner.clone()].partition_point(|tile| tile.high < axis.node(cell));
+        (inner.start + before).min(inner.end - 1) as u32
+    };
+    (0..axis.points()).map(near).collect()
 }
 
 /// The tile beyond the `end` of the range, unless that is failure. A clamped integer needs none.

@@ -7,6 +7,7 @@ use safeset_model::{Cover, Face, Interval, MOST_STATES, System};
 
 use crate::frame::Frame;
 use crate::tiles::Tiles;
+use crate::window::Window;
 
 /// The most faces that cut one axis, and the most tiles that any cuts may make of each cell, on average.
 const MOST_FACES: usize = 64;
@@ -47,6 +48,8 @@ impl Standing {
 #[derive(Clone)]
 pub(crate) struct Tiling {
     pub(crate) mesh: Grid,
+    /// It numbers the cells. Only for the bounds at one point is it less than the mesh.
+    pub(crate) window: Window,
     pub(crate) axes: Vec<Tiles>,
     pub(crate) strides: Vec<usize>,
     /// The cell of each tile.
@@ -57,12 +60,17 @@ pub(crate) struct Tiling {
 impl Tiling {
     /// Of a `mesh`, cut at the faces of the sets.
     pub(crate) fn new(frame: &Frame, mesh: &Grid) -> Tiling {
-        Tiling::cut(frame, mesh, &vec![Vec::new(); frame.crop.len()])
+        Tiling::within(frame, mesh, &Window::whole(mesh))
+    }
+
+    /// The same for a `window` on it.
+    pub(crate) fn within(frame: &Frame, mesh: &Grid, window: &Window) -> Tiling {
+        Tiling::cut(frame, mesh, window, &vec![Vec::new(); frame.crop.len()])
     }
 
     /// The same, where tiles that a curved edge crosses are cut down towards these `widths`.
-    pub(crate) fn subdivided(frame: &Frame, mesh: &Grid, widths: &[f64]) -> Tiling {
-        let coarse = Tiling::new(frame, mesh);
+    pub(crate) fn subdivided(frame: &Frame, mesh: &Grid, window: &Window, widths: &[f64]) -> Tiling {
+        let coarse = Tiling::within(frame, mesh, window);
         let crossed = coarse.crossed();
         if !crossed.iter().flatten().any(|&is_crossed| is_crossed) {
             return coarse;
@@ -74,7 +82,7 @@ impl Tiling {
             let cuts: Vec<Vec<f64>> = (0..widths.len()).map(cuts).collect();
             let tiles: f64 = cuts.iter().zip(&coarse.axes).map(|(cuts, own)| (cuts.len() + own.len()) as f64).product();
             if tiles <= most {
-                return Tiling::cut(frame, mesh, &cuts);
+                return Tiling::cut(frame, mesh, window, &cuts);
             }
             most_parts = (0.75 * most_parts).floor();
         }
@@ -82,11 +90,12 @@ impl Tiling {
 
     /// Only its axes, for an estimate.
     pub(crate) fn unclassified(system: &System) -> Tiling {
-        Tiling::of_axes(&Frame::with_target(system), &system.grid, &vec![Vec::new(); system.states.len()])
+        let window = &Window::whole(&system.grid);
+        Tiling::of_axes(&Frame::with_target(system), &system.grid, window, &vec![Vec::new(); system.states.len()])
     }
 
-    fn cut(frame: &Frame, mesh: &Grid, cuts: &[Vec<f64>]) -> Tiling {
-        let mut tiling = Tiling::of_axes(frame, mesh, cuts);
+    fn cut(frame: &Frame, mesh: &Grid, window: &Window, cuts: &[Vec<f64>]) -> Tiling {
+        let mut tiling = Tiling::of_axes(frame, mesh, window, cuts);
         let all = (0..tiling.len()).into_par_iter();
         (tiling.cells, tiling.standings) =
             all.map_init(Vec::new, |registers, tile| tiling.classify(frame, tile, registers)).unzip();
@@ -96,7 +105,7 @@ impl Tiling {
         tiling
     }
 
-    fn of_axes(frame: &Frame, grid: &Grid, cuts: &[Vec<f64>]) -> Tiling {
+    fn of_axes(frame: &Frame, grid: &Grid, window: &Window, cuts: &[Vec<f64>]) -> Tiling {
         let Frame { crop, guards, .. } = frame;
         let tiles = |faces: &[Vec<Face>]| -> Vec<Tiles> {
             (0..crop.len())
@@ -109,8 +118,11 @@ impl Tiling {
         if count(&axes) > FEW_TILES.max(MOST_TILES_PER_CELL * count(&plain)) {
             axes = plain;
         }
+        for (axis, tiles) in axes.iter_mut().enumerate() {
+            tiles.merge(|index| !window.has(axis, index));
+        }
         let strides = (1..=axes.len()).map(|next| axes[next..].iter().map(Tiles::len).product()).collect();
-        Tiling { mesh: grid.clone(), axes, strides, cells: Vec::new(), standings: Vec::new() }
+        Tiling { mesh: grid.clone(), window: window.clone(), axes, strides, cells: Vec::new(), standings: Vec::new() }
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -135,14 +147,14 @@ impl Tiling {
 
     fn classify(&self, frame: &Frame, tile: usize, registers: &mut Vec<Interval>) -> (u32, Standing) {
         let mut extent = [Interval::WHOLE; MOST_STATES];
-        let mut cell = 0;
+        let mut indices = [0; MOST_STATES];
         for (axis, tiles) in self.axes.iter().enumerate() {
             let own = &tiles.all[self.index(tile, axis)];
             let Some(index) = own.cell else {
                 return (BEYOND, Standing { constraint: OUTSIDE, regions: Labels::default() });
             };
             extent[axis] = own.extent;
-            cell += index * self.mesh.stride(axis) as u32;
+            indices[axis] = index as usize;
         }
         let mut cover = |set| frame.cover(set, &extent[..self.axes.len()], registers);
         let constraint = cover(&frame.system.constraint);
@@ -152,7 +164,7 @@ impl Tiling {
             regions.all |= u16::from(all) << bit;
             regions.some |= u16::from(some) << bit;
         }
-        (cell, Standing { constraint, regions })
+        (self.window.number(indices.into_iter()) as u32, Standing { constraint, regions })
     }
 
     /// Makes the tiles on both sides of a seam stand as one, so that no bound depends on where the seam lies.
@@ -172,7 +184,7 @@ impl Tiling {
         }
     }
 
-    /// For each tile of each axis, whether the edge of a set runs through a tile there that is no guard.
+    /// For each tile of each axis, whether the edge of a set runs through a tile there that is no guard, and not far.
     fn crossed(&self) -> Vec<Vec<bool>> {
         let mut crossed: Vec<Vec<bool>> = self.axes.iter().map(|tiles| vec![false; tiles.len()]).collect();
         let is_guard = |tile: usize, axis: usize| {
@@ -180,9 +192,10 @@ impl Tiling {
             let extent = tiles.all[self.index(tile, axis)].extent;
             !tiles.axis.is_integer() && extent.high - extent.low < 4.0 * tiles.guard
         };
+        let far = self.window.far();
         for (tile, Standing { constraint, regions }) in self.standings.iter().enumerate() {
             let is_crossed = constraint.some && (!constraint.all || regions.all != regions.some);
-            if is_crossed && !(0..self.axes.len()).any(|axis| is_guard(tile, axis)) {
+            if is_crossed && Some(self.cell(tile)) != far && !(0..self.axes.len()).any(|axis| is_guard(tile, axis)) {
                 for (axis, crossed) in crossed.iter_mut().enumerate() {
                     crossed[self.index(tile, axis)] = true;
                 }
@@ -193,7 +206,7 @@ impl Tiling {
 
     /// The cells that may meet the constraint, with room for two sinks.
     pub(crate) fn live(&self) -> StateSet {
-        let mut live = StateSet::empty(self.mesh.nodes() + 2);
+        let mut live = StateSet::empty(self.window.cells() + 2);
         for (&cell, standing) in self.cells.iter().zip(&self.standings) {
             if standing.constraint.some {
                 live.set(cell as usize, true);

@@ -16,6 +16,7 @@ use crate::origins::{Extent, Origins};
 use crate::schemes::{Approach, Job, Schemes, Site, Task};
 use crate::surface::Surface;
 use crate::tiling::Tiling;
+use crate::window::Window;
 
 /// What holds at one step.
 #[doc(hidden)]
@@ -50,13 +51,13 @@ struct Step {
 }
 
 impl Board {
-    pub(crate) fn at(task: Task, step: usize, mesh: &Grid) -> Board {
+    pub(crate) fn at(task: Task, step: usize, mesh: &Grid, window: &Window) -> Board {
         let system = task.system.at_step(step);
-        Board::of(&Schemes::new(Task { system: &system, ..task }), mesh)
+        Board::of(&Schemes::new(Task { system: &system, ..task }), mesh, window)
     }
 
-    fn of(schemes: &Schemes, mesh: &Grid) -> Board {
-        let tiling = schemes.tiling(mesh, schemes.approach(mesh));
+    fn of(schemes: &Schemes, mesh: &Grid, window: &Window) -> Board {
+        let tiling = schemes.tiling(mesh, window, schemes.approach(mesh));
         Board { fates: Fates::new(&tiling, &schemes.course), tiling }
     }
 
@@ -76,7 +77,8 @@ impl Board {
 
 /// Over at least one step.
 pub(crate) fn solve(task: Task, mesh: &Grid, steps: usize, gap: f64, bytes: f64, watch: &Watch) -> Result<Level, Halt> {
-    let mut after = Board::at(task, steps, mesh);
+    let whole = &Window::whole(mesh);
+    let mut after = Board::at(task, steps, mesh, whole);
     let mut surface = Surface::at_the_end(mesh, task.goal).only_of(&after.question(task));
     let mut later_steps = LaterSteps::new(mesh.nodes() + 2);
     let mut moments = Vec::new();
@@ -87,7 +89,7 @@ pub(crate) fn solve(task: Task, mesh: &Grid, steps: usize, gap: f64, bytes: f64,
         step -= 1;
         let system = task.system.at_step(step);
         let schemes = Schemes::new(Task { system: &system, ..task });
-        let board = Board::of(&schemes, mesh);
+        let board = Board::of(&schemes, mesh, whole);
         let on_mesh = System { grid: mesh.clone(), ..system.clone() };
         let origins = Origins {
             system: &on_mesh,

@@ -88,7 +88,13 @@ fn kernels(criterion: &mut Criterion) {
     // Each of the two steps has a product for each cell that its noise reaches, of which there are about 134.
     group.throughput(Throughput::Elements(134 * 1407 * (201 + 1407)));
     group.bench_function("summed/syscore-parking", |b| {
-        let request = Request { wanted: Wanted::Mean(&values), states, only: None, watch: &Watch::default() };
+        let request = Request {
+            wanted: Wanted::Mean(&values),
+            states,
+            only: None,
+            most_actions: usize::MAX,
+            watch: &Watch::default(),
+        };
         b.iter(|| one_thread.install(|| mdp.tabulate(request).is_some()))
     });
 }

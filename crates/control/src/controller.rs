@@ -42,9 +42,35 @@ pub struct Tables {
     pub bold_probability: Option<f64>,
 }
 
-/// The number of tables in a lookup.
-pub(crate) fn table_count(mission: Option<&Mission>, bold_probability: Option<f64>) -> usize {
-    mission.map_or(1 + usize::from(bold_probability.is_some()), |mission| mission.tables)
+pub(crate) const MISFIT: LoadError = LoadError::Damaged("its tables do not fit together");
+
+impl Tables {
+    /// The steps of all the tables that its lookup must have.
+    pub(crate) fn rows(&self) -> usize {
+        let tables = self.mission.as_ref().map_or(1 + usize::from(self.bold_probability.is_some()), |own| own.tables);
+        self.horizon.unwrap_or(1).saturating_mul(tables)
+    }
+
+    /// Checks all but the lookup.
+    pub(crate) fn check_head(&self) -> Result<(), LoadError> {
+        let Tables { grid, actions, rules, .. } = self;
+        let fits = |rule: &Rule| (rule.action as usize) < *actions && rule.permitted.len() == actions.div_ceil(8);
+        let consistent = self.state_names.len() == grid.axes().len()
+            && actions.checked_mul(self.input_names.len()) == Some(self.inputs.len())
+            && self.inputs.iter().all(|input| input.abs() < FARTHEST)
+            && self.bold_probability.is_none_or(|own| (0.0..=1.0).contains(&own) && self.mission.is_none())
+            && self.mission.as_ref().is_none_or(|mission| mission.fits(grid.axes().len()))
+            && rules.iter().all(fits)
+            && self.guard.fits(grid.axes().len(), self.input_names.len());
+        if consistent { Ok(()) } else { Err(MISFIT) }
+    }
+}
+
+/// A place in the lookup.
+#[derive(Clone, Copy)]
+pub(crate) struct Entry {
+    pub(crate) row: usize,
+    pub(crate) node: usize,
 }
 
 /// A policy and a safety filter on a grid.
@@ -128,21 +154,12 @@ pub struct Decision<'a> {
 impl Controller {
     #[doc(hidden)]
     pub fn new(tables: Tables) -> Result<Controller, LoadError> {
-        let Tables { grid, actions, rules, .. } = &tables;
-        let count = table_count(tables.mission.as_ref(), tables.bold_probability);
-        let consistent = tables.state_names.len() == grid.axes().len()
-            && actions.checked_mul(tables.input_names.len()) == Some(tables.inputs.len())
-            && tables.inputs.iter().all(|input| input.abs() < FARTHEST)
-            && tables.horizon.unwrap_or(1).checked_mul(count) == Some(tables.lookup.steps())
-            && tables.bold_probability.is_none_or(|own| (0.0..=1.0).contains(&own) && tables.mission.is_none())
-            && tables.mission.as_ref().is_none_or(|mission| mission.fits(grid.axes().len()))
-            && grid.nodes() == tables.lookup.nodes()
-            && rules
-                .iter()
-                .all(|rule| (rule.action as usize) < *actions && rule.permitted.len() == actions.div_ceil(8))
-            && tables.guard.fits(grid.axes().len(), tables.input_names.len())
-            && tables.lookup.largest().is_none_or(|rule| (rule as usize) < rules.len());
-        if consistent { Ok(Controller(tables)) } else { Err(LoadError::Damaged("its tables do not fit together")) }
+        tables.check_head()?;
+        let Tables { grid, rules, lookup, .. } = &tables;
+        let consistent = lookup.steps() == tables.rows()
+            && lookup.nodes() == grid.nodes()
+            && lookup.largest().is_none_or(|rule| (rule as usize) < rules.len());
+        if consistent { Ok(Controller(tables)) } else { Err(MISFIT) }
     }
 
     /// The names of the entries of a state.
@@ -275,14 +292,16 @@ impl Controller {
         if self.has_mission() {
             return Err(Refusal::NeedsStage);
         }
-        if self.bold_probability().is_some() {
-            return Err(Refusal::NeedsCoin);
-        }
-        Ok(self.rule_at(0, step, self.node(state, step)?))
+        self.advance(&mut 0, state, step)
     }
 
-    pub(crate) fn rule_at(&self, table: usize, step: usize, node: usize) -> &Rule {
-        let row = self.0.horizon.map_or(table, |horizon| table * horizon + step);
+    #[inline]
+    pub(crate) fn entry(&self, table: usize, step: usize, node: usize) -> Entry {
+        Entry { row: self.0.horizon.map_or(table, |horizon| table * horizon + step), node }
+    }
+
+    #[inline]
+    pub(crate) fn rule_at(&self, Entry { row, node }: Entry) -> &Rule {
         &self.0.rules[self.0.lookup.get(row, node) as usize]
     }
 

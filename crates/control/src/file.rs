@@ -17,14 +17,13 @@ use std::io::{self, Write};
 
 use safeset_grid::{Axis, Boundary, Grid};
 
-use crate::controller::table_count;
 use crate::mission::MOST_REGIONS;
 use crate::{Controller, Guard, Instruction, Lookup, Mission, Move, Rule, Tables};
 
 const MAGIC: &[u8] = b"SAFESETC";
 const VERSION: u32 = 4;
 const PIECE_BYTES: usize = 1 << 18;
-const CUT_SHORT: LoadError = LoadError::Damaged("it ends too soon");
+pub(crate) const CUT_SHORT: LoadError = LoadError::Damaged("it ends too soon");
 
 /// Why a controller file was refused.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -79,9 +78,48 @@ pub(crate) fn kind(axis: &Axis) -> u8 {
     u8::from(axis.is_integer()) | u8::from(axis.is_periodic()) << 1
 }
 
-struct Reader<'a>(&'a [u8]);
+/// The number of a rule, from its entry in the lookup.
+pub(crate) fn index(entry: &[u8]) -> u32 {
+    entry.iter().rfold(0, |index, &byte| index << 8 | u32::from(byte))
+}
+
+/// What is left to read.
+pub(crate) struct Reader<'a>(pub(crate) &'a [u8]);
 
 impl<'a> Reader<'a> {
+    /// Reads as far as the version, and returns that too.
+    pub(crate) fn open(bytes: &'a [u8]) -> Result<(Self, u32), LoadError> {
+        let mut file = Reader(bytes.strip_prefix(MAGIC).ok_or(LoadError::NotAController)?);
+        let version = u32::from_le_bytes(file.array()?);
+        if version > VERSION { Err(LoadError::Newer(version)) } else { Ok((file, version)) }
+    }
+
+    /// All from there to the lookup. That and the guard are left empty.
+    pub(crate) fn head(&mut self, version: u32) -> Result<Tables, LoadError> {
+        let (_guarantee, [certified], horizon) = (self.text()?, self.array()?, self.count()?);
+        let (state_names, axes) = self.list(64, Reader::axis)?.into_iter().unzip();
+        let grid = Grid::new(axes).map_err(|_| LoadError::Damaged("the grid is too large"))?;
+        let (input_names, actions) = (self.list(64, Reader::text)?, self.count()?);
+        let inputs = self.take(actions, 8 * input_names.len())?.as_chunks().0;
+        let rules = self.list(usize::MAX, |file| {
+            Ok(Rule { action: file.count()? as u32, permitted: file.take(actions.div_ceil(8), 1)?.to_vec() })
+        })?;
+        Ok(Tables {
+            lookup: Lookup::new(grid.nodes()),
+            grid,
+            state_names,
+            input_names,
+            actions,
+            inputs: inputs.iter().map(|&bytes| f64::from_le_bytes(bytes)).collect(),
+            certified: certified != 0,
+            horizon: (horizon != u32::MAX as usize).then_some(horizon),
+            rules,
+            guard: Guard::default(),
+            mission: if version == 3 { Some(self.mission()?) } else { None },
+            bold_probability: if version == 4 { Some(f64::from_le_bytes(self.array()?)) } else { None },
+        })
+    }
+
     fn take(&mut self, count: usize, each: usize) -> Result<&'a [u8], LoadError> {
         self.0.split_off(..count.saturating_mul(each)).ok_or(CUT_SHORT)
     }
@@ -190,56 +228,22 @@ impl Controller {
 
     /// Reads a controller file.
     pub fn from_bytes(bytes: &[u8]) -> Result<Controller, LoadError> {
-        let mut file = Reader(bytes.strip_prefix(MAGIC).ok_or(LoadError::NotAController)?);
-        let version = u32::from_le_bytes(file.array()?);
-        if version > VERSION {
-            return Err(LoadError::Newer(version));
-        }
+        let (mut file, version) = Reader::open(bytes)?;
         if bytes.split_last_chunk().is_none_or(|(body, sum)| checksum(body) != *sum) {
             return Err(LoadError::Damaged("its checksum is wrong"));
         }
-        let (_guarantee, [certified], horizon) = (file.text()?, file.array()?, file.count()?);
-        let horizon = (horizon != u32::MAX as usize).then_some(horizon);
-        let (state_names, axes) = file.list(64, Reader::axis)?.into_iter().unzip();
-        let grid = Grid::new(axes).map_err(|_| LoadError::Damaged("the grid is too large"))?;
-        let (input_names, actions) = (file.list(64, Reader::text)?, file.count()?);
-        let inputs = file
-            .take(actions, 8 * input_names.len())?
-            .as_chunks()
-            .0
-            .iter()
-            .map(|&bytes| f64::from_le_bytes(bytes))
-            .collect();
-        let rules = file.list(usize::MAX, |file| {
-            Ok(Rule { action: file.count()? as u32, permitted: file.take(actions.div_ceil(8), 1)?.to_vec() })
-        })?;
-        let mission = if version == 3 { Some(file.mission()?) } else { None };
-        let bold_probability = if version == 4 { Some(f64::from_le_bytes(file.array()?)) } else { None };
-        let steps = horizon.unwrap_or(1).saturating_mul(table_count(mission.as_ref(), bold_probability));
-        let width = index_bytes(rules.len());
-        let step_bytes = grid.nodes().saturating_mul(width);
-        let mut lookup = Lookup::new(grid.nodes());
-        for step in file.take(steps, step_bytes)?.chunks(step_bytes) {
+        let mut tables = file.head(version)?;
+        let width = index_bytes(tables.rules.len());
+        let step_bytes = tables.grid.nodes().saturating_mul(width);
+        for step in file.take(tables.rows(), step_bytes)?.chunks(step_bytes) {
             for stretch in step.chunks(Lookup::STRETCH * width) {
-                let index = |bytes: &[u8]| bytes.iter().rfold(0, |index, &byte| index << 8 | u32::from(byte));
-                lookup.extend(&stretch.chunks(width).map(index).collect::<Vec<_>>());
+                tables.lookup.extend(&stretch.chunks(width).map(index).collect::<Vec<_>>());
             }
         }
-        let guard = if version < 2 { Guard::default() } else { file.guard()? };
-        Controller::new(Tables {
-            grid,
-            state_names,
-            input_names,
-            actions,
-            inputs,
-            certified: certified != 0,
-            horizon,
-            rules,
-            lookup,
-            guard,
-            mission,
-            bold_probability,
-        })
+        if version >= 2 {
+            tables.guard = file.guard()?;
+        }
+        Controller::new(tables)
     }
 
     /// Writes a controller file.

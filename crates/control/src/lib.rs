@@ -16,6 +16,7 @@
 mod controller;
 mod file;
 mod guard;
+mod head;
 mod header;
 mod lookup;
 mod mission;
@@ -25,6 +26,6 @@ pub use controller::{Controller, Decision, Refusal, Rule, Status, Tables};
 pub use file::LoadError;
 #[doc(hidden)]
 pub use guard::{Guard, Instruction};
-pub use lookup::Lookup;
 #[doc(hidden)]
 pub use mission::{Mission, Move};
+pub use {head::Head, lookup::Lookup};

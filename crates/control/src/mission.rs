@@ -1,6 +1,6 @@
 //! A controller that follows a mission. Its caller keeps the stage, and it moves that on at each step.
 
-use crate::controller::check;
+use crate::controller::{Entry, check};
 use crate::{Controller, Decision, Guard, Instruction, Refusal, Rule};
 
 /// What the stage becomes when nothing is left to do, and when nothing can save the mission.
@@ -98,7 +98,16 @@ impl Controller {
 
     /// The rule for this step. A state or a step that is refused leaves `stage` as it was.
     pub(crate) fn advance(&self, stage: &mut u16, state: &[f64], step: usize) -> Result<&Rule, Refusal> {
-        let Some(mission) = &self.0.mission else { return self.rule(state, step) };
+        self.locate(stage, state, step).map(|entry| self.rule_at(entry))
+    }
+
+    /// Where the number of that rule is.
+    #[inline]
+    pub(crate) fn locate(&self, stage: &mut u16, state: &[f64], step: usize) -> Result<Entry, Refusal> {
+        if self.bold_probability().is_some() {
+            return Err(Refusal::NeedsCoin);
+        }
+        let Some(mission) = &self.0.mission else { return Ok(self.entry(0, step, self.node(state, step)?)) };
         goes_on(*stage)?;
         if usize::from(*stage) >= mission.stages() {
             return Err(Refusal::UnknownStage);
@@ -107,6 +116,6 @@ impl Controller {
         let taken = mission.moves[usize::from(*stage) << mission.regions.len() | mission.label(state)];
         *stage = taken.stage;
         goes_on(*stage)?;
-        Ok(self.rule_at(taken.table as usize, step, node))
+        Ok(self.entry(taken.table as usize, step, node))
     }
 }

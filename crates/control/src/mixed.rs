@@ -22,7 +22,7 @@ impl Controller {
             return Err(Refusal::NeedsCoin);
         }
         let table = if coin < bold_probability { BOLD } else { CAREFUL };
-        self.act_by(self.rule_at(table, step, self.node(state, step)?), state, step)
+        self.act_by(self.rule_at(self.entry(table, step, self.node(state, step)?)), state, step)
     }
 
     /// The level of a mixture holds only for its own inputs.

@@ -6,7 +6,7 @@ use safeset_control::Controller;
 use safeset_problem::{Basis, Error, Method, Problem, System};
 
 use crate::metrics::Seconds;
-use crate::{CurvePoint, Details, Metrics, PointBounds, Proof, lookup, samples, trade_off};
+use crate::{CurvePoint, Details, Metrics, PointBounds, lookup, samples, trade_off};
 
 /// How a solve ended. Under each, the values hold to within [`Answer::error_bound`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -147,18 +147,13 @@ impl Answer {
         self.details.report.as_ref().map(|report| &report.nodes.upper[..self.metrics.states])
     }
 
-    /// Under `certified`, both bounds at the very `point`. Each call costs about one step of the solve.
+    /// Under `certified`, both bounds at the very `point`. A call looks only at the cells that one step from there can reach.
     pub fn bounds_at(&self, point: &[f64]) -> Result<PointBounds, Error> {
         self.system("a point")?.check_point(point)?;
-        let (Some(report), Some(upper)) = (&self.details.report, self.upper()) else {
+        if self.details.report.is_none() || self.upper().is_none() {
             return Err(Error::input("only a `certified` answer has bounds at a point; see `value_at`"));
-        };
-        let proof = Proof {
-            problem: &self.problem,
-            later: report.later.as_ref(),
-            controller: self.details.controller.as_ref(),
-        };
-        proof.at(point, 0, |node| [self.values()[node], upper[node]])
+        }
+        crate::bounds_at(&self.problem, self, point, 0)
     }
 
     /// A proven bound on the error of every value, against the finite model. Under `certified` it is the widest gap

@@ -1,28 +1,17 @@
 //! From a certificate on its mesh to an answer on the user's grid.
 
-use safeset_certified::{Asked, Certificate, Confidence, Course, Rows, Surface, Task, over_whole_cells};
-use safeset_control::{Controller, Lookup};
-use safeset_grid::{Grid, Place};
-use safeset_mdp::{Bounds, Live, Permitted, Question, Solution, StateSet, Unbuilt, Watch};
+use safeset_certified::{Certificate, Confidence, Task, over_whole_cells};
+use safeset_control::Lookup;
+use safeset_mdp::{Bounds, Permitted, Question, Solution, StateSet, Unbuilt, Watch};
 use safeset_model::Fault;
-use safeset_problem::{Basis, Error, Method, Problem};
+use safeset_problem::{Basis, Method, Problem};
 use safeset_solvers_avr::Earnings;
 use safeset_solvers_games::{Goal, LaterSteps};
 
 use crate::controller::{Builder, Standing};
 use crate::details::Moment;
 use crate::policy::Chooser;
-use crate::{Details, lookup, mission};
-
-/// What holds at one point of the continuous system.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct PointBounds {
-    /// The controller attains at least this. For safety, so does any law behind its filter.
-    pub lower: f64,
-    /// No controller exceeds this.
-    pub upper: f64,
-}
+use crate::{Details, mission};
 
 pub(crate) fn task(problem: &Problem) -> Task<'_> {
     let Basis::System(system) = problem.basis() else { unreachable!("a model takes no abstraction") };
@@ -150,49 +139,4 @@ pub(crate) fn control(
     let earnings = earnings.map(at_nodes);
     let details = Details::new(question, solution, acting).with_actions(actions);
     Ok(Details { moments, earnings, controller, report: Some(report), ..details })
-}
-
-/// What the bounds at any point are worked out from.
-#[doc(hidden)]
-#[derive(Clone, Copy)]
-pub struct Proof<'a> {
-    pub problem: &'a Problem,
-    pub later: Option<&'a Surface>,
-    pub controller: Option<&'a Controller>,
-}
-
-impl Proof<'_> {
-    /// The surface that was stored as these `rows`, unless they cannot be of this problem and this `mesh`.
-    pub fn surface(problem: &Problem, mesh: Grid, rows: &Rows) -> Option<Surface> {
-        Surface::from_rows(mesh, Course::of(&task(problem)).layers(), rows)
-    }
-
-    /// `of_node` gives the bounds over the whole cell of one of the user's nodes, at this `stage` of any mission.
-    pub fn at(
-        &self,
-        point: &[f64],
-        stage: usize,
-        of_node: impl FnOnce(usize) -> [f64; 2],
-    ) -> Result<PointBounds, Error> {
-        let task = task(self.problem);
-        let mut point = point.to_vec();
-        let node = match task.system.grid.confine(&mut point).unwrap_or_else(|| task.system.grid.nearest(&point)) {
-            Place::Node(node) => node,
-            beyond => {
-                let value = f64::from(lookup::succeeds_beyond(self.problem, beyond, stage));
-                return Ok(PointBounds { lower: value, upper: value });
-            }
-        };
-        let bits = self
-            .controller
-            .and_then(|controller| controller.permitted(stage as u16, &point, 0).ok())
-            .unwrap_or_default();
-        let word = |bytes: &[u8]| bytes.iter().rfold(0, |word, &byte| word << 8 | u64::from(byte));
-        let words: Vec<u64> = bits.chunks(8).map(word).collect();
-        let permitted = if words.iter().any(|&word| word != 0) { Live::Only(&words) } else { Live::All };
-        let asked = Asked { point: &point, stage, permitted, cell: of_node(node) };
-        let own = safeset_certified::bounds_at(&task, self.later, asked);
-        let own = own.map_err(|fault| self.problem.blame(fault))?;
-        Ok(PointBounds { lower: own.low, upper: own.high })
-    }
 }

@@ -129,17 +129,16 @@ impl Step<'_> {
     fn end_of_run(self, nodes: Range<usize>) -> usize {
         let Standing { acting, sure } = self.standing;
         let first = nodes.start;
-        let kind = |node: usize| self.permitted.map_or(0, |permitted| permitted.kind(node));
         let mut end = nodes.end;
-        if kind(first) == 0 {
+        if self.permitted.is_none_or(|permitted| permitted.kind(first) == 0) {
             // A few words ahead at a time, as the policy may end the run far sooner.
             end = end.min(first + 1024);
             for set in [acting, sure] {
                 end = set.first_among(first..end, !set.contains(first));
             }
         }
-        let (action, own) = (self.policy[first], kind(first));
-        (first + 1..end).find(|&node| self.policy[node] != action || kind(node) != own).unwrap_or(end)
+        let policy = &self.policy[first..end];
+        first + common_run(policy, self.permitted.map_or(policy, |permitted| &permitted.kinds()[first..end]))
     }
 
     fn keyed(self, mut nodes: Range<usize>) -> Keyed {
@@ -157,6 +156,16 @@ impl Step<'_> {
         }
         keyed
     }
+}
+
+/// How far both lists go on as they begin.
+#[inline]
+fn common_run(a: &[u32], b: &[u32]) -> usize {
+    // With no early exit, so that a block is compared as a vector.
+    let is_level = |block: &[u32; 8], first: u32| block.iter().fold(true, |is_level, &own| is_level & (own == first));
+    let blocks = a.as_chunks().0.iter().zip(b.as_chunks().0);
+    let level = 8 * blocks.take_while(|(of_a, of_b)| is_level(of_a, a[0]) && is_level(of_b, b[0])).count();
+    level + a[level..].iter().zip(&b[level..]).take_while(|&pair| pair == (&a[0], &b[0])).count()
 }
 
 /// A bit for each of so many `actions`, set where `key` permits it at `node`.

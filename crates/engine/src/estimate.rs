@@ -9,7 +9,6 @@ use safeset_solvers_avr::Solver;
 use safeset_solvers_games::LaterSteps;
 
 use crate::route::{self, Route};
-use crate::timed;
 
 /// The most states of a model that is small.
 const SMALL: f64 = 8192.0;

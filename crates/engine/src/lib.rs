@@ -20,6 +20,7 @@ mod lookup;
 mod method;
 mod metrics;
 mod mission;
+mod point;
 mod policy;
 mod progress;
 mod rewards;
@@ -33,9 +34,9 @@ mod warnings;
 mod watch;
 
 pub use answer::{Answer, Status};
-pub use certified::PointBounds;
 pub use engine::Engine;
 pub use metrics::Metrics;
+pub use point::PointBounds;
 pub use progress::{Cancel, Phase, Progress};
 pub use simulate::{Adversary, Simulation, Trial, Verdict};
 pub use trade_off::CurvePoint;
@@ -45,13 +46,13 @@ pub use {
     answer::keeps_controller,
     budget::{Budget, Footprint},
     build::{Built, with_model},
-    certified::Proof,
     details::Details,
     estimate::{Needs, Size},
     lookup::{place, succeeds_beyond, value_beyond},
     method::Attempt,
+    point::{Proof, bounds_at},
     route::recipe,
-    safeset_certified::{Rows, Surface},
+    safeset_certified::{Excerpt, Rows, Wanted},
     simulate::{
         Check, Driver, KEPT, Opponent, Prediction, Rollouts, STEPS, Scoring, Tally, Task, Trajectory, spread, steps_of,
     },

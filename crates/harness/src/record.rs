@@ -92,7 +92,12 @@ pub(crate) fn write(scratch: &Scratch, plan: &Plan, index: usize, answer: &Answe
     let mut staged = scratch.stage(&record.run_id)?;
     Tables::of(answer).write(&mut staged)?;
     if let Some(controller) = &answer.details().controller {
-        staged.stream(CONTROLLER, |file| controller.write_to(file))?;
+        // The bounds at a point need one of its rules.
+        if controller.is_certified() {
+            staged.stream_in_parts(CONTROLLER, |file| controller.write_to(file))?;
+        } else {
+            staged.stream(CONTROLLER, |file| controller.write_to(file))?;
+        }
     }
     if let Some(adversary) = answer.adversary() {
         staged.stream(ADVERSARY, |file| adversary.write_to(file))?;

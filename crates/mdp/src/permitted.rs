@@ -158,6 +158,12 @@ impl Permitted {
         self.kinds[state]
     }
 
+    /// That of each state.
+    #[doc(hidden)]
+    pub fn kinds(&self) -> &[u32] {
+        &self.kinds
+    }
+
     /// Whether more than a few of these `states` have a choice of actions.
     #[doc(hidden)]
     pub fn has_many_ties(&self, states: &[u32]) -> bool {

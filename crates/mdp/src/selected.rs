@@ -5,6 +5,9 @@ use crate::{Choice, Kernel, Live, Request, Row, StateSet, Table, Transitions, re
 /// So few actions are quicker to take one by one than to mark among all.
 const FEW: usize = 8;
 
+/// The states from which it is judged how many actions they have.
+const SAMPLE: usize = 64;
+
 #[doc(hidden)]
 pub struct Selected<'a, A, O> {
     pub all: &'a dyn Transitions,
@@ -49,7 +52,10 @@ impl<A: Fn(usize) -> usize + Sync, O: Fn(usize, usize) -> usize + Sync> Transiti
 
     fn tabulate(&self, request: Request) -> Option<Box<dyn Table + '_>> {
         let only = request.only.map(|only| move |state: usize| self.original(state, only(state)?));
-        let table = self.all.tabulate(Request { only: only.as_ref().map(|only| only as _), ..request })?;
+        let own = request.states.iter().take(SAMPLE).map(|&state| self.actions(state as usize)).max();
+        let most_actions = request.most_actions.min(own.unwrap_or(1));
+        let table =
+            self.all.tabulate(Request { only: only.as_ref().map(|only| only as _), most_actions, ..request })?;
         Some(renamed(table, |state, action| self.original(state, action)))
     }
 

@@ -129,7 +129,7 @@ impl<P: Fn(usize) -> f64 + Sync> Transitions for Stopping<'_, P> {
             }
         };
         let only = request.only.map(|only| move |state: usize| if self.moves(state) { only(state) } else { None });
-        let own = Request { wanted, states: &states, only: only.as_ref().map(|only| only as _), watch: request.watch };
+        let own = Request { wanted, states: &states, only: only.as_ref().map(|only| only as _), ..request };
         Some(Box::new(OfMoving { table: self.base.tabulate(own)?, roles: self.roles }))
     }
 }

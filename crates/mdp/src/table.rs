@@ -26,6 +26,8 @@ pub struct Request<'a> {
     pub states: &'a [u32],
     /// Without it, all actions are asked about.
     pub only: Option<Only<'a>>,
+    /// About the most that any one state is asked about.
+    pub most_actions: usize,
     pub watch: &'a Watch<'a>,
 }
 
@@ -113,11 +115,18 @@ impl<'a> Pass<'a> {
         let only = only.as_ref().map(|only| only as Only);
         let mut tables = Tables { means: None, leaving: Vec::new() };
         if let Some(values) = self.values {
-            let table = mdp.tabulate(Request { wanted: Wanted::Mean(values), states, only, watch });
+            let table =
+                mdp.tabulate(Request { wanted: Wanted::Mean(values), states, only, most_actions: usize::MAX, watch });
             tables.means = table.map(|table| Labelled { of: values.as_ptr().addr(), table: table.into() });
         }
         for &set in self.sets {
-            let table = mdp.tabulate(Request { wanted: Wanted::Leaving(set), states, only: None, watch });
+            let table = mdp.tabulate(Request {
+                wanted: Wanted::Leaving(set),
+                states,
+                only: None,
+                most_actions: usize::MAX,
+                watch,
+            });
             tables.leaving.extend(table.map(|table| Labelled { of: address(set), table: table.into() }));
         }
         (tables.means.is_some() || !tables.leaving.is_empty()).then_some(tables)

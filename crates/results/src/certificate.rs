@@ -1,49 +1,82 @@
 //! The bounds of a stored certified run at any point.
 
 use safeset_columns::{Family, Field};
-use safeset_control::Controller;
-use safeset_engine::{PointBounds, Proof, Rows, place};
-use safeset_grid::{Axis, Grid, Place};
-use safeset_store::{CERTIFICATE, CONTROLLER, Table};
+use safeset_control::Head;
+use safeset_engine::{Excerpt, PointBounds, Proof, Rows, Wanted};
+use safeset_grid::{Axis, Grid};
+use safeset_store::{CERTIFICATE, CONTROLLER, Folder, Record, Table};
 
 use crate::{Error, Results, Slot, refuse};
+
+/// The head of most controllers fits in so many bytes.
+const HEAD_BYTES: usize = 1 << 18;
+
+struct StoredProof<'a> {
+    folder: &'a Folder,
+    record: &'a Record,
+    slot: Slot<'a>,
+    grid: &'a Grid,
+}
 
 /// A run that kept no certificate has the bounds of the point's cell.
 #[doc(hidden)]
 pub fn bounds_at(results: &Results, slot: Slot, point: &[f64]) -> Result<PointBounds, Error> {
     let problem = slot.problem("a point")?;
     let grid = &slot.instance("a point")?.system.grid;
-    let record = &slot.stored()?.record;
-    let damaged = |name: &str| {
-        refuse(format!("the {name} of run {} cannot be read; {} recomputes it", slot.id, results.folder.mending()))
-    };
+    let proof = StoredProof { folder: &results.folder, record: &slot.stored()?.record, slot, grid };
+    safeset_engine::bounds_at(&problem, &proof, point, slot.stage)
+}
 
-    let mut later = None;
-    if record.files.contains_key(CERTIFICATE) {
-        let mesh = slot.cell(Field::Mesh).as_str().and_then(|shape| mesh(grid, shape));
-        let rows = rows(&results.folder.table(record, CERTIFICATE)?);
-        later = Some(
-            mesh.zip(rows)
-                .and_then(|(mesh, rows)| Proof::surface(&problem, mesh, &rows))
-                .ok_or_else(|| damaged(CERTIFICATE))?,
-        );
+impl StoredProof<'_> {
+    fn damaged(&self, name: &str) -> Error {
+        refuse(format!("the {name} of run {} cannot be read; {} recomputes it", self.slot.id, self.folder.mending()))
     }
-    let mut controller = None;
-    if record.files.contains_key(CONTROLLER) {
-        controller =
-            Some(Controller::from_bytes(&results.folder.bytes(record, CONTROLLER)?).map_err(|_| damaged(CONTROLLER))?);
+
+    fn head_of_controller(&self) -> Result<Head, Error> {
+        let mut length = HEAD_BYTES;
+        loop {
+            let bytes = self.folder.bytes_in(self.record, CONTROLLER, 0..length)?;
+            match Head::read(&bytes) {
+                Ok(Some(head)) => return Ok(head),
+                Ok(None) if bytes.len() == length => length *= 4,
+                _ => return Err(self.damaged(CONTROLLER)),
+            }
+        }
     }
-    let row = if let Place::Node(node) = place(grid, point) { node } else { 0 };
-    let names = [Field::Value, Field::Upper].map(Field::name);
-    let table = slot.values(Some(&names), Some(row..row + 1))?;
-    let [Some(&lower), Some(&upper)] = names.map(|name| table.reals(name).first()) else {
-        return Err(damaged("values"));
-    };
-    Ok(Proof { problem: &problem, later: later.as_ref(), controller: controller.as_ref() }.at(
-        point,
-        slot.stage,
-        |_| [lower, upper],
-    )?)
+}
+
+impl Proof for StoredProof<'_> {
+    type Error = Error;
+
+    fn over_cell(&self, node: usize) -> Result<[f64; 2], Error> {
+        let names = [Field::Value, Field::Upper].map(Field::name);
+        let table = self.slot.values(Some(&names), Some(node..node + 1))?;
+        let [Some(&lower), Some(&upper)] = names.map(|name| table.reals(name).first()) else {
+            return Err(self.damaged("values"));
+        };
+        Ok([lower, upper])
+    }
+
+    fn permitted(&self, point: &[f64]) -> Result<Vec<u8>, Error> {
+        if !self.record.files.contains_key(CONTROLLER) {
+            return Ok(Vec::new());
+        }
+        let head = self.head_of_controller()?;
+        let Ok(entry) = head.entry(self.slot.stage as u16, point) else { return Ok(Vec::new()) };
+        let entry = self.folder.bytes_in(self.record, CONTROLLER, entry)?;
+        head.permitted(&entry).map(<[u8]>::to_vec).map_err(|_| self.damaged(CONTROLLER))
+    }
+
+    fn later(&self, wanted: impl FnOnce(Grid) -> Wanted) -> Result<Option<Excerpt>, Error> {
+        if !self.record.files.contains_key(CERTIFICATE) {
+            return Ok(None);
+        }
+        let mesh = self.slot.cell(Field::Mesh).as_str().and_then(|shape| mesh(self.grid, shape));
+        let wanted = wanted(mesh.ok_or_else(|| self.damaged(CERTIFICATE))?);
+        let groups = self.folder.groups_with(self.record, CERTIFICATE, Field::Cell.name(), &wanted.states())?;
+        let parts: Option<Vec<Rows>> = groups.into_iter().map(|group| rows(&group)).collect();
+        parts.and_then(|parts| wanted.excerpt(&parts)).map(Some).ok_or_else(|| self.damaged(CERTIFICATE))
+    }
 }
 
 /// The ranges of `grid`, with the points of a `shape` such as `81x41`.

@@ -10,6 +10,7 @@ mod error;
 mod files;
 mod folder;
 mod parquet;
+mod partial;
 mod parts;
 mod record;
 mod scratch;

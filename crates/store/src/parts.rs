@@ -1,4 +1,6 @@
 //! A checksum for each group of a large table's rows, so that reading a few rows need not read the whole file.
+//!
+//! The rows of a file that is no table are its bytes.
 
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
@@ -9,7 +11,8 @@ use std::sync::{Mutex, PoisonError};
 use flate2::Crc;
 use serde::{Deserialize, Serialize};
 
-use crate::parquet::GROUP;
+/// The bytes of each part of a file that is no table.
+pub(crate) const PART_BYTES: usize = 1 << 18;
 
 /// The file that lists the parts of a `table`.
 pub(crate) fn file_of(table: &str) -> String {
@@ -31,10 +34,19 @@ pub(crate) struct Parts {
 }
 
 impl Parts {
+    pub(crate) fn groups(&self) -> usize {
+        self.parts.len().saturating_sub(1)
+    }
+
+    /// Those of one group. The last may have fewer.
+    pub(crate) fn rows(&self, group: usize) -> Range<usize> {
+        group.saturating_mul(self.rows_per_part)..(group + 1).saturating_mul(self.rows_per_part)
+    }
+
     /// Whether the file at `path` is whole as far as these `rows` go.
     pub(crate) fn hold(&self, path: &Path, rows: Range<usize>) -> io::Result<bool> {
         let mut file = File::open(path)?;
-        let footer = self.parts.len().saturating_sub(1);
+        let footer = self.groups();
         if self.rows_per_part == 0 || self.parts.last().map(|part| part.end) != Some(file.metadata()?.len()) {
             return Ok(false);
         }
@@ -74,15 +86,19 @@ impl Recorder {
         Recording { recorder: self, out }
     }
 
+    pub(crate) fn written(&self) -> u64 {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).written
+    }
+
     pub(crate) fn end_part(&self) {
         let tally = &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner);
         tally.parts.push(Part { end: tally.written, crc32: tally.crc.sum() });
         tally.crc.reset();
     }
 
-    pub(crate) fn finish(self) -> Parts {
+    pub(crate) fn finish(self, rows_per_part: usize) -> Parts {
         self.end_part();
-        Parts { rows_per_part: GROUP, parts: self.0.into_inner().unwrap_or_else(PoisonError::into_inner).parts }
+        Parts { rows_per_part, parts: self.0.into_inner().unwrap_or_else(PoisonError::into_inner).parts }
     }
 }
 
@@ -97,5 +113,24 @@ impl<W: Write> Write for Recording<'_, W> {
 
     fn flush(&mut self) -> io::Result<()> {
         self.out.flush()
+    }
+}
+
+/// Ends a part after every [`PART_BYTES`].
+pub(crate) struct Even<'a, W>(pub(crate) Recording<'a, W>);
+
+impl<W: Write> Write for Even<'_, W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let recorder = self.0.recorder;
+        let room = PART_BYTES - (recorder.written() % PART_BYTES as u64) as usize;
+        let written = self.0.write(&bytes[..bytes.len().min(room)])?;
+        if written == room {
+            recorder.end_part();
+        }
+        Ok(written)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
     }
 }

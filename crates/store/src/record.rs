@@ -11,7 +11,7 @@ use serde_json::Value;
 use sha2::{Digest, Sha256};
 
 use crate::error::check_version;
-use crate::parts::{self, Parts};
+use crate::parts;
 use crate::{Error, FORMAT_VERSION, Folder, Table, VALUES};
 
 pub(crate) const RECORD: &str = "record.json";
@@ -115,7 +115,7 @@ impl Record {
         self.outcome.get(Field::Status.name()).is_some_and(|status| status == "converged" || status == "infeasible")
     }
 
-    /// Whether any of its tables is so large that its parts have checksums of their own.
+    /// Whether any of its files is so large that its parts have checksums of their own.
     #[doc(hidden)]
     pub fn has_parts(&self) -> bool {
         self.files.keys().any(|name| self.files.contains_key(&parts::file_of(name)))
@@ -180,7 +180,7 @@ impl Folder {
         }
     }
 
-    fn file(&self, record: &Record, name: &str) -> Result<PathBuf, Error> {
+    pub(crate) fn file(&self, record: &Record, name: &str) -> Result<PathBuf, Error> {
         let id = &record.run_id;
         if !record.files.contains_key(name) {
             return Err(Error::Refused(format!(
@@ -190,20 +190,6 @@ impl Folder {
         }
         self.checked(record, name)
             .map_err(|cause| Error::Refused(format!("run {id} is damaged: {cause}; {} recomputes it", self.mending())))
-    }
-
-    /// A table of which only some `rows` may be needed. Where its parts have checksums, only theirs are checked.
-    fn file_for(&self, record: &Record, name: &str, rows: Option<std::ops::Range<usize>>) -> Result<PathBuf, Error> {
-        let list = parts::file_of(name);
-        if let Some(rows) = rows.filter(|_| record.files.contains_key(&list))
-            && let Ok(parts) = serde_json::from_slice::<Parts>(&self.bytes(record, &list)?)
-        {
-            let path = self.run(&record.run_id).join(name);
-            if parts.hold(&path, rows).unwrap_or(false) {
-                return Ok(path);
-            }
-        }
-        self.file(record, name)
     }
 
     /// The contents of one of a run's files.
@@ -216,18 +202,6 @@ impl Folder {
     #[doc(hidden)]
     pub fn table(&self, record: &Record, name: &str) -> Result<Table, Error> {
         Table::read(&self.file(record, name)?, None, None)
-    }
-
-    /// The named `columns`, or else all, of some `rows` of another of a run's tables.
-    #[doc(hidden)]
-    pub fn rows(
-        &self,
-        record: &Record,
-        name: &str,
-        columns: Option<&[&str]>,
-        rows: std::ops::Range<usize>,
-    ) -> Result<Table, Error> {
-        Table::read(&self.file_for(record, name, Some(rows.clone()))?, columns, Some(rows))
     }
 
     /// A run's table of nodes: the named `columns` and the `rows`, or else all of them.

@@ -112,6 +112,21 @@ impl Staged<'_> {
         self.create(name, |file| write(file))
     }
 
+    /// The same for one that is read in part. A large one also gets the checksums of its parts.
+    #[doc(hidden)]
+    pub fn stream_in_parts(
+        &mut self,
+        name: &str,
+        write: impl FnOnce(&mut dyn Write) -> std::io::Result<()>,
+    ) -> Result<(), Error> {
+        let recorder = Recorder::default();
+        self.create(name, |file| write(&mut parts::Even(recorder.of(file))))?;
+        if recorder.written() <= 4 * parts::PART_BYTES as u64 {
+            return Ok(());
+        }
+        self.list_parts(name, &recorder.finish(parts::PART_BYTES))
+    }
+
     /// Adds a table of `rows` rows, of which `part` gives any range.
     pub fn table(&mut self, name: &str, rows: usize, part: impl Fn(Range<usize>) -> Table) -> Result<(), Error> {
         // `part` need not be `Sync`, so it stays on this thread.
@@ -135,7 +150,11 @@ impl Staged<'_> {
         if rows <= parquet::GROUP {
             return Ok(());
         }
-        self.create(&parts::file_of(name), |file| file.write_all(&serde_json::to_vec(&recorder.finish())?))
+        self.list_parts(name, &recorder.finish(parquet::GROUP))
+    }
+
+    fn list_parts(&mut self, name: &str, parts: &parts::Parts) -> Result<(), Error> {
+        self.create(&parts::file_of(name), |file| file.write_all(&serde_json::to_vec(parts)?))
     }
 
     /// Adds the record, and puts the run in its place in one step. One that has not converged

@@ -7,11 +7,11 @@ use safeset_mdp::{Stamp, StateSet};
 
 use super::line::Lines;
 
-/// About the most lines on which the states of a few rows land.
-const SLOTS: usize = 1 << 13;
+/// So many states in a row must ask about one set, before the lines are remembered for it.
+const PATIENCE: u32 = 256;
 
 /// The cells from `start` up to `end`.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) struct Core {
     start: i32,
     end: i32,
@@ -19,7 +19,9 @@ pub(super) struct Core {
 
 impl Core {
     const ENDLESS: Core = Core { start: i32::MIN, end: i32::MAX };
+    const UNKNOWN: Core = Core { start: i32::MAX, end: i32::MIN };
 
+    #[inline(never)]
     fn of(lines: &Lines, line: u32, set: &StateSet) -> Core {
         // The first cell beyond each end stands for all of them.
         let cells = lines.nearest(i64::MIN)..lines.nearest(i64::MAX) + 1;
@@ -37,7 +39,7 @@ impl Core {
 
     #[inline(always)]
     pub(super) fn is_endless(self) -> bool {
-        self.start == Core::ENDLESS.start
+        self == Core::ENDLESS
     }
 
     #[inline(always)]
@@ -46,26 +48,37 @@ impl Core {
     }
 }
 
-#[derive(Clone, Copy, Default)]
-struct Slot {
-    of: Option<(Stamp, u32)>,
-    core: Core,
+#[derive(Default)]
+pub(super) struct Cores {
+    /// The set that was asked about last, and by how many states in a row.
+    of: Option<Stamp>,
+    askers: u32,
+    /// By the [slot](Lines::slot) of each line.
+    known: Vec<Core>,
 }
 
-#[derive(Default)]
-pub(super) struct Cores(Vec<Slot>);
-
 impl Cores {
-    /// Only for lines that are [rows](Lines::are_rows).
+    /// For each state that asks about a `set`: whether its cores are remembered.
+    #[inline(always)]
+    pub(super) fn serve(&mut self, lines: &Lines, set: &StateSet) -> bool {
+        if self.of.replace(set.stamp()) != Some(set.stamp()) {
+            self.askers = 0;
+            self.known.clear();
+        }
+        self.askers = self.askers.saturating_add(1);
+        if self.askers == PATIENCE {
+            self.known.resize(lines.slots(), Core::UNKNOWN);
+        }
+        !self.known.is_empty()
+    }
+
+    /// Only if they [serve](Cores::serve) that set.
     #[inline(always)]
     pub(super) fn of(&mut self, lines: &Lines, line: u32, set: &StateSet) -> Core {
-        if self.0.is_empty() {
-            self.0 = vec![Slot::default(); SLOTS];
+        let core = &mut self.known[lines.slot(line)];
+        if *core == Core::UNKNOWN {
+            *core = Core::of(lines, line, set);
         }
-        let slot = &mut self.0[lines.rough_number(line) % SLOTS];
-        if slot.of != Some((set.stamp(), line)) {
-            *slot = Slot { of: Some((set.stamp(), line)), core: Core::of(lines, line, set) };
-        }
-        slot.core
+        *core
     }
 }

@@ -10,6 +10,9 @@ use crate::simd::LANES;
 /// The fewest points of a long line.
 const LONG: i64 = 900;
 
+/// Shorter lines are too many for a table.
+const SHORT: i64 = 16;
+
 /// The lines along one axis. A line is named by its first node, or by a sink if another axis has
 /// left its range.
 pub(super) struct Lines<'a> {
@@ -17,8 +20,19 @@ pub(super) struct Lines<'a> {
     axis: usize,
     nodes: usize,
     points: i64,
+    /// Their logarithm, rounded down.
+    bits: u32,
     stride: usize,
     is_periodic: bool,
+}
+
+/// Cells that follow one another, with no end of their line between them.
+struct Leg {
+    /// That of the first.
+    state: usize,
+    cells: usize,
+    /// Whether they are nodes in their own right. Otherwise all count as the one state.
+    are_nodes: bool,
 }
 
 impl<'a> Lines<'a> {
@@ -30,6 +44,7 @@ impl<'a> Lines<'a> {
             axis,
             nodes: grid.nodes(),
             points: own.points() as i64,
+            bits: own.points().ilog2(),
             stride: grid.stride(axis),
             is_periodic: own.is_periodic(),
         }
@@ -40,16 +55,16 @@ impl<'a> Lines<'a> {
         (self.stride == 1 && self.points >= LONG).then_some(self.points as u32)
     }
 
-    /// Whether the lines are the rows of the grid.
-    #[inline(always)]
-    pub(super) fn are_rows(&self) -> bool {
-        self.stride == 1
+    /// The size of a table with a [slot](Lines::slot) for each line. It is 0 unless the lines are rows of some length.
+    pub(super) fn slots(&self) -> usize {
+        if self.stride == 1 && self.points >= SHORT { self.slot(self.nodes as u32 + 1) + 1 } else { 0 }
     }
 
-    /// A small number that differs from one row to the next, with no division.
+    /// A small number that no other row or sink has, with no division.
     #[inline(always)]
-    pub(super) fn rough_number(&self, line: u32) -> usize {
-        (line >> self.points.ilog2()) as usize
+    pub(super) fn slot(&self, line: u32) -> usize {
+        let line = line as usize;
+        if line < self.nodes { line >> self.bits } else { (self.nodes >> self.bits) + 1 + (line - self.nodes) }
     }
 
     /// The state at an index on the endless line.
@@ -73,6 +88,26 @@ impl<'a> Lines<'a> {
         };
         [first, last].iter().all(|&end| set.contains(self.state(line, end)))
             && (first + 1..last).step_by(64).all(is_full)
+    }
+
+    /// Up to so many cells from a `cell` on, as far as the next end of the line.
+    #[inline(always)]
+    fn leg(&self, line: u32, mut cell: i64, most: usize) -> Leg {
+        // Mostly it is on the lap before or the lap after, which needs no division.
+        if self.is_periodic && !(0..self.points).contains(&cell) {
+            cell -= self.points * cell.signum();
+            if !(0..self.points).contains(&cell) {
+                cell = cell.rem_euclid(self.points);
+            }
+        }
+        let to_the_end = match cell {
+            ..0 => -cell,
+            _ if cell < self.points => self.points - cell,
+            _ => i64::MAX,
+        };
+        let are_nodes = (line as usize) < self.nodes && (0..self.points).contains(&cell);
+        let state = if are_nodes { line as usize + cell as usize * self.stride } else { self.state(line, cell) };
+        Leg { state, cells: most.min(to_the_end as usize), are_nodes }
     }
 
     /// The first of `length` cells, if all are nodes.
@@ -102,23 +137,16 @@ impl<'a> Lines<'a> {
     #[inline(never)]
     fn gather<'b>(&self, line: u32, start: i64, length: usize, values: &[f64], copy: &'b mut Vec<f64>) -> &'b [f64] {
         copy.resize(copy.len().max(length + LANES), 0.0);
-        // The cells that are nodes in their own right, with those beyond an end on either side.
-        let is_line = (line as usize) < self.nodes;
-        let [from, to] =
-            [0, if is_line { self.points } else { 0 }].map(|cell| (cell - start).clamp(0, length as i64) as usize);
-        let first = line as usize + (start + from as i64).max(0) as usize * self.stride;
-        match self.stride {
-            _ if from == to => {}
-            1 => copy[from..to].copy_from_slice(&values[first..first + to - from]),
-            stride => copy[from..to].iter_mut().enumerate().for_each(|(i, value)| *value = values[first + i * stride]),
-        }
-        for beyond in [0..from, to..length] {
-            let cell = start + beyond.start as i64;
-            if self.is_periodic || !is_line {
-                copy[beyond].iter_mut().zip(cell..).for_each(|(value, cell)| *value = values[self.state(line, cell)]);
-            } else if !beyond.is_empty() {
-                copy[beyond].fill(values[self.state(line, cell)]);
+        let mut done = 0;
+        while done < length {
+            let Leg { state, cells, are_nodes } = self.leg(line, start + done as i64, length - done);
+            let part = &mut copy[done..done + cells];
+            match self.stride {
+                _ if !are_nodes => part.fill(values[state]),
+                1 => part.copy_from_slice(&values[state..state + cells]),
+                stride => part.iter_mut().enumerate().for_each(|(i, value)| *value = values[state + i * stride]),
             }
+            done += cells;
         }
         copy[length..length + LANES].fill(0.0);
         copy
@@ -179,22 +207,13 @@ impl<'a> Lines<'a> {
         let mut bits = 0;
         let mut done = 0;
         while done < length {
-            let cell = start + done as i64;
-            let state = self.state(line, cell);
-            let index = if self.is_periodic { cell.rem_euclid(self.points) } else { cell };
-            let rest = (length - done) as i64;
-            // Up to the next end of the line.
-            let count = match index {
-                ..0 => rest.min(-index),
-                _ if index < self.points => rest.min(self.points - index),
-                _ => rest,
-            } as usize;
-            if state < self.nodes && (0..self.points).contains(&index) {
-                bits |= self.nodes_in(state, count, set) << done;
+            let Leg { state, cells, are_nodes } = self.leg(line, start + done as i64, length - done);
+            if are_nodes {
+                bits |= self.nodes_in(state, cells, set) << done;
             } else if set.contains(state) {
-                bits |= ones(count) << done;
+                bits |= ones(cells) << done;
             }
-            done += count;
+            done += cells;
         }
         bits
     }

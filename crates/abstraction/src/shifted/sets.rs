@@ -98,14 +98,16 @@ impl<'a> Sets<'a> {
             Standing::Alike(true) => marks.mark_all(0..fan.actions()),
             Standing::Between(order, ranks) => landings.mark(&order[ranks], marks),
             Standing::OnLine(hull) => model.mark_on_line(&fan, hull, &self.bits, marks),
-            Standing::Apart => marks.choose(fan.actions(), |action| {
+            Standing::Apart if self.cores.serve(lines, set) => marks.choose(fan.actions(), |action| {
                 let line = fan.line(action);
-                let is_deep = lines.are_rows() && {
-                    let core = self.cores.of(lines, line, set);
-                    core.is_endless() || core.covers(patterns.start(fan.position(action)), patterns.width)
-                };
-                is_deep || model.stays(line, fan.position(action), set)
+                let core = self.cores.of(lines, line, set);
+                core.is_endless()
+                    || core.covers(patterns.start(fan.position(action)), patterns.width)
+                    || model.stays(line, fan.position(action), set)
             }),
+            Standing::Apart => {
+                marks.choose(fan.actions(), |action| model.stays(fan.line(action), fan.position(action), set));
+            }
         }
     }
 }
@@ -155,13 +157,22 @@ impl Shifted<'_> {
     fn mark_on_line(&self, fan: &Fan, hull: Hull, bits: &[u64], marks: &mut Marks) {
         let mut start = first_bit(bits, 0..hull.length, true);
         while start < hull.length {
-            let end = first_bit(bits, start..hull.length, false);
-            self.landings.mark(&hull.order[self.ranks_within(fan, hull, start..end)], marks);
-            start = first_bit(bits, end..hull.length, true);
-            // A landing may step over so small a hole.
-            if start < hull.length && start - end <= self.patterns.widest_gap {
-                return marks.choose(fan.actions(), |action| self.fits(fan.position(action), hull, bits));
+            let solid_end = first_bit(bits, start..hull.length, false);
+            let mut end = solid_end;
+            let mut next = first_bit(bits, end..hull.length, true);
+            // A landing may step over a small hole.
+            while next < hull.length && next - end <= self.patterns.widest_gap {
+                end = first_bit(bits, next..hull.length, false);
+                next = first_bit(bits, end..hull.length, true);
             }
+            let actions = &hull.order[self.ranks_within(fan, hull, start..end)];
+            if end == solid_end {
+                self.landings.mark(actions, marks);
+            } else {
+                let fitting = actions.iter().filter(|&&action| self.fits(fan.position(action as usize), hull, bits));
+                fitting.for_each(|&action| marks.mark(action as usize));
+            }
+            start = next;
         }
     }
 

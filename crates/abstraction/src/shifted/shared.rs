@@ -93,7 +93,7 @@ impl Shared {
     }
 
     pub(super) fn tabulate<'a>(&'a self, model: &'a Shifted, request: Request) -> Option<Box<dyn Table + 'a>> {
-        let actions = if request.only.is_some() { 1 } else { model.frame.system.actions() };
+        let actions = if request.only.is_some() { 1 } else { model.frame.system.actions().min(request.most_actions) };
         if ADVANTAGE / 2 * self.pairs.len() > request.states.len() * actions {
             return None;
         }

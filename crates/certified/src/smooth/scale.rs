@@ -85,6 +85,12 @@ impl Scale {
         self.bells.iter().map(|bells| bells.iter().map(|bell| bell.moved).sum()).fold(0.0, f64::max)
     }
 
+    /// The largest σ of an `axis` of the grid. An integer one has none.
+    pub(crate) fn widest_std(&self, axis: usize) -> f64 {
+        let Some(place) = self.real.iter().position(|&real| real == axis) else { return 0.0 };
+        self.bells.iter().map(|bells| bells[place].std).fold(0.0, f64::max)
+    }
+
     /// About how many σ the image of a cell is across.
     pub(crate) fn coarseness(&self, mesh: &Grid) -> f64 {
         self.real.iter().zip(&self.gains).map(|(&axis, gain)| mesh.axes()[axis].width() * gain).fold(0.0, f64::max)

@@ -30,9 +30,19 @@ fn assert_tables_agree(mdp: &dyn Transitions, states: &[u32]) -> Vec<f64> {
     let set = StateSet::from_fn(mdp.states(), |state| state != mdp.states() / 3 && state + 1 != mdp.states());
     let policy = |state: usize| Some(state % mdp.actions(state));
     let watch = &Watch::default();
-    let all = mdp.tabulate(Request { wanted: Wanted::Mean(&values), states, only: None, watch }).unwrap();
-    let chosen = mdp.tabulate(Request { wanted: Wanted::Mean(&values), states, only: Some(&policy), watch });
-    let leaving = mdp.tabulate(Request { wanted: Wanted::Leaving(&set), states, only: None, watch }).unwrap();
+    let all = mdp
+        .tabulate(Request { wanted: Wanted::Mean(&values), states, only: None, most_actions: usize::MAX, watch })
+        .unwrap();
+    let chosen = mdp.tabulate(Request {
+        wanted: Wanted::Mean(&values),
+        states,
+        only: Some(&policy),
+        most_actions: usize::MAX,
+        watch,
+    });
+    let leaving = mdp
+        .tabulate(Request { wanted: Wanted::Leaving(&set), states, only: None, most_actions: usize::MAX, watch })
+        .unwrap();
     let mut row = Row::default();
     let mut kernel = mdp.kernel();
     let mut means = Vec::new();

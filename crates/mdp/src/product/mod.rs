@@ -137,8 +137,7 @@ impl Transitions for Product<'_> {
                 }
             };
             let only = request.only.map(|only| move |own: usize| only(self.layer(leg.from).start + own));
-            let own =
-                Request { wanted, states: &states, only: only.as_ref().map(|only| only as _), watch: request.watch };
+            let own = Request { wanted, states: &states, only: only.as_ref().map(|only| only as _), ..request };
             tables.extend(self.base.tabulate(own).map(|table| (leg, table)));
         }
         if tables.is_empty() { None } else { Some(Box::new(ByLeg { product: self, tables })) }
