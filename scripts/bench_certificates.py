@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from bench_peers import PENDULUM, Bench
-from common import ROOT, run, runs
+from common import ROOT, run, runs, safeset, values
 
 
 @dataclass
@@ -34,7 +34,7 @@ def main(bench: Bench) -> None:
     bench.ours({"system": PENDULUM}, repeats=1)
     unit = bench.storm()
     print(f"S = {unit:.3g} s\n")
-    print("| System | `gap` | Reached | Mesh | Time | In S | Target | Memory |\n|---|---|---|---|---|---|---|---|")
+    print("| System | `gap` | Reached | Mesh | Time | In S | Target | Memory | A `query` |\n" + "|---" * 9 + "|")
     for row in ROWS:
         file = ROOT / "experiments/systems" / f"{row.system}.yaml"
         system = str(file) if file.exists() else row.system
@@ -43,9 +43,14 @@ def main(bench: Bench) -> None:
         result = runs(bench.folder)[0]
         record = json.loads((bench.folder / "runs" / result["run_id"] / "record.json").read_text())
         mesh = record["outcome"]["mesh"].replace("x", "×")
+        nodes = values(bench.folder, result)
+        node = nodes.sort((nodes["node_lower"] - 0.5).abs()).row(0, named=True)
+        point = ",".join(f"{name.removeprefix('state_')}={x}" for name, x in node.items() if name.startswith("state_"))
+        query = safeset("query", bench.folder, "--at", point)
         print(
             f"| `{row.system}` | {row.gap} | {result['mean_gap']:.2g} | {mesh} | {finished.seconds:.2g} s "
-            f"| {finished.seconds / unit:.2g} | {row.target} | {finished.peak_bytes / 2**20:.0f} MiB |",
+            f"| {finished.seconds / unit:.2g} | {row.target} | {finished.peak_bytes / 2**20:.0f} MiB "
+            f"| {query.seconds:.2f} s |",
             flush=True,
         )
 

@@ -53,6 +53,8 @@ ROWS = [
     Row("`following`", "following", "8"),
     Row("The river, 13 levels of safety", RIVER["system"], "12", RIVER_SETTINGS),
     Row("Double integrator, 2001²", "double-integrator", "", {"sweep": {"grid": 2001}}),
+    Row("`air3d`, 161³", "air3d", "", {"sweep": {"grid": 161}}),
+    Row("`dubins-track`, 161³", "dubins-track", "", {"sweep": {"grid": 161}}),
     Row(
         "Pendulum, `exact`, 401²", PENDULUM, "1, in 300 MiB", {"abstraction": {"kind": "exact"}, "sweep": {"grid": 401}}
     ),

@@ -110,7 +110,7 @@ fn simulate_slot(
 
     let mut figure = None;
     if trial.draw {
-        match safeset_figures::save_trajectories(results, slot, &tally) {
+        match safeset_figures::save_trajectories(results, slot, &tally, &mut warnings) {
             Ok(path) => figure = Some(path),
             Err(error) => warnings.push(format!("the trajectories were not drawn: {error}")),
         }

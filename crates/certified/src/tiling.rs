@@ -50,6 +50,8 @@ pub(crate) struct Tiling {
     pub(crate) mesh: Grid,
     /// It numbers the cells. Only for the bounds at one point is it less than the mesh.
     pub(crate) window: Window,
+    /// Their number before those outside the window were merged.
+    tiles_of_the_mesh: f64,
     pub(crate) axes: Vec<Tiles>,
     pub(crate) strides: Vec<usize>,
     /// The cell of each tile.
@@ -75,7 +77,8 @@ impl Tiling {
         if !crossed.iter().flatten().any(|&is_crossed| is_crossed) {
             return coarse;
         }
-        let most = FEW_TILES.max(MOST_TILES_PER_CELL * coarse.len() as f64);
+        // A window may have as many as the whole mesh, so that it is cut at least as finely.
+        let most = FEW_TILES.max(MOST_TILES_PER_CELL * coarse.tiles_of_the_mesh);
         let mut most_parts = 256.0;
         loop {
             let cuts = |axis: usize| subdivisions(&coarse.axes[axis], &crossed[axis], widths[axis], most_parts);
@@ -118,11 +121,20 @@ impl Tiling {
         if count(&axes) > FEW_TILES.max(MOST_TILES_PER_CELL * count(&plain)) {
             axes = plain;
         }
+        let tiles_of_the_mesh = count(&axes);
         for (axis, tiles) in axes.iter_mut().enumerate() {
             tiles.merge(|index| !window.has(axis, index));
         }
         let strides = (1..=axes.len()).map(|next| axes[next..].iter().map(Tiles::len).product()).collect();
-        Tiling { mesh: grid.clone(), window: window.clone(), axes, strides, cells: Vec::new(), standings: Vec::new() }
+        Tiling {
+            mesh: grid.clone(),
+            window: window.clone(),
+            tiles_of_the_mesh,
+            axes,
+            strides,
+            cells: Vec::new(),
+            standings: Vec::new(),
+        }
     }
 
     pub(crate) fn len(&self) -> usize {

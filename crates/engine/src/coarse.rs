@@ -74,11 +74,11 @@ impl<'a> Coarse<'a> {
 
     /// The coarsest that can still show which way leads from the edge, if the grid is large.
     pub(crate) fn small(fine: &'a System, recipe: Recipe) -> Option<Self> {
-        if fine.grid.nodes() < GUIDED {
-            return None;
-        }
-        let bold = FEWER_POINTS.into_iter().filter_map(|points| thinned_below(&fine.grid, GUIDED, points));
-        let bold = bold.chain(thinned_by(&fine.grid, usize::MAX, ENOUGH_POINTS));
+        let bold = FEWER_POINTS.into_iter().filter_map(|points| {
+            let stepped = thinned_below(&fine.grid, GUIDED, points)?;
+            // The last step may have been too short to be taken by itself.
+            if stepped.nodes() < GUIDED { Some(stepped) } else { thinned_by(&fine.grid, usize::MAX, points) }
+        });
         let mut bold = bold.filter_map(|grid| Coarse::on(fine, grid));
         let cautious = || Coarse::on(fine, thinned_below(&fine.grid, LARGE, ENOUGH_POINTS)?);
         bold.find(|coarse| !holds_still(&coarse.system, recipe)).or_else(cautious)

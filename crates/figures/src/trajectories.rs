@@ -73,11 +73,18 @@ fn panel(file: &FigureFile, slot: Slot, tally: &Tally) -> Result<Panel, Error> {
     Ok(panel)
 }
 
-/// Draws one simulation as `figures/simulation`.
-pub fn save_trajectories(results: &Results, slot: Slot, tally: &Tally) -> Result<PathBuf, crate::Error> {
+/// Draws one simulation as `figures/simulation`, and adds to `warnings` what a reader would miss in it.
+pub fn save_trajectories(
+    results: &Results,
+    slot: Slot,
+    tally: &Tally,
+    warnings: &mut Vec<String>,
+) -> Result<PathBuf, crate::Error> {
     let file = FigureFile::of(FigureKind::Rollouts);
     let figure = finish(&file, vec![panel(&file, slot, tally)?]).figure;
-    admit(results, &figure.draft()).map_err(refuse)?;
+    let draft = figure.draft();
+    admit(results, &draft).map_err(refuse)?;
+    warnings.extend(draft.cut.iter().map(|text| format!("in the figure `simulation`, `{text}` is cut short")));
     save(&results.folder.path().join("figures"), "simulation", &figure)
 }
 

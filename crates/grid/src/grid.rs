@@ -89,12 +89,21 @@ impl Grid {
 
     /// The volume, over the real axes, of the points of the range that are nearest to `nodes`.
     pub fn volume(&self, nodes: impl Iterator<Item = usize>) -> f64 {
-        let bounded: Vec<usize> =
-            (0..self.axes.len()).filter(|&i| !self.axes[i].is_periodic() && !self.axes[i].is_integer()).collect();
-        let share = |node: usize, i: usize| {
-            if [0, self.axes[i].points() - 1].contains(&self.index(node, i)) { 0.5 } else { 1.0 }
+        let share = |axis: &Axis, index: usize| {
+            let is_bounded = !axis.is_periodic() && !axis.is_integer();
+            if is_bounded && [0, axis.points() - 1].contains(&index) { 0.5 } else { 1.0 }
         };
-        let cells = nodes.fold(0.0, |cells, node| cells + bounded.iter().map(|&i| share(node, i)).product::<f64>());
+        let Some((last, others)) = self.axes.split_last() else { return 0.0 };
+        // Nodes mostly come in order, so the divisions are done once for each row.
+        let (mut row, mut share_of_row) = (0..0, 0.0);
+        let cells = nodes.fold(0.0, |cells, node| {
+            if !row.contains(&node) {
+                row.start = node - node % last.points();
+                row.end = row.start + last.points();
+                share_of_row = others.iter().enumerate().map(|(i, axis)| share(axis, self.index(node, i))).product();
+            }
+            cells + share_of_row * share(last, node - row.start)
+        });
         cells * self.axes.iter().map(Axis::width).product::<f64>()
     }
 

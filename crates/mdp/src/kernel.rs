@@ -109,7 +109,7 @@ pub trait Kernel: Send {
         self.expectations(state, Live::All, values, out);
     }
 
-    /// Likewise one whose expectation is below `floor`. Returns some actions beyond which all have.
+    /// Likewise one whose expectation is below `floor`. Returns a range that holds every action that was worked out.
     #[doc(hidden)]
     fn expectations_above(&mut self, state: usize, _floor: f64, values: &[f64], out: &mut Vec<f64>) -> Range<usize> {
         self.expectations(state, Live::All, values, out);
@@ -161,7 +161,7 @@ pub trait Kernel: Send {
         out.extend((0..self.actions(state)).map(|action| marks.contains(action)));
     }
 
-    /// The same as `marks`.
+    /// As [`Kernel::staying`], with a bit for each action.
     #[doc(hidden)]
     fn mark_staying(&mut self, state: usize, set: &StateSet, marks: &mut Marks) {
         marks.choose(self.actions(state), |action| self.stays(state, action, set));

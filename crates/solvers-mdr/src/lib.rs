@@ -1,7 +1,7 @@
 //! The minimum-discounted-reward baseline of Akametalu, Ghosh, Fisac, Rubies-Royo and Tomlin.
 
 use safeset_mdp::{
-    Bellman, Model, Operator, Progress, Slots, Solution, StateSet, Status, Stopped, Sweep, Transitions, Watch,
+    Bellman, Choice, Model, Operator, Progress, Solution, StateSet, Status, Stopped, Sweep, Transitions, Watch,
 };
 
 /// Iterates U = min(h, γ · max over actions of the worst successor's U) from U = h = l − L, and
@@ -83,23 +83,23 @@ impl Descent {
         let mut change = f64::INFINITY;
         while change > 0.0 {
             watch.report(Progress::Change(self.sweeps, change))?;
-            let Descent { floor, discount, sweeps, .. } = *self;
-            let policy = Slots::new(&mut self.policy);
-            let sweep = Sweep { states, number: sweeps, watch };
-            change = sweep.update(operator.kernels(), &mut self.values, |kernel, values, states, out| {
-                for (state, out) in states.iter().map(|&state| state as usize).zip(out) {
-                    *out = values[state];
-                    let still_holds =
-                        sweeps > 0 && discount * kernel.worst(state, policy.get(state) as usize, values, floor) >= *out;
-                    if !still_holds {
-                        let best = kernel.maximin(state, values, floor);
-                        policy.set(state, best.action);
-                        *out = out.min(discount * best.value);
-                    }
-                }
-            })?;
+            change = self.sweep(operator, Sweep { states, number: self.sweeps, watch })?;
             self.sweeps += 1;
         }
         Ok(())
+    }
+
+    /// Returns the largest change.
+    fn sweep(&mut self, operator: &Bellman, sweep: Sweep) -> Result<f64, Stopped> {
+        let Descent { floor, discount, sweeps, .. } = *self;
+        sweep.choose(operator.kernels(), &mut self.values, &mut self.policy, |kernel, values, state, own| {
+            let still_holds =
+                sweeps > 0 && discount * kernel.worst(state, own.action as usize, values, floor) >= own.value;
+            if still_holds {
+                return own;
+            }
+            let best = kernel.maximin(state, values, floor);
+            Choice { value: own.value.min(discount * best.value), ..best }
+        })
     }
 }

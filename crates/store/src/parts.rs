@@ -14,9 +14,9 @@ use serde::{Deserialize, Serialize};
 /// The bytes of each part of a file that is no table.
 pub(crate) const PART_BYTES: usize = 1 << 18;
 
-/// The file that lists the parts of a `table`.
-pub(crate) fn file_of(table: &str) -> String {
-    format!("{table}.parts.json")
+/// The file that lists the parts of the one with this `name`.
+pub(crate) fn file_of(name: &str) -> String {
+    format!("{name}.parts.json")
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -72,7 +72,7 @@ struct Tally {
     parts: Vec<Part>,
 }
 
-/// Takes the checksums of a table as it is written.
+/// Takes the checksums of a file as it is written.
 #[derive(Default)]
 pub(crate) struct Recorder(Mutex<Tally>);
 

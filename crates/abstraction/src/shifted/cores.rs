@@ -23,7 +23,7 @@ impl Core {
 
     #[inline(never)]
     fn of(lines: &Lines, line: u32, set: &StateSet) -> Core {
-        // The first cell beyond each end stands for all of them.
+        // The first cell beyond each end stands for all of them. On a circle they are nodes, which repeat likewise.
         let cells = lines.nearest(i64::MIN)..lines.nearest(i64::MAX) + 1;
         let mut longest = 0..0;
         let mut end = cells.start;

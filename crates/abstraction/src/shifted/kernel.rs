@@ -151,7 +151,7 @@ impl<S: Simd> Tuned<'_, S> {
     }
 
     /// The expectations of the best actions, and of the others as far as they reach what `floor` makes of the best.
-    /// Returns some actions among which those lie.
+    /// Returns a range that holds every action that was worked out.
     #[inline(always)]
     fn near(&mut self, state: usize, values: &[f64], out: &mut Vec<f64>, floor: impl Fn(f64) -> f64) -> Range<usize> {
         let Shifted { frame, landings, lines, patterns, .. } = self.model;

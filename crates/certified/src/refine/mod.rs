@@ -24,10 +24,11 @@ use ladder::Ladder;
 const FAR_FINER: usize = 4;
 const FEW_CELLS: usize = 4096;
 
-/// For each state and step of a horizon at which nothing repeats.
-const MOST_BYTES_OF_A_STEP: f64 = 40.0;
-/// What the steps of the smallest mesh may take besides.
-const FEW_BYTES: f64 = 1e6;
+/// For each state and step of a horizon at which nothing repeats, unless the sets of permitted actions are many.
+const BYTES_OF_A_STEP: f64 = 40.0;
+
+/// The least and the most of the memory to spare that is kept for the steps.
+const SHARES_OF_STEPS: [f64; 2] = [0.125, 0.5];
 
 /// How the memory to spare is divided on one mesh.
 struct Allotment {
@@ -178,7 +179,8 @@ impl Refiner<'_> {
         // The estimate has the steps of the user's own grid, and not those of a gap's meshes.
         if let Some(horizon) = task.horizon.filter(|_| task.gap.is_some()) {
             bytes -= self.best.as_ref().map_or(0.0, |best| best.level.steps.bytes());
-            let share = (MOST_BYTES_OF_A_STEP * horizon as f64 * states as f64).max(FEW_BYTES).min(bytes / 2.0);
+            let [least, most] = SHARES_OF_STEPS.map(|share| share * bytes);
+            let share = (BYTES_OF_A_STEP * horizon as f64 * states as f64).max(least).min(most);
             steps = Some(WorkSpace::new(share - LaterSteps::planned_bytes(horizon) * states as f64));
             bytes -= share;
         }

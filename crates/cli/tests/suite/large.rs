@@ -82,6 +82,21 @@ fn so_does_one_that_is_certified_or_reads_the_step() {
 }
 
 #[test]
+fn so_does_one_that_is_refined_to_a_gap() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "m.yaml",
+        "states: {x: {range: [-1, 1], points: 11}}\ninputs: {u: {values: [-0.1, 0, 0.1]}}\nnoise: {w: {uniform: {low: -0.05, high: 0.05}}}\n\
+         next: {x: 1.1*x + u + w}\nconstraint: {box: {x: [-1, 1]}}\nspecification: {horizon: 2000}\nabstraction: {kind: certified, gap: 0.012}",
+    );
+    let outcome = run_within(&sandbox, 70, "");
+    assert_eq!(outcome.status, 0, "{}", outcome.err);
+    let cells: usize = sandbox.records()[0]["mesh"].as_str().unwrap().parse().unwrap();
+    // Unpacked, its steps would take more than the 27 MiB that are to spare.
+    assert!(16 * 2000 * cells > 27 << 20, "{cells}");
+}
+
+#[test]
 fn steps_that_never_become_alike_fail_their_run_when_the_memory_ends() {
     let sandbox = Sandbox::new();
     sandbox.write(
@@ -92,7 +107,8 @@ fn steps_that_never_become_alike_fail_their_run_when_the_memory_ends() {
     );
     let long = format!("{CERTIFIED} --set specification.horizon=5000");
     let timed = "--set 'constraint.where=sin(x*x + step) > -0.9'";
-    for settings in [&long, timed, &format!("{CERTIFIED} {timed}")] {
+    let disturbed = "--set 'disturbances.d.values=[0, 400]' --set next.x=7*x+u+w+d --set 'constraint.where=sin(x*x + step) > -0.99'";
+    for settings in [&long, timed, &format!("{CERTIFIED} {timed}"), disturbed] {
         // With the least memory that its estimate admits.
         let mut outcomes = (40..200).map(|limit| run_within(&sandbox, limit, settings));
         let outcome = outcomes.find(|outcome| outcome.status != 2).unwrap();

@@ -55,6 +55,14 @@ fn each_gap_is_a_run_that_reaches_it_and_the_columns_agree() {
 }
 
 #[test]
+fn the_steps_of_thousands_of_actions_find_room() {
+    let text = "states: {x: {range: [-2, 2], points: 41}}\ninputs: {u: {range: [-1, 1], points: 61}, v: {range: [-0.37, 0.41], points: 61}}\n\
+        noise: {w: {uniform: {low: -0.3, high: 0.3}}}\nnext: {x: (1.5 + 0.3*v)*x + u + v + w}\nconstraint: {box: {x: [-1.9, 1.9]}}\n\
+        specification: {horizon: 4}\nabstraction: {kind: certified, gap: 0.0001}";
+    assert!(solved(text, &[]).metrics().mean_gap.unwrap() <= 1e-4);
+}
+
+#[test]
 fn the_second_order_needs_far_fewer_cells_than_the_first() {
     let cells = |noise: &str, gap: f64| {
         let text = PLANE.replace("z: {normal: {std: 0.25}}", noise);

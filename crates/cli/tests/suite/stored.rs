@@ -108,6 +108,18 @@ fn a_stored_certificate_still_bounds_a_point() {
     }
 }
 
+/// Its controller has the checksums of its parts, so damage to the last steps goes unseen by a query.
+#[test]
+fn the_stored_parts_of_a_controller_are_still_read() {
+    let sandbox = copy_of("parts-1");
+    let path = format!("out/runs/{}/controller.bin", sandbox.records()[0]["run_id"].as_str().unwrap());
+    let mut bytes = std::fs::read(sandbox.path(&path)).unwrap();
+    bytes[900_000] ^= 1;
+    assert_eq!(sandbox.write(&path, &bytes).json("query out --at x=0.7")["point_lower"], 1.0);
+    bytes[900] ^= 1;
+    sandbox.write(&path, &bytes).refused("query out --at x=0.7", &["damaged", "controller.bin"]);
+}
+
 /// It has replies to a policy, bounds with a confidence, and a model with intervals.
 #[test]
 fn stored_games_still_open() {

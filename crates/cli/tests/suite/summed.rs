@@ -6,7 +6,7 @@ use safeset_abstraction::{Kind, Rows, build_watched, question};
 use safeset_mdp::{Request, Row, StateSet, Transitions, Wanted, Watch};
 use safeset_model::{Draws, System};
 
-use crate::abstractions::BOUNDARIES;
+use crate::kernels::BOUNDARIES;
 use crate::sandbox::*;
 
 const WIDE: [&str; 4] = [
