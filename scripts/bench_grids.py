@@ -55,6 +55,9 @@ ROWS = [
     Row("Double integrator, 2001²", "double-integrator", "", {"sweep": {"grid": 2001}}),
     Row("`air3d`, 161³", "air3d", "", {"sweep": {"grid": 161}}),
     Row("`dubins-track`, 161³", "dubins-track", "", {"sweep": {"grid": 161}}),
+    Row("`air3d-pursuit`, 81³", "air3d-pursuit", "", {"sweep": {"grid": 81}}),
+    Row("`power-limit`, 1001²", str(ROOT / "experiments/systems/power-limit.yaml"), "", {"sweep": {"grid": 1001}}),
+    Row("`patrol`, 351²", "patrol", "", {"sweep": {"grid": 351}}),
     Row(
         "Pendulum, `exact`, 401²", PENDULUM, "1, in 300 MiB", {"abstraction": {"kind": "exact"}, "sweep": {"grid": 401}}
     ),

@@ -1,8 +1,10 @@
 //! Takes from each state the actions that the system does not allow there.
 
+use std::ops::Range;
+
 use safeset_grid::Place;
 use safeset_mdp::{
-    Choice, Kernel, Live, Permitted, Request, Row, StateSet, Table, Transitions, Unbuilt, Watch, Workers,
+    Choice, Kernel, Live, Marks, Permitted, Request, Row, StateSet, Table, Transitions, Unbuilt, Watch, Workers,
 };
 use safeset_model::{Fault, Lanes, System};
 
@@ -128,7 +130,13 @@ impl Transitions for Restricted<'_> {
     }
 
     fn kernel(&self) -> Box<dyn Kernel + '_> {
-        Box::new(Renumbering { model: self, all: self.all.kernel(), mask: Vec::new(), means: Vec::new() })
+        Box::new(Renumbering {
+            model: self,
+            all: self.all.kernel(),
+            mask: Vec::new(),
+            means: Vec::new(),
+            marks: Marks::default(),
+        })
     }
 }
 
@@ -137,6 +145,7 @@ struct Renumbering<'a> {
     all: Box<dyn Kernel + 'a>,
     mask: Vec<u64>,
     means: Vec<f64>,
+    marks: Marks,
 }
 
 /// Those of the `listed` actions that are `live`, by their numbers among all.
@@ -183,6 +192,27 @@ impl Kernel for Renumbering<'_> {
         }
         self.all.expectations(state, among_all(listed, live, &mut self.mask), values, &mut self.means);
         out.extend(listed.iter().map(|&action| self.means[action as usize]));
+    }
+
+    fn expectations_above(&mut self, state: usize, floor: f64, values: &[f64], out: &mut Vec<f64>) -> Range<usize> {
+        let listed = self.model.choices.at(state);
+        if listed.is_empty() {
+            self.expectations(state, Live::All, values, out);
+        } else {
+            self.all.expectations_above(state, floor, values, &mut self.means);
+            out.clear();
+            out.extend(listed.iter().map(|&action| self.means[action as usize]));
+        }
+        0..out.len()
+    }
+
+    fn mark_staying(&mut self, state: usize, set: &StateSet, marks: &mut Marks) {
+        let listed = self.model.choices.at(state);
+        if listed.is_empty() {
+            return marks.choose(1, |action| self.stays(state, action, set));
+        }
+        self.all.mark_staying(state, set, &mut self.marks);
+        marks.choose(listed.len(), |action| self.marks.contains(listed[action] as usize));
     }
 
     fn backup(&mut self, state: usize, live: Live, values: &[f64]) -> Choice {

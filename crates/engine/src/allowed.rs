@@ -2,7 +2,7 @@
 
 use safeset_abstraction::Choices;
 use safeset_control::{Guard, Instruction, Lookup};
-use safeset_mdp::{StateSet, Unbuilt, Watch};
+use safeset_mdp::{Model, StateSet, Unbuilt, Watch};
 use safeset_model::{self as model, Fault, System, Tape};
 
 use crate::Details;
@@ -28,7 +28,14 @@ pub(crate) fn program(system: &System, condition: &Tape) -> Guard {
     Guard(condition.listing().into_iter().map(translate).collect())
 }
 
-/// A node with no allowed action gets none. Where a certified cell has nothing to lose, its own may not be allowed.
+/// A node with no allowed action gets none. A policy that was solved for on `mdp` has no others.
+pub(crate) fn obey_on(mdp: Model, details: &mut Details) {
+    if mdp.is_restricted() {
+        details.acting = details.acting.filtered(|state| mdp.listed(state).is_none_or(|listed| !listed.is_empty()));
+    }
+}
+
+/// The same for any policy. Where a certified cell has nothing to lose, its own action may not be allowed.
 pub(crate) fn obey(system: &System, details: &mut Details, watch: &Watch) -> Result<(), Unbuilt<Fault>> {
     if system.allowed().is_none() {
         return Ok(());

@@ -27,20 +27,13 @@ const ROUGHLY: f64 = 1e-4;
 
 /// One step coarser, with no axis thinned below so many points.
 fn thinned(grid: &Grid, least_points: usize) -> Option<Grid> {
-    let count = grid.axes().iter().filter(|axis| has_more_points(axis, least_points)).count();
+    let is_thinned = |axis: &Axis| !axis.is_integer() && axis.points() > least_points;
+    let count = grid.axes().iter().filter(|axis| is_thinned(axis)).count();
     let factor = RATIO.powf(1.0 / count.max(1) as f64).ceil() as usize;
-    thinned_by(grid, factor, least_points)
-}
-
-fn has_more_points(axis: &Axis, points: usize) -> bool {
-    !axis.is_integer() && axis.points() > points
-}
-
-fn thinned_by(grid: &Grid, factor: usize, least_points: usize) -> Option<Grid> {
     let thin = |axis: &Axis| {
         // An odd number keeps a node in the middle.
         let points = (axis.points() / factor).max(least_points) | 1;
-        if has_more_points(axis, least_points) {
+        if is_thinned(axis) {
             Axis::real(axis.low(), axis.high(), points, axis.ends()).ok()
         } else {
             Some(axis.clone())
@@ -74,14 +67,9 @@ impl<'a> Coarse<'a> {
 
     /// The coarsest that can still show which way leads from the edge, if the grid is large.
     pub(crate) fn small(fine: &'a System, recipe: Recipe) -> Option<Self> {
-        let bold = FEWER_POINTS.into_iter().filter_map(|points| {
-            let stepped = thinned_below(&fine.grid, GUIDED, points)?;
-            // The last step may have been too short to be taken by itself.
-            if stepped.nodes() < GUIDED { Some(stepped) } else { thinned_by(&fine.grid, usize::MAX, points) }
-        });
-        let mut bold = bold.filter_map(|grid| Coarse::on(fine, grid));
-        let cautious = || Coarse::on(fine, thinned_below(&fine.grid, LARGE, ENOUGH_POINTS)?);
-        bold.find(|coarse| !holds_still(&coarse.system, recipe)).or_else(cautious)
+        let thin = |nodes, points| Coarse::on(fine, thinned_below(&fine.grid, nodes, points)?);
+        let mut bold = FEWER_POINTS.into_iter().filter_map(|points| thin(GUIDED, points));
+        bold.find(|coarse| !holds_still(&coarse.system, recipe)).or_else(|| thin(LARGE, ENOUGH_POINTS))
     }
 
     /// Only equations are cheap to ask again.

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use safeset_abstraction::SINKS;
 use safeset_certified::Certificate;
-use safeset_mdp::{self as mdp, Question, Solution, Stopped, Transitions, Unbuilt, Watch, WorkSpace};
+use safeset_mdp::{self as mdp, Question, Solution, Status, Stopped, Transitions, Unbuilt, Watch, WorkSpace};
 use safeset_model::{Fault, System};
 use safeset_problem::{Basis, Error, Method, Problem};
 use safeset_solvers_avr::{self as avr, Program};
@@ -75,7 +75,8 @@ impl Built<'_> {
         let time_left = time_limit.map(|limit| (limit - solve).max(0.0));
         let mut details = monitor.during(Phase::Policy, time_left, |watch| {
             let watch = &watch.within(work_space);
-            let mut details = control(problem, question, solved, watch).map_err(|cause| explain(problem, cause))?;
+            let mut details =
+                control(problem, self.model, question, solved, watch).map_err(|cause| explain(problem, cause))?;
             details.adversary = adversary::worst(problem, self.model, &details, watch);
             Ok(details)
         })?;
@@ -178,7 +179,13 @@ fn of_plain(
 }
 
 /// Chooses the policy, and makes its controller. A model has no states to read, and a feedback law no choice.
-fn control(problem: &Problem, question: Question, solved: Solved, watch: &Watch) -> Result<Details, Unbuilt<Fault>> {
+fn control(
+    problem: &Problem,
+    model: Model,
+    question: Question,
+    solved: Solved,
+    watch: &Watch,
+) -> Result<Details, Unbuilt<Fault>> {
     let mut details = match solved {
         Solved::Certified(certificate) => match problem.automaton() {
             Some(automaton) => mission::control(problem, automaton, &question.constraint, *certificate, watch)?,
@@ -190,8 +197,10 @@ fn control(problem: &Problem, question: Question, solved: Solved, watch: &Watch)
             control_on(mdp, problem, question, *solution, watch)?.with_program(mdp, program)
         }
     };
-    if let Basis::System(system) = problem.basis() {
-        allowed::obey(system.dynamics(), &mut details, watch)?;
+    match (problem.basis(), model) {
+        (Basis::Model(_), _) => {}
+        (_, Model::Finite(mdp)) if details.solution.status == Status::Converged => allowed::obey_on(mdp, &mut details),
+        (Basis::System(system), _) => allowed::obey(system.dynamics(), &mut details, watch)?,
     }
     Ok(details)
 }

@@ -4,10 +4,10 @@ use std::time::Instant;
 
 use safeset_abstraction::{Recipe, Rows, SINKS};
 use safeset_control::Lookup;
-use safeset_mdp::{Model, Progress, Question, Solution, StateSet, Status, Unbuilt, Watch};
+use safeset_mdp::{Decided, Model, Progress, Question, Solution, StateSet, Status, Stopped, Unbuilt, Watch};
 use safeset_model::{Fault, System};
 use safeset_problem::Problem;
-use safeset_solvers_avr::{Backwards, stopped};
+use safeset_solvers_avr::{Backwards, StepTies, stopped};
 
 use crate::Details;
 use crate::controller::{Builder, Standing};
@@ -30,6 +30,7 @@ struct Kept<'a> {
     /// Those of such a law.
     actions: Lookup,
     moments: Vec<Moment>,
+    ties: StepTies,
     seconds: f64,
 }
 
@@ -61,6 +62,7 @@ pub(crate) fn solve(problem: &Problem, given: &System, plan: Plan, watch: &Watch
         builder: (!settings.is_feedback()).then(|| Builder::new(given)),
         actions: Lookup::new(states),
         moments: Vec::new(),
+        ties: StepTies::default(),
         seconds: 0.0,
     };
     let planned = Lookup::planned_bytes(steps) * states as f64;
@@ -70,7 +72,8 @@ pub(crate) fn solve(problem: &Problem, given: &System, plan: Plan, watch: &Watch
         let mut step_back = |mdp: Model| {
             watch.report(Progress::Steps(steps - 1 - step, steps))?;
             watch.check_room(kept.bytes() as f64, planned)?;
-            let mut solution = backwards.step_back(mdp, question, || safeset_abstraction::margins(&own).0, &quiet)?;
+            let mut solution = backwards.step_back(mdp, question, &quiet)?;
+            kept.break_ties(mdp, &own, question, &mut solution, &quiet)?;
             if let Some(safe_optimal) = &mut safe_optimal {
                 let given = given.at_step(step);
                 let earns = rewards::of_system(&given, mdp, &question.constraint).map_err(Unbuilt::Fault)?;
@@ -128,6 +131,25 @@ fn at_the_end(question: &Question, states: usize) -> Solution {
 impl Kept<'_> {
     fn bytes(&self) -> usize {
         self.actions.bytes() + self.builder.as_ref().map_or(0, |builder| builder.lookup.bytes())
+    }
+
+    fn break_ties(
+        &mut self,
+        mdp: Model,
+        system: &System,
+        question: &Question,
+        solution: &mut Solution,
+        watch: &Watch,
+    ) -> Result<(), Stopped> {
+        let start = Instant::now();
+        if StepTies::matter(mdp, &question.running(), &solution.sure, &solution.permitted[0]) {
+            let mut step = Decided { policy: solution.policy.remove(0), permitted: solution.permitted.remove(0) };
+            self.ties.prefer(mdp, question, || safeset_abstraction::margins(system).0, &mut step, watch)?;
+            solution.policy.push(step.policy);
+            solution.permitted.push(step.permitted);
+        }
+        self.seconds += start.elapsed().as_secs_f64();
+        Ok(())
     }
 
     fn push_policy(&mut self, question: &Question, solution: &mut Solution) {

@@ -1,6 +1,8 @@
 //! From the actions that each state has, back to their numbers among all of a system's.
 
-use crate::{Decided, Model, Permitted, Solution, Stopped, Watch, Workers};
+use rayon::prelude::*;
+
+use crate::{Decided, Model, Permitted, Solution, Stopped, Watch};
 
 impl Solution {
     /// Renumbers its actions, if the states of `mdp` have only some: see [`crate::Transitions::listed`].
@@ -23,10 +25,12 @@ impl Model<'_> {
         if !self.is_restricted() {
             return;
         }
-        for (state, action) in policies.iter_mut().flat_map(|policy| policy.iter_mut().enumerate()) {
-            if let Some(listed) = self.listed(state) {
-                *action = listed.get(*action as usize).copied().unwrap_or(0);
-            }
+        for policy in policies {
+            policy.par_iter_mut().enumerate().with_min_len(1 << 14).for_each(|(state, action)| {
+                if let Some(listed) = self.listed(state) {
+                    *action = listed.get(*action as usize).copied().unwrap_or(0);
+                }
+            });
         }
     }
 }
@@ -35,17 +39,10 @@ fn renumber(mdp: Model, policies: &mut [Vec<u32>], permitted: &mut [Permitted], 
     if !mdp.is_restricted() {
         return Ok(());
     }
-    let restricted: Vec<u32> = (0..mdp.states() as u32).filter(|&state| mdp.listed(state as usize).is_some()).collect();
-    let listed = |state: usize| mdp.listed(state).unwrap_or_default();
+    watch.check_cancelled()?;
     mdp.renumber(policies);
     for permitted in permitted {
-        let ask = |(): &mut (), state: usize, flags: &mut Vec<bool>| {
-            for (own, &number) in listed(state).iter().enumerate() {
-                flags.resize(number as usize, false);
-                flags.push(permitted.kind(state) != 0 && permitted.live(state).contains(own));
-            }
-        };
-        *permitted = Permitted::asking(&Workers::new(|| ()), mdp.states(), &restricted, watch, ask)?.0;
+        *permitted = permitted.renumbered(|state| mdp.listed(state));
     }
     Ok(())
 }

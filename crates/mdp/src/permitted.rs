@@ -131,6 +131,29 @@ impl Permitted {
         Ok((Permitted { kinds, masks: all.list }, findings))
     }
 
+    /// By the numbers that are `listed` for the actions of each state. One with no list gets none.
+    pub(crate) fn renumbered<'a>(&self, listed: impl Fn(usize) -> Option<&'a [u32]>) -> Permitted {
+        let mut masks = Masks::new();
+        let mut marks = Marks::default();
+        // Many states share a kind and a list.
+        let mut known = HashMap::default();
+        let renumber = |(state, &kind): (usize, &u32)| {
+            if kind == 0 {
+                return 0;
+            }
+            let listed = listed(state).unwrap_or_default();
+            *known.entry((kind, listed.as_ptr().addr(), listed.len())).or_insert_with(|| {
+                marks.clear(listed.last().map_or(0, |&last| last as usize + 1));
+                for own in (0..listed.len()).filter(|&own| self.live(state).contains(own)) {
+                    marks.mark(listed[own] as usize);
+                }
+                masks.number(marks.words())
+            })
+        };
+        let kinds = self.kinds.iter().enumerate().map(renumber).collect();
+        Permitted { kinds, masks: masks.list }
+    }
+
     /// For other states, each of which has the actions of one of these, or none.
     #[doc(hidden)]
     pub fn of_each(&self, origins: impl Iterator<Item = Option<usize>>) -> Permitted {

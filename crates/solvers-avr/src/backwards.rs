@@ -14,7 +14,6 @@ pub struct Backwards {
     /// Of the step that was handed in last.
     values: Vec<f64>,
     error_bound: f64,
-    ties: StepTies,
 }
 
 /// Breaks the ties of one step after another, from the last to the first, as [`crate::Ties::prefer_margin`] does.
@@ -28,23 +27,11 @@ pub struct StepTies {
 impl Backwards {
     /// `question` has the sets at the end of so many `steps`.
     pub fn new(question: &Question, steps: usize, tolerance: f64) -> Backwards {
-        Backwards {
-            steps,
-            tolerance,
-            values: question.succeeded().indicator(),
-            error_bound: 0.0,
-            ties: StepTies::default(),
-        }
+        Backwards { steps, tolerance, values: question.succeeded().indicator(), error_bound: 0.0 }
     }
 
-    /// The solution from one step earlier, with the policy of that step alone. `margins` are those of its states.
-    pub fn step_back(
-        &mut self,
-        mdp: Model,
-        question: &Question,
-        margins: impl FnOnce() -> Vec<f64>,
-        watch: &Watch,
-    ) -> Result<Solution, Stopped> {
+    /// The solution from one step earlier, with the policy of that step alone. Its ties are not broken.
+    pub fn step_back(&mut self, mdp: Model, question: &Question, watch: &Watch) -> Result<Solution, Stopped> {
         let running = question.running();
         let operator = &mdp.operator();
         let induction = Induction { operator, running: &running, at_the_end: &self.values, steps: 1, watch };
@@ -54,14 +41,11 @@ impl Backwards {
                 decided = Some(step);
                 Ok(())
             })?;
-        let mut step = decided.ok_or(Stopped)?;
+        let step = decided.ok_or(Stopped)?;
         self.values = values.now;
         decide(&mut self.values, question, &running);
         self.error_bound += mdp.rounding();
         let sure = StateSet::from_fn(mdp.states(), |state| self.values[state] == 1.0);
-        if StepTies::matter(mdp, &running, &sure, &step.permitted) {
-            self.ties.prefer(mdp, question, margins, &mut step, watch)?;
-        }
         Ok(Solution {
             status: status(self.error_bound, self.steps, self.tolerance),
             value: self.values.clone(),

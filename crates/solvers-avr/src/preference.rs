@@ -152,7 +152,9 @@ impl Ties<'_> {
         let rounds = if self.question.target.is_some() { 10 } else { 3 };
         let mut policy = start.to_vec();
         for _ in 0..rounds {
-            search.improve(&mut policy)?;
+            if search.improve(&mut policy)? == 0.0 {
+                return Ok(policy);
+            }
             search.follow(&policy, 12, 0.0)?;
         }
         search.improve(&mut policy)?;

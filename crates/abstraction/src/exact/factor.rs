@@ -1,5 +1,7 @@
 //! The distribution of one independent group of axes, and products of them.
 
+use std::ops::Range;
+
 use safeset_grid::Place;
 use safeset_mdp::Row;
 
@@ -213,15 +215,31 @@ pub(super) fn expand<'a>(
     }
 }
 
-/// Whether `test` holds for every state that the product of `factors` can reach.
+/// Whether `test` holds for all the states that the product of `factors` can reach. It gets them in runs.
 pub(super) fn all_places<'a>(
     frame: Frame,
     factors: impl Iterator<Item = Factor<'a>> + Clone,
-    test: &mut impl FnMut(usize) -> bool,
+    test: &mut impl FnMut(Range<usize>) -> bool,
 ) -> bool {
     let exits = Exits::of(factors.clone());
-    let mut sinks = [(Place::Unsafe, exits.failed), (Place::Safe, exits.escaped)].into_iter();
-    sinks.all(|(place, mass)| mass.is_none() || test(frame.state(place))) && all_nodes(factors, 0, test)
+    for (place, mass) in [(Place::Unsafe, exits.failed), (Place::Safe, exits.escaped)] {
+        let sink = frame.state(place);
+        if mass.is_some() && !test(sink..sink + 1) {
+            return false;
+        }
+    }
+    // The offsets of the last factor mostly follow one another.
+    let count = factors.clone().count();
+    let Some(Factor { offsets, .. }) = factors.clone().last() else { return test(0..1) };
+    let others = factors.take(count - 1);
+    match *offsets {
+        [first, .., last] if (last - first) as usize == offsets.len() - 1 => {
+            all_nodes(others, 0, &mut |base| test(base + first as usize..base + last as usize + 1))
+        }
+        _ => all_nodes(others, 0, &mut |base| {
+            offsets.iter().map(|&offset| base + offset as usize).all(|node| test(node..node + 1))
+        }),
+    }
 }
 
 /// Whether `test` holds for every node of the product of `factors`, offset by `base`.

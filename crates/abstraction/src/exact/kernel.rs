@@ -1,5 +1,7 @@
 //! The operations on rows that are products.
 
+use std::ops::Range;
+
 use pulp::Simd;
 use safeset_grid::Place;
 use safeset_mdp::{Choice, Kernel, Live, StateSet};
@@ -51,11 +53,11 @@ impl<S: Simd> Factored<'_, S> {
         });
     }
 
-    /// Whether `test` holds for every successor. The tails are looked at only if the bulk passes.
-    fn all_successors(&mut self, state: usize, action: usize, mut test: impl FnMut(usize) -> bool) -> bool {
+    /// Whether `test` holds for every run of successors. The tails are looked at only if the bulk passes.
+    fn all_successors(&mut self, state: usize, action: usize, mut test: impl FnMut(Range<usize>) -> bool) -> bool {
         let model = self.loaded.model;
         if !model.frame.is_live(state) {
-            return test(state);
+            return test(state..state + 1);
         }
         self.loaded.load(state, Some(action));
         if !all_places(model.frame, self.loaded.factors(action), &mut test) {
@@ -88,15 +90,15 @@ impl<S: Simd> Kernel for Factored<'_, S> {
 
     fn worst(&mut self, state: usize, action: usize, values: &[f64], floor: f64) -> f64 {
         let mut least = f64::INFINITY;
-        self.all_successors(state, action, |successor| {
-            least = least.min(values[successor]);
+        self.all_successors(state, action, |successors| {
+            least = values[successors].iter().copied().fold(least, f64::min);
             least > floor
         });
         least
     }
 
     fn stays(&mut self, state: usize, action: usize, set: &StateSet) -> bool {
-        self.all_successors(state, action, |successor| set.contains(successor))
+        self.all_successors(state, action, |successors| set.first_among(successors.clone(), false) == successors.end)
     }
 
     fn expectations(&mut self, state: usize, live: Live, values: &[f64], out: &mut Vec<f64>) {

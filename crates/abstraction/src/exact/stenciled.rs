@@ -194,7 +194,11 @@ impl<'a> Stenciled<'a> {
     fn all_in_support(&self, node: usize, action: usize, test: &mut impl FnMut(usize) -> bool) -> bool {
         let mut factors = Factors::default();
         self.product.whole_factors(node, action, Detail::Support, &mut Scratch::default(), &mut factors);
-        all_places(self.frame(), (0..self.product.channels.len()).map(|channel| factors.get(channel)), test)
+        all_places(
+            self.frame(),
+            (0..self.product.channels.len()).map(|channel| factors.get(channel)),
+            &mut |mut run| run.all(&mut *test),
+        )
     }
 }
 

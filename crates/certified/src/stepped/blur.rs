@@ -156,7 +156,10 @@ impl Blur {
         let near = if tiles.axis.is_periodic() { Interval::WHOLE } else { tiles.crop - added.bulk() };
         let covered = match image.and(near) {
             covered if covered.radius() < 1e100 && covered.middle().abs() < 1e100 => covered,
-            _ if !image.and(near).is_defined() && near.is_finite() => Interval::constant(near.low),
+            // All of it lies beyond one end, and so in the interval that goes on from there.
+            _ if !image.and(near).is_defined() && near.is_finite() => {
+                Interval::constant(if image.low > near.high { near.high } else { near.low })
+            }
             _ => tiles.crop,
         };
         let most = MOST_INTERVALS_PER_TILE * tiles.len() as f64;
