@@ -18,6 +18,9 @@ Json = Any
 UNSTABLE = {"Freeze", "UnsafeUnpin", "StructuralPartialEq", "TrivialClone"}
 PRELUDE = {"Box", "Clone", "Copy", "Default", "Eq", "ExactSizeIterator", "Fn", "FnMut", "FnOnce", "From", "Into"}
 PRELUDE |= {"IntoIterator", "Iterator", "Ord", "PartialEq", "PartialOrd", "Send", "Sized", "String", "Sync", "Unpin"}
+# Crates that promise only what another exports from them, and those others.
+PLUMBING = {f"safeset_{name}" for name in ["columns", "export", "figures", "machine", "results", "solvers_games"]}
+FACADES = ["safeset_analysis", "safeset"]
 HEAD = """//! The Rust items of release {0}, as `scripts/record_api.py` recorded them. Never regenerate this file.
 //!
 //! It is only compiled. An error here means that a user's program would no longer compile either.
@@ -36,7 +39,9 @@ def angled(parts: list[str]) -> str:
 class Crate:
     """One crate's rustdoc JSON, and how to write its types."""
 
-    def __init__(self, document: Json) -> None:
+    def __init__(self, document: Json, fronts: dict[str, str]) -> None:
+        """`fronts` has the path by which a facade exports an item, for that of the crate that defines it."""
+        self.fronts = fronts
         self.index: Json = document["index"]
         self.paths: Json = document["paths"]
         self.root: Json = self.item(document["root"])
@@ -56,6 +61,23 @@ class Crate:
         targets = [item["inner"]["use"]["id"] if "use" in item["inner"] else item["id"] for item in items]
         return sorted((self.item(id_) for id_ in targets if str(id_) in self.index), key=lambda item: item["name"])
 
+    def foreign(self) -> dict[str, str]:
+        """The items of other crates that it exports, with their paths in it."""
+        uses = [item["inner"].get("use") for item in self.items(self.root["inner"]["module"]["items"])]
+        found = {}
+        for use in uses:
+            if use and str(use["id"]) not in self.index:
+                crate, *_, name = self.paths[str(use["id"])]["path"]
+                found[f"{crate}::{name}"] = f"{self.name}::{use['name']}"
+        return found
+
+    def own(self, item: Json) -> str:
+        path = f"{self.name}::{item['name']}"
+        return self.fronts.get(path, path)
+
+    def promises(self, item: Json) -> bool:
+        return self.name not in PLUMBING or f"{self.name}::{item['name']}" in self.fronts
+
     def path(self, path: Json) -> str:
         crate, *modules, name = self.paths[str(path["id"])]["path"]
         if crate not in {"std", "core", "alloc"}:
@@ -64,7 +86,7 @@ class Crate:
             prefix = ""
         else:
             prefix = f"std::{modules[0]}::"
-        return f"{prefix}{name}{self.arguments(path['args'])}"
+        return self.fronts.get(prefix + name, prefix + name) + self.arguments(path["args"])
 
     def arguments(self, arguments: Json) -> str:
         if arguments is None:
@@ -158,7 +180,7 @@ def function(crate: Crate, item: Json, name: str, callee: str, outer: Json) -> s
 
 
 def applied(crate: Crate, item: Json, generics: Json) -> str:
-    return f"{crate.name}::{item['name']}{angled([parameter['name'] for parameter in generics['params']])}"
+    return f"{crate.own(item)}{angled([parameter['name'] for parameter in generics['params']])}"
 
 
 def is_open(item: Json) -> bool:
@@ -168,7 +190,7 @@ def is_open(item: Json) -> bool:
 def structure(crate: Crate, item: Json) -> Iterator[str]:
     """Reads each public field, and builds a literal where users can."""
     inner, name = item["inner"]["struct"], snake(item["name"])
-    kind, own, path = inner["kind"], applied(crate, item, inner["generics"]), f"{crate.name}::{item['name']}"
+    kind, own, path = inner["kind"], applied(crate, item, inner["generics"]), crate.own(item)
     parameters = angled(crate.parameters(inner["generics"]))
     if kind == "unit":
         yield f"fn build_{name}() -> {own} {{ {path} }}"
@@ -189,7 +211,7 @@ def enumeration(crate: Crate, item: Json) -> Iterator[str]:
     """Matches each variant with the types of its fields, exhaustively where users can."""
     inner, arms = item["inner"]["enum"], []
     for variant in crate.items(inner["variants"]):
-        kind, path = variant["inner"]["variant"]["kind"], f"{crate.name}::{item['name']}::{variant['name']}"
+        kind, path = variant["inner"]["variant"]["kind"], f"{crate.own(item)}::{variant['name']}"
         fields = [] if kind == "plain" else crate.items(kind["tuple"] if "tuple" in kind else kind["struct"]["fields"])
         if kind == "plain":
             pattern = path
@@ -210,7 +232,7 @@ def implementations(crate: Crate, item: Json, inner: Json) -> Iterator[str]:
     """The methods and constants of a type, and the traits that it has, automatic ones included."""
     name, traits = snake(item["name"]), []
     examples = ["'static" if "lifetime" in parameter["kind"] else "()" for parameter in inner["generics"]["params"]]
-    example = f"{crate.name}::{item['name']}{angled(examples)}"
+    example = f"{crate.own(item)}{angled(examples)}"
     for block in (block["inner"]["impl"] for block in crate.items(inner["impls"])):
         if (
             block["blanket_impl"]
@@ -221,14 +243,19 @@ def implementations(crate: Crate, item: Json, inner: Json) -> Iterator[str]:
         crate.owner = crate.type(block["for"])
         if block["trait"]:
             if block["trait"]["path"].split("::")[-1] not in UNSTABLE:
+                crate.elided = "'static"
                 traits.append(crate.path(block["trait"]).replace("'de", "'static"))
+                crate.elided = ""
             continue
         generics = block["generics"]
         if "'_" in crate.owner:
             crate.owner = crate.owner.replace("'_", "'held")
             generics = {**generics, "params": [{"name": "'held", "kind": {"lifetime": {}}}, *generics["params"]]}
         for member in crate.items(block["items"]):
-            callee = f"{crate.name}::{item['name']}::{member['name']}"
+            callee = f"{crate.own(item)}::{member['name']}"
+            # Serde makes these of its own accord, for a type that wraps what it derives.
+            if member["name"] in {"serialize", "deserialize"}:
+                continue
             if "function" in member["inner"]:
                 yield function(crate, member, f"{name}_{member['name']}", callee, generics)
             else:
@@ -239,7 +266,7 @@ def implementations(crate: Crate, item: Json, inner: Json) -> Iterator[str]:
 
 def trait(crate: Crate, item: Json) -> Iterator[str]:
     """Calls each method, and implements the trait with those that it requires."""
-    inner, name, path = item["inner"]["trait"], snake(item["name"]), f"{crate.name}::{item['name']}"
+    inner, name, path = item["inner"]["trait"], snake(item["name"]), crate.own(item)
     bound = {"trait_bound": {"modifier": "none", "trait": {"id": item["id"], "args": None}}}
     generic = {"name": "Own", "kind": {"type": {"is_synthetic": False, "bounds": [bound]}}}
     required = []
@@ -259,7 +286,7 @@ def trait(crate: Crate, item: Json) -> Iterator[str]:
 
 def record(crate: Crate, item: Json) -> Iterator[str]:
     [(kind, inner)] = item["inner"].items()
-    name, path = snake(item["name"]), f"{crate.name}::{item['name']}"
+    name, path = snake(item["name"]), crate.own(item)
     match kind:
         case "function":
             yield function(crate, item, name, path, {"params": [], "where_predicates": []})
@@ -278,11 +305,17 @@ def record(crate: Crate, item: Json) -> Iterator[str]:
 
 
 def main(release: str, documents: list[str]) -> None:
+    fronts: dict[str, str] = {}
+    crates = [Crate(json.loads(Path(document).read_text()), fronts) for document in sorted(documents)]
+    for facade in FACADES:
+        fronts |= next(crate for crate in crates if crate.name == facade).foreign()
     print(HEAD.format(release))
-    for document in sorted(documents):
-        crate = Crate(json.loads(Path(document).read_text()))
+    for crate in crates:
+        items = [item for item in crate.exported() if crate.promises(item)]
+        if not items:
+            continue
         print(f"mod {crate.name.removeprefix('safeset_')} {{")
-        for item in crate.exported():
+        for item in items:
             print("\n".join(record(crate, item)), end="\n\n")
         print("}\n")
 

@@ -11,7 +11,7 @@ use serde_json::Value;
 
 use crate::sandbox::*;
 
-const RELEASED: [&str; 1] = [include_str!("../released/surface_1.txt")];
+const RELEASED: [&str; 2] = [include_str!("../released/surface_1.txt"), include_str!("../released/surface_2.txt")];
 
 /// Makes every kind of file that a results folder can hold.
 const STUDY: &str = "
@@ -19,6 +19,9 @@ cases:
   sweep: {system: line.yaml, sweep: {seed: [1, 2]}, methods: {avr: {solver: [auto, lp-primal, lp-dual]}, mdr: {}}}
   reward: {system: line.yaml, methods: {safe-optimal: {}}}
   certified: {system: line.yaml, abstraction: {kind: certified}, specification: {horizon: 2}}
+  timed: {system: {extends: line.yaml, next: {x: a*x + u + w + d*step}, disturbances: {d: {values: [0, 0.1]}}}, specification: {horizon: 2}}
+  mission: {system: {extends: line.yaml, regions: {goal: {box: {x: [1, 2]}}}}, specification: {kind: ltl, formula: F goal}}
+  trade: {system: line.yaml, specification: {horizon: 2}, methods: {trade-off: {safety: [0.5]}}}
   file: {model: {file: a.drn, unsafe: bad}, specification: {horizon: 2}}
 ";
 
