@@ -2,7 +2,7 @@
 
 use safeset_columns::Field;
 use safeset_engine::{Answer, Status};
-use safeset_store::{ADVERSARY, CONTROLLER, Record, Row, Scratch, level_sizes};
+use safeset_store::{ADVERSARY, CONTROLLER, Record, Row, Scratch, Staged, level_sizes};
 use serde_json::Value;
 
 use crate::tables::Tables;
@@ -85,24 +85,30 @@ pub(crate) fn write(scratch: &Scratch, plan: &Plan, index: usize, answer: &Answe
         record.settings.insert(Field::States.into(), model.states().into());
         record.settings.insert(Field::Actions.into(), model.most_actions().into());
     }
-    if !answer.problem().settings().is_mdr() {
-        let sure = answer.metrics().safe_states as u64;
-        record.levels = level_sizes(answer.values(), sure, &plan.experiment.alphas, record.tolerance);
-    }
-    let mut staged = scratch.stage(&record.run_id)?;
-    Tables::of(answer).write(&mut staged)?;
-    if let Some(controller) = &answer.details().controller {
-        // The bounds at a point need one of its rules.
-        if controller.is_certified() {
-            staged.stream_in_parts(CONTROLLER, |file| controller.write_to(file))?;
-        } else {
-            staged.stream(CONTROLLER, |file| controller.write_to(file))?;
+    let staged = scratch.stage(&record.run_id)?;
+    // The levels and the controllers are work for one thread, while the others start on the tables.
+    let the_rest = || {
+        if !answer.problem().settings().is_mdr() {
+            let sure = answer.metrics().safe_states as u64;
+            record.levels = level_sizes(answer.values(), sure, &plan.experiment.alphas, record.tolerance);
         }
-    }
-    if let Some(adversary) = answer.adversary() {
-        staged.stream(ADVERSARY, |file| adversary.write_to(file))?;
-    }
+        write_controllers(&staged, answer)
+    };
+    let (tables, controllers) = rayon::join(|| Tables::of(answer).write(&staged), the_rest);
+    tables.and(controllers)?;
     Ok(staged.commit(record)?)
+}
+
+fn write_controllers(staged: &Staged, answer: &Answer) -> Result<(), safeset_store::Error> {
+    match &answer.details().controller {
+        // The bounds at a point need one of its rules.
+        Some(controller) if controller.is_certified() => {
+            staged.stream_in_parts(CONTROLLER, |file| controller.write_to(file))?;
+        }
+        Some(controller) => staged.stream(CONTROLLER, |file| controller.write_to(file))?,
+        None => {}
+    }
+    answer.adversary().map_or(Ok(()), |adversary| staged.stream(ADVERSARY, |file| adversary.write_to(file)))
 }
 
 /// Stores a run that could not be built.

@@ -63,7 +63,7 @@ impl<'a> Tables<'a> {
         Tables { answer, problem: answer.problem(), details, states: answer.metrics().states }
     }
 
-    pub(crate) fn write(&self, staged: &mut Staged) -> Result<(), Error> {
+    pub(crate) fn write(&self, staged: &Staged) -> Result<(), Error> {
         staged.large_table(VALUES, self.states, |rows| self.values(rows))?;
         let steps = self.details.steps();
         let staged_states = self.answer.stages() * self.states;

@@ -5,6 +5,7 @@ use std::fs::{self, File};
 use std::io::{BufWriter, Write};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 
 use tempfile::TempDir;
 
@@ -28,7 +29,7 @@ pub struct Staged<'a> {
     scratch: &'a Scratch,
     path: PathBuf,
     /// The checksum of what was written to each file, which a later reader holds the file to.
-    files: BTreeMap<String, String>,
+    files: Mutex<BTreeMap<String, String>>,
 }
 
 const PREFIX: &str = ".scratch-";
@@ -76,16 +77,12 @@ impl Scratch {
     pub fn stage(&self, id: &str) -> Result<Staged<'_>, Error> {
         let path = self.corner.path().join(id);
         fs::create_dir_all(&path).map_err(writing(&self.folder.run(id)))?;
-        Ok(Staged { scratch: self, path, files: BTreeMap::new() })
+        Ok(Staged { scratch: self, path, files: Mutex::default() })
     }
 }
 
 impl Staged<'_> {
-    fn create(
-        &mut self,
-        name: &str,
-        write: impl FnOnce(&mut Hashing<File>) -> std::io::Result<()>,
-    ) -> Result<(), Error> {
+    fn create(&self, name: &str, write: impl FnOnce(&mut Hashing<File>) -> std::io::Result<()>) -> Result<(), Error> {
         let create = || {
             let mut out = Hashing::new(File::create(self.path.join(name))?);
             write(&mut out)?;
@@ -93,7 +90,8 @@ impl Staged<'_> {
             files::finish(file).map(|()| checksum)
         };
         let shown = self.scratch.folder.run(&self.path.file_name().unwrap_or_default().to_string_lossy()).join(name);
-        self.files.insert(name.into(), create().map_err(writing(&shown))?);
+        let checksum = create().map_err(writing(&shown))?;
+        self.files.lock().unwrap_or_else(PoisonError::into_inner).insert(name.into(), checksum);
         Ok(())
     }
 
@@ -104,18 +102,14 @@ impl Staged<'_> {
 
     /// Adds a file that `write` gives piece by piece.
     #[doc(hidden)]
-    pub fn stream(
-        &mut self,
-        name: &str,
-        write: impl FnOnce(&mut dyn Write) -> std::io::Result<()>,
-    ) -> Result<(), Error> {
+    pub fn stream(&self, name: &str, write: impl FnOnce(&mut dyn Write) -> std::io::Result<()>) -> Result<(), Error> {
         self.create(name, |file| write(file))
     }
 
     /// The same for one that is read in part. A large one also gets the checksums of its parts.
     #[doc(hidden)]
     pub fn stream_in_parts(
-        &mut self,
+        &self,
         name: &str,
         write: impl FnOnce(&mut dyn Write) -> std::io::Result<()>,
     ) -> Result<(), Error> {
@@ -136,7 +130,7 @@ impl Staged<'_> {
     /// The same on all threads. A large one also gets the checksums of its parts.
     #[doc(hidden)]
     pub fn large_table(
-        &mut self,
+        &self,
         name: &str,
         rows: usize,
         part: impl Fn(Range<usize>) -> Table + Sync,
@@ -153,7 +147,7 @@ impl Staged<'_> {
         self.list_parts(name, &recorder.finish(parquet::GROUP))
     }
 
-    fn list_parts(&mut self, name: &str, parts: &parts::Parts) -> Result<(), Error> {
+    fn list_parts(&self, name: &str, parts: &parts::Parts) -> Result<(), Error> {
         self.create(&parts::file_of(name), |file| file.write_all(&serde_json::to_vec(parts)?))
     }
 
@@ -167,7 +161,7 @@ impl Staged<'_> {
             return Ok(record);
         }
         let place = folder.run(&record.run_id);
-        record.files.extend(self.files.clone());
+        record.files.append(self.files.get_mut().unwrap_or_else(PoisonError::into_inner));
         self.bytes(RECORD, record.to_json().as_bytes())?;
         let (mut moved, old) = (fs::rename(&self.path, &place), self.path.with_extension("old"));
         // An earlier run may be in the way, and another process may be replacing it too.
