@@ -130,32 +130,21 @@ impl Transitions for Restricted<'_> {
     }
 
     fn kernel(&self) -> Box<dyn Kernel + '_> {
-        Box::new(Renumbering {
-            model: self,
-            all: self.all.kernel(),
-            mask: Vec::new(),
-            means: Vec::new(),
-            marks: Marks::default(),
-        })
+        Box::new(Renumbering { model: self, all: self.all.kernel(), means: Vec::new(), marks: Marks::default() })
     }
 }
 
 struct Renumbering<'a> {
     model: &'a Restricted<'a>,
     all: Box<dyn Kernel + 'a>,
-    mask: Vec<u64>,
     means: Vec<f64>,
     marks: Marks,
 }
 
 /// Those of the `listed` actions that are `live`, by their numbers among all.
-fn among_all<'m>(listed: &[u32], live: Live, mask: &'m mut Vec<u64>) -> Live<'m> {
-    mask.clear();
-    mask.resize(listed.last().map_or(0, |&last| last as usize / 64 + 1), 0);
-    for (action, &original) in listed.iter().enumerate() {
-        mask[original as usize / 64] |= u64::from(live.contains(action)) << (original % 64);
-    }
-    Live::Only(mask)
+fn among_all<'m>(listed: &[u32], live: Live, marks: &'m mut Marks) -> Live<'m> {
+    let own = (0..listed.len()).filter(|&action| live.contains(action));
+    marks.only(own.map(|action| listed[action] as usize), listed.last().map_or(0, |&last| last as usize + 1))
 }
 
 impl Kernel for Renumbering<'_> {
@@ -190,7 +179,7 @@ impl Kernel for Renumbering<'_> {
         if listed.is_empty() {
             return out.push(if live.contains(0) { self.expectation(state, 0, values) } else { f64::NEG_INFINITY });
         }
-        self.all.expectations(state, among_all(listed, live, &mut self.mask), values, &mut self.means);
+        self.all.expectations(state, among_all(listed, live, &mut self.marks), values, &mut self.means);
         out.extend(listed.iter().map(|&action| self.means[action as usize]));
     }
 
@@ -220,7 +209,7 @@ impl Kernel for Renumbering<'_> {
         if listed.is_empty() {
             return Choice { value: self.expectation(state, 0, values), action: 0 };
         }
-        let best = self.all.backup(state, among_all(listed, live, &mut self.mask), values);
+        let best = self.all.backup(state, among_all(listed, live, &mut self.marks), values);
         Choice { action: listed.binary_search(&best.action).unwrap_or(0) as u32, ..best }
     }
 }

@@ -48,7 +48,7 @@ impl Wanted {
             return None;
         }
         let (cells, far) = (window.cells(), window.far());
-        let mut surface = Surface::unknown_of(&mesh, layers * cells, slopes);
+        let mut surface = Surface::unknown_of(&mesh, layers * cells).with_slopes(slopes);
         for rows in parts {
             for (row, &state) in rows.cells.iter().enumerate() {
                 let (layer, cell) = (state / mesh.nodes(), state % mesh.nodes());

@@ -1,7 +1,5 @@
 //! Both bounds on the value of going on, from each cell of each layer of a mesh.
 
-use std::iter::{once, repeat_n};
-
 use safeset_grid::Grid;
 use safeset_mdp::{Bound, Bounds};
 use safeset_solvers_games::piecewise::{Piece, Pieces};
@@ -27,16 +25,12 @@ pub struct Rows {
 
 impl Surface {
     pub(crate) fn unknown(mesh: &Grid, layers: usize) -> Surface {
-        Surface::unknown_of(mesh, layers * mesh.nodes(), 0)
+        Surface::unknown_of(mesh, layers * mesh.nodes())
     }
 
-    /// Of so many `cells` in all layers, each with so many `slopes`.
-    pub(crate) fn unknown_of(mesh: &Grid, cells: usize, slopes: usize) -> Surface {
-        let level = |pieces: Vec<Piece<0>>| {
-            pieces.iter().flat_map(|piece| once(piece.centre).chain(repeat_n(0.0, slopes))).collect()
-        };
-        let Pieces { lower, upper } = Pieces::unknown(cells + 2);
-        Surface { mesh: mesh.clone(), slopes, lower: level(lower), upper: level(upper) }
+    /// Of so many `cells` in all layers.
+    pub(crate) fn unknown_of(mesh: &Grid, cells: usize) -> Surface {
+        Surface::of_pieces(mesh, &Pieces::<0>::unknown(cells + 2))
     }
 
     /// Gives a `state` the bounds in one of some `rows`.

@@ -66,7 +66,7 @@ impl Window {
     /// For a `point` within the range, under any action, reply and noise.
     pub(crate) fn around(task: &Task, mesh: &Grid, point: &[f64]) -> Window {
         let schemes = Schemes::new(*task);
-        let scale = schemes.scale.as_ref().filter(|_| schemes.approach(mesh) == Approach::Smooth);
+        let scale = if schemes.approach(mesh) == Approach::Smooth { schemes.scale.as_ref() } else { None };
         let system = &*task.system.covering(|_| 1);
         let noises = noise_ranges(system, &schemes, scale.is_some());
         let states: Vec<Interval> = point.iter().map(|&x| Interval::constant(x)).collect();

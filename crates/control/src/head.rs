@@ -42,7 +42,9 @@ impl Head {
     /// As [`Controller::permitted`], given those bytes.
     pub fn permitted(&self, entry: &[u8]) -> Result<&[u8], LoadError> {
         let rules = &self.controller.0.rules;
-        let rule = rules.get(index(entry) as usize).filter(|_| entry.len() == index_bytes(rules.len()));
-        rule.map(|rule| &rule.permitted[..]).ok_or(MISFIT)
+        if entry.len() != index_bytes(rules.len()) {
+            return Err(MISFIT);
+        }
+        Ok(&rules.get(index(entry) as usize).ok_or(MISFIT)?.permitted)
     }
 }

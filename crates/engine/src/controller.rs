@@ -45,7 +45,9 @@ pub(crate) fn extend(grid: &Grid, mut acting: StateSet, policy: &mut [u32]) -> S
             if axis.is_periodic() {
                 let seam = if direction > 0 { (axis.points() - 1) * stride } else { 0 };
                 for first in (seam..grid.nodes()).step_by(axis.points() * stride) {
-                    (first..first + stride).for_each(|node| edge.set(node, known.contains(node)));
+                    for node in first..first + stride {
+                        edge.set(node, known.contains(node));
+                    }
                 }
             }
             for node in edge.iter().filter(|&node| node < grid.nodes()) {
@@ -176,7 +178,9 @@ fn permitted_bits(key: Key, node: usize, actions: usize, permitted: Option<&Perm
         (Permits::Everything, _) => (0..actions).for_each(permit),
         (Permits::Own, _) => permit(key.action as usize),
         (Permits::Kind(_), Some(Live::Only(mask))) => {
-            bits.iter_mut().zip(mask.iter().flat_map(|word| word.to_le_bytes())).for_each(|(own, byte)| *own = byte);
+            for (own, byte) in bits.iter_mut().zip(mask.iter().flat_map(|word| word.to_le_bytes())) {
+                *own = byte;
+            }
         }
         _ => {}
     }

@@ -157,7 +157,7 @@ impl Steering<'_> {
             Some(guide) => guide.steer(mdp, &step.permitted, &question.running(), &mut step.policy),
             None => {
                 let margins = || self.margins.get_or_init(|| margins(system).0).clone();
-                self.ties.prefer(mdp, question, margins, step, watch)?;
+                self.ties.prefer(mdp, question, margins, &step.permitted, &mut step.policy, watch)?;
             }
         }
         Ok(())

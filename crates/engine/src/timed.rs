@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use safeset_abstraction::{Recipe, Rows, SINKS};
 use safeset_control::Lookup;
-use safeset_mdp::{Decided, Model, Progress, Question, Solution, StateSet, Status, Stopped, Unbuilt, Watch};
+use safeset_mdp::{Model, Progress, Question, Solution, StateSet, Status, Stopped, Unbuilt, Watch};
 use safeset_model::{Fault, System};
 use safeset_problem::Problem;
 use safeset_solvers_avr::{Backwards, StepTies, stopped};
@@ -143,10 +143,8 @@ impl Kept<'_> {
     ) -> Result<(), Stopped> {
         let start = Instant::now();
         if StepTies::matter(mdp, &question.running(), &solution.sure, &solution.permitted[0]) {
-            let mut step = Decided { policy: solution.policy.remove(0), permitted: solution.permitted.remove(0) };
-            self.ties.prefer(mdp, question, || safeset_abstraction::margins(system).0, &mut step, watch)?;
-            solution.policy.push(step.policy);
-            solution.permitted.push(step.permitted);
+            let margins = || safeset_abstraction::margins(system).0;
+            self.ties.prefer(mdp, question, margins, &solution.permitted[0], &mut solution.policy[0], watch)?;
         }
         self.seconds += start.elapsed().as_secs_f64();
         Ok(())

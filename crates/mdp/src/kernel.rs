@@ -45,18 +45,6 @@ pub enum Live<'a> {
 }
 
 impl Live<'_> {
-    /// Some `actions` among so many in `all`, marked in `mask`.
-    #[doc(hidden)]
-    #[inline]
-    pub fn marking(actions: impl IntoIterator<Item = usize>, all: usize, mask: &mut Vec<u64>) -> Live<'_> {
-        mask.clear();
-        mask.resize(all.div_ceil(64), 0);
-        for action in actions {
-            mask[action / 64] |= 1 << (action % 64);
-        }
-        Live::Only(mask)
-    }
-
     /// Whether `action` may be chosen.
     #[inline(always)]
     pub fn contains(self, action: usize) -> bool {

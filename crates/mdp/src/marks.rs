@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use crate::Live;
+
 /// A bit for each action, lowest first.
 #[doc(hidden)]
 #[derive(Clone, Debug, Default)]
@@ -49,6 +51,21 @@ impl Marks {
     #[inline(always)]
     pub fn contains(&self, action: usize) -> bool {
         self.0[action / 64] >> (action % 64) & 1 != 0
+    }
+
+    /// Leaves just these `actions` marked, among so many in `all`.
+    #[inline]
+    pub fn only(&mut self, actions: impl IntoIterator<Item = usize>, all: usize) -> Live<'_> {
+        self.clear(all);
+        for action in actions {
+            self.mark(action);
+        }
+        self.live()
+    }
+
+    #[inline(always)]
+    pub fn live(&self) -> Live<'_> {
+        Live::Only(&self.0)
     }
 
     /// Up to the last that has a mark, so that equal sets have equal words.

@@ -50,6 +50,11 @@ impl<'a> Model<'a> {
         }
     }
 
+    /// Whether any action is allowed at `state`.
+    pub fn has_action(self, state: usize) -> bool {
+        self.listed(state).is_none_or(|listed| !listed.is_empty())
+    }
+
     pub fn is_restricted(self) -> bool {
         self.support().is_restricted()
     }

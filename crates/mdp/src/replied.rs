@@ -35,7 +35,7 @@ pub struct Replied<'a, K: ?Sized> {
     replies: &'a Replies,
     /// For a state whose one action has no choice of replies.
     lone: Replies,
-    mask: Vec<u64>,
+    live: Marks,
     means: Vec<f64>,
     worths: Vec<f64>,
     ceilings: Vec<f64>,
@@ -49,7 +49,7 @@ impl<'a, K: Kernel + ?Sized> Replied<'a, K> {
             joint,
             replies,
             lone: Replies::all(1),
-            mask: Vec::new(),
+            live: Marks::default(),
             means: Vec::new(),
             worths: Vec::new(),
             ceilings: Vec::new(),
@@ -76,7 +76,7 @@ impl<'a, K: Kernel + ?Sized> Replied<'a, K> {
         let live = if 4 * self.contenders.len() * replies.len() > 3 * all {
             Live::All
         } else {
-            Live::marking(self.contenders.iter().flat_map(|&action| pairs(action)), all, &mut self.mask)
+            self.live.only(self.contenders.iter().flat_map(|&action| pairs(action)), all)
         };
         self.joint.expectations(state, live, values, &mut self.means);
         let lesser = |a: f64, b: f64| if b < a { b } else { a };

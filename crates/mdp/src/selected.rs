@@ -1,6 +1,6 @@
 //! An MDP with only some of another's actions, as when one side of a game has fixed its strategy.
 
-use crate::{Choice, Kernel, Live, Request, Row, StateSet, Table, Transitions, renamed};
+use crate::{Choice, Kernel, Live, Marks, Request, Row, StateSet, Table, Transitions, renamed};
 
 /// So few actions are quicker to take one by one than to mark among all.
 const FEW: usize = 8;
@@ -68,14 +68,14 @@ impl<A: Fn(usize) -> usize + Sync, O: Fn(usize, usize) -> usize + Sync> Transiti
     }
 
     fn kernel(&self) -> Box<dyn Kernel + '_> {
-        Box::new(Selecting { model: self, all: self.all.kernel(), mask: Vec::new() })
+        Box::new(Selecting { model: self, all: self.all.kernel(), live: Marks::default() })
     }
 }
 
 struct Selecting<'a, A, O> {
     model: &'a Selected<'a, A, O>,
     all: Box<dyn Kernel + 'a>,
-    mask: Vec<u64>,
+    live: Marks,
 }
 
 impl<A: Fn(usize) -> usize + Sync, O: Fn(usize, usize) -> usize + Sync> Kernel for Selecting<'_, A, O> {
@@ -115,7 +115,7 @@ impl<A: Fn(usize) -> usize + Sync, O: Fn(usize, usize) -> usize + Sync> Kernel f
             return best;
         }
         let origin = |action| (self.model.origin)(state, action);
-        let marked = Live::marking(actions.clone().map(origin), self.all.actions(state), &mut self.mask);
+        let marked = self.live.only(actions.clone().map(origin), self.all.actions(state));
         let best = self.all.backup(state, marked, values);
         Choice { action: actions.find(|&action| origin(action) == best.action as usize).unwrap_or(0) as u32, ..best }
     }

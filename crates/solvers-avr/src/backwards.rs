@@ -1,6 +1,6 @@
 //! A finite horizon whose model and sets change from step to step.
 
-use safeset_mdp::{Attained, Decided, Induction, Model, Permitted, Question, Solution, StateSet, Stopped, Watch};
+use safeset_mdp::{Attained, Induction, Model, Permitted, Question, Solution, StateSet, Stopped, Watch};
 
 use crate::discounted::Discounted;
 use crate::horizon::{Slack, status};
@@ -73,7 +73,8 @@ impl StepTies {
         mdp: Model,
         question: &Question,
         margins: impl FnOnce() -> Vec<f64>,
-        step: &mut Decided,
+        permitted: &Permitted,
+        policy: &mut [u32],
         watch: &Watch,
     ) -> Result<(), Stopped> {
         let running = question.running();
@@ -84,7 +85,7 @@ impl StepTies {
         }
         let mut search = Discounted {
             operator: &mdp.operator(),
-            permitted: &step.permitted,
+            permitted,
             states: &running.list(),
             discount: DISCOUNT,
             rewards: None,
@@ -93,7 +94,7 @@ impl StepTies {
             sweeps: 0,
             watch,
         };
-        search.improve(&mut step.policy)?;
+        search.improve(policy)?;
         self.preferences = search.values;
         decide(&mut self.preferences, question, &running);
         Ok(())

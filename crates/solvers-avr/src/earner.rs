@@ -1,8 +1,8 @@
 //! Backward induction that chooses actions for their reward, and evaluates the safety and the reward of what it chose.
 
 use safeset_mdp::{
-    Bellman, Choice, Kernel, Live, Model, Operator, Pass, Permitted, Question, Solution, StateSet, Status, Stopped,
-    Watch,
+    Bellman, Choice, Kernel, Live, Marks, Model, Operator, Pass, Permitted, Question, Solution, StateSet, Status,
+    Stopped, Watch,
 };
 
 use crate::bracket::ALMOST_ONE;
@@ -58,8 +58,7 @@ pub struct Earner {
 struct Room {
     means: Vec<f64>,
     earns: Vec<f64>,
-    flags: Vec<bool>,
-    mask: Vec<u64>,
+    marks: Marks,
 }
 
 /// An action, and what it earns at once.
@@ -150,9 +149,8 @@ impl Earner {
                     Aim::Weighted { .. } => Live::All,
                     Aim::Among(permitted) => permitted.live(state),
                     Aim::Safest { slack } => {
-                        self.flag_safest(&mut **kernel, state, slack, &mut room.means, &mut room.flags);
-                        let flagged = (0..room.flags.len()).filter(|&action| room.flags[action]);
-                        Live::marking(flagged, room.flags.len(), &mut room.mask)
+                        self.mark_safest(&mut **kernel, state, slack, &mut room.means, &mut room.marks);
+                        room.marks.live()
                     }
                 };
                 kernel.expectations(state, live, &worth, &mut room.means);
@@ -167,20 +165,12 @@ impl Earner {
         stage.watch.check_cancelled().map(|()| taken)
     }
 
-    fn flag_safest(
-        &self,
-        kernel: &mut dyn Kernel,
-        state: usize,
-        slack: f64,
-        means: &mut Vec<f64>,
-        flags: &mut Vec<bool>,
-    ) {
-        kernel.staying(state, &self.evaluated.sure, flags);
-        if !flags.contains(&true) {
+    fn mark_safest(&self, kernel: &mut dyn Kernel, state: usize, slack: f64, means: &mut Vec<f64>, marks: &mut Marks) {
+        kernel.mark_staying(state, &self.evaluated.sure, marks);
+        if marks.words().is_empty() {
             kernel.expectations(state, Live::All, &self.evaluated.safety, means);
             let best = Choice::best(means).value;
-            flags.clear();
-            flags.extend(means.iter().map(|&mean| mean >= best - slack));
+            marks.choose(means.len(), |action| means[action] >= best - slack);
         }
     }
 

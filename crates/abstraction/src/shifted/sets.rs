@@ -169,8 +169,11 @@ impl Shifted<'_> {
             if end == solid_end {
                 self.landings.mark(actions, marks);
             } else {
-                let fitting = actions.iter().filter(|&&action| self.fits(fan.position(action as usize), hull, bits));
-                fitting.for_each(|&action| marks.mark(action as usize));
+                for action in actions.iter().map(|&action| action as usize) {
+                    if self.fits(fan.position(action), hull, bits) {
+                        marks.mark(action);
+                    }
+                }
             }
             start = next;
         }

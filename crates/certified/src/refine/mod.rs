@@ -177,7 +177,9 @@ impl Refiner<'_> {
         let mut bytes = self.watch.spare_bytes() - per_cell * (states + held) as f64;
         let mut steps = None;
         // The estimate has the steps of the user's own grid, and not those of a gap's meshes.
-        if let Some(horizon) = task.horizon.filter(|_| task.gap.is_some()) {
+        if task.gap.is_some()
+            && let Some(horizon) = task.horizon
+        {
             bytes -= self.best.as_ref().map_or(0.0, |best| best.level.steps.bytes());
             let [least, most] = SHARES_OF_STEPS.map(|share| share * bytes);
             let share = (BYTES_OF_A_STEP * horizon as f64 * states as f64).max(least).min(most);

@@ -78,8 +78,10 @@ impl<'a> Work<'a> {
     fn shown(&self) -> (Question, StateSet) {
         let question =
             Question { constraint: self.layers.in_constraint(), target: None, horizon: self.problem.horizon() };
-        let has_action = |state| self.model.listed(state).is_none_or(|listed| !listed.is_empty());
-        (question, StateSet::from_fn(self.model.states(), |state| self.layers.moves(state) && has_action(state)))
+        (
+            question,
+            StateSet::from_fn(self.model.states(), |state| self.layers.moves(state) && self.model.has_action(state)),
+        )
     }
 }
 

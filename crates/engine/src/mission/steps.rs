@@ -30,7 +30,7 @@ impl Work<'_> {
                 && system.actions() > 1
                 && StepTies::matter(model, &horizon.running, sure, &step.permitted)
             {
-                ties.prefer(model, &preferred, || self.margins(system), &mut step, watch)?;
+                ties.prefer(model, &preferred, || self.margins(system), &step.permitted, &mut step.policy, watch)?;
             }
             step.renumber(model, watch)?;
             actions.extend(&step.policy);

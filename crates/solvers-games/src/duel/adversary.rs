@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use safeset_mdp::{Choice, Disturbed, Kernel, Live, Selected, Solution, StateSet, Transitions, Watch};
+use safeset_mdp::{Choice, Disturbed, Kernel, Marks, Selected, Solution, StateSet, Transitions, Watch};
 use safeset_solvers_avr::{Settings, complement, opposite, solve};
 
 use super::{Opponent, Undecided};
@@ -43,14 +43,9 @@ impl Opponent for Adversary<'_> {
 
     fn reply(&self, kernel: &mut dyn Kernel, state: usize, values: &[f64], margin: f64) -> Choice {
         let actions = self.game.actions(state);
-        let (mut mask, mut means) = (Vec::new(), Vec::new());
+        let (mut marks, mut means) = (Marks::default(), Vec::new());
         let present = (0..actions).map(|action| self.pair(state, action));
-        kernel.expectations(
-            state,
-            Live::marking(present.clone(), kernel.actions(state), &mut mask),
-            values,
-            &mut means,
-        );
+        kernel.expectations(state, marks.only(present.clone(), kernel.actions(state)), values, &mut means);
         let ceilings: Vec<f64> = present.map(|pair| means[pair]).collect();
         let leader = Choice::best(&ceilings).action as usize;
         let mut best = Choice::NONE;
