@@ -1,7 +1,7 @@
 //! The worst replies to a policy, for rollouts and for the tables. No guarantee rests on them.
 //!
 //! With the policy fixed, the adversary has an MDP of its own. Where its replies tie, it presses towards the edge of the
-//! constraint.
+//! constraint. On a large grid a coarser one shows which way that is.
 
 use rayon::prelude::*;
 use safeset_abstraction::{Recipe, margins};
@@ -12,8 +12,10 @@ use safeset_model::System;
 use safeset_problem::{Basis, Problem};
 use safeset_solvers_avr::{Settings, Ties, opposite, solve, was_stopped};
 
+use crate::coarse::Coarse;
 use crate::controller::{Builder, Standing};
 use crate::finite::{Finite, NOMINAL};
+use crate::guide::{self, Advice, Guide};
 use crate::{Details, build, route};
 
 /// The tolerance where the model only stands in for a certified one.
@@ -67,12 +69,15 @@ struct Search<'a> {
 
 impl Search<'_> {
     fn on_a_new_model(&mut self, system: &System, steps: impl Iterator<Item = usize>) -> Option<()> {
-        let recipe: Recipe = route::recipe(self.problem).unwrap_or(NOMINAL.into());
         let question = self.question(system)?;
         let joint = system.joint();
-        let finite = Finite::helper(&joint, recipe, &question.constraint, self.watch).ok()?;
+        let finite = Finite::helper(&joint, self.recipe(), &question.constraint, self.watch).ok()?;
         let Finite::Disturbed(game) = &finite else { return None };
         self.steps(system, game, &question, steps).ok()
+    }
+
+    fn recipe(&self) -> Recipe {
+        route::recipe(self.problem).unwrap_or(NOMINAL.into())
     }
 
     fn question(&self, system: &System) -> Option<Question> {
@@ -92,9 +97,14 @@ impl Search<'_> {
         let contested = self.contested(system, question);
         for step in steps {
             self.watch.check()?;
-            let policy = self.policy(game, &running, step);
+            let policy = self.policy(game, &running, step, |node| node);
+            let mut guide = None;
             if self.pressing.is_empty() {
-                self.pressing = press(&game.against(&policy, &running), system, question, self.watch)?;
+                guide = self.guide(system, step);
+                self.pressing = match &guide {
+                    Some(guide) => guide.freely(),
+                    None => press(&game.against(&policy, &running), system, question, self.watch)?,
+                };
             }
             let mdp = game.against(&policy, &contested);
             let mut replies = match self.problem.horizon() {
@@ -104,7 +114,7 @@ impl Search<'_> {
                     }
                     self.step_back(&mdp, question, &contested)?
                 }
-                None => self.forever(&mdp, system, question)?,
+                None => self.forever(&mdp, system, question, guide.as_ref())?,
             };
             self.builder.push(&mut replies, None, &standing);
         }
@@ -124,14 +134,34 @@ impl Search<'_> {
         question.running().without(&StateSet::from_fn(solution.value.len(), is_safe))
     }
 
-    /// That of one step, by each state's own numbers of its actions.
-    fn policy(&self, game: &Disturbed, running: &StateSet, step: usize) -> Vec<u32> {
+    /// How a coarser grid presses against the policy of one step, if the grid is large.
+    fn guide<'s>(&self, system: &'s System, step: usize) -> Option<Guide<'s>> {
+        let coarse = Coarse::small(system, self.recipe())?;
+        let is_reach_avoid = self.problem.settings().is_reach_avoid();
+        let advice = coarse.with_model(self.recipe(), is_reach_avoid, self.watch, |model, question| {
+            let Model::Disturbed(game) = model else { return None };
+            let running = question.running();
+            let policy = self.policy(game, &running, step, |node| coarse.fine_node(node));
+            let replies = press(&game.against(&policy, &running), &coarse.system, question, self.watch).ok()?;
+            Some(Advice::new(&coarse, running, replies))
+        })?;
+        Some(Guide::new(coarse, &system.of_the_adversary(), advice))
+    }
+
+    /// That of one step, by each state's own numbers of its actions. Each node of the `game` acts as its `source` does.
+    fn policy(
+        &self,
+        game: &Disturbed,
+        running: &StateSet,
+        step: usize,
+        source: impl Fn(usize) -> usize + Sync,
+    ) -> Vec<u32> {
         let mut policy = vec![0; game.joint().states()];
         let nodes = policy.len() - safeset_abstraction::SINKS;
         let details = self.details;
         policy[..nodes].par_iter_mut().enumerate().with_min_len(1 << 12).for_each(|(node, own)| {
             if running.contains(node) {
-                let action = details.action(step, node).unwrap_or(0) as u32;
+                let action = details.action(step, source(node)).unwrap_or(0) as u32;
                 *own = game.listed(node).map_or(action, |listed| listed.binary_search(&action).unwrap_or(0) as u32);
             }
         });
@@ -162,14 +192,25 @@ impl Search<'_> {
         Ok(replies)
     }
 
-    fn forever(&self, mdp: &dyn Transitions, system: &System, question: &Question) -> Result<Vec<u32>, Stopped> {
+    fn forever(
+        &self,
+        mdp: &dyn Transitions,
+        system: &System,
+        question: &Question,
+        guide: Option<&Guide>,
+    ) -> Result<Vec<u32>, Stopped> {
         let settings = self.problem.settings();
         let tolerance = if settings.is_certified() { ROUGHLY } else { settings.tolerance };
         let theirs = opposite(question);
         let (mut solution, _) = solve(mdp, &theirs, &Settings { tolerance, ..Settings::default() }, self.watch);
         let ties = Ties { mdp: Model::Plain(mdp), question: &theirs, watch: self.watch };
         ties.permit(&mut solution)?;
-        ties.prefer_margin(nearness(system, question), &mut solution)?;
+        match guide {
+            Some(guide) if guide::may_pay(system, &ties.choosing(&solution)) => {
+                guide.break_ties(&ties, &mut solution)?
+            }
+            _ => ties.prefer_margin(nearness(system, question), &mut solution)?,
+        }
         let mut replies = solution.policy.swap_remove(0);
         for (state, reply) in replies.iter_mut().enumerate().filter(|&(state, _)| solution.value[state] == 0.0) {
             *reply = self.pressing[state];

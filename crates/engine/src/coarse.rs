@@ -49,6 +49,12 @@ fn thinned_below(grid: &Grid, nodes: usize, least_points: usize) -> Option<Grid>
     std::iter::successors(next(grid), next).last()
 }
 
+/// To an `x` within the range.
+fn nearest_index(axis: &Axis, x: f64) -> usize {
+    axis.cell(x).rem_euclid(axis.points() as i64) as usize
+}
+
+#[derive(Clone)]
 pub(crate) struct Coarse<'a> {
     fine: &'a Grid,
     pub(crate) system: System,
@@ -78,11 +84,23 @@ impl<'a> Coarse<'a> {
             return None;
         }
         let offsets = |(number, (own, axis)): (usize, (&Axis, &Axis))| {
-            let index = |x: f64| axis.cell(x).rem_euclid(axis.points() as i64) as usize;
-            own.nodes().into_iter().map(|x| (index(x) * grid.stride(number)) as u32).collect()
+            own.nodes().into_iter().map(|x| (nearest_index(axis, x) * grid.stride(number)) as u32).collect()
         };
         let offsets = fine.grid.axes().iter().zip(grid.axes()).enumerate().map(offsets).collect();
         Some(Coarse { fine: &fine.grid, system: System { grid, ..fine.clone() }, offsets })
+    }
+
+    pub(crate) fn fine_nodes(&self) -> usize {
+        self.fine.nodes()
+    }
+
+    /// The node of the fine grid that is nearest to one of its own.
+    pub(crate) fn fine_node(&self, node: usize) -> usize {
+        let grid = &self.system.grid;
+        let offset = |(number, (own, fine)): (usize, (&Axis, &Axis))| {
+            nearest_index(fine, own.node(grid.index(node, number))) * self.fine.stride(number)
+        };
+        grid.axes().iter().zip(self.fine.axes()).enumerate().map(offset).sum()
     }
 
     /// The nearest to a node of the fine grid.

@@ -1,17 +1,14 @@
 //! Chooses among the actions that keep the probability: by the reward if asked, and else by the margin.
 
-use safeset_mdp::{Model, Question, Solution, Status, Stopped, Unbuilt, Watch, copy_of};
+use safeset_mdp::{Model, Question, Solution, Status, Stopped, Unbuilt, Watch};
 use safeset_model::{Fault, System};
 use safeset_problem::{Method, Problem};
 use safeset_solvers_avr::{Aim, Earner, Earnings, Solver, Stage, Ties};
 use safeset_solvers_games::LaterSteps;
 
 use crate::finite::{Finite, NOMINAL};
-use crate::guide::Guide;
+use crate::guide::{self, Guide};
 use crate::{rewards, route};
-
-/// One in so many nodes is a few.
-const FEW: usize = 32;
 
 pub(crate) struct Chooser<'a> {
     pub(crate) problem: &'a Problem,
@@ -80,20 +77,13 @@ impl Chooser<'_> {
 
     fn prefer_margin(&self, ties: &Ties, solution: &mut Solution) -> Result<(), Stopped> {
         let recipe = route::recipe(self.problem).unwrap_or(NOMINAL.into());
-        let choosing = ties.choosing(solution);
-        let mut guide = None;
-        // Where few states choose, it is they that are quicker to rank.
-        if self.question.horizon.is_none() && FEW * choosing.count() > self.system.grid.nodes() {
-            guide = Guide::of(self.system, recipe, self.question.target.is_some(), self.watch);
+        if self.question.horizon.is_none()
+            && guide::may_pay(self.system, &ties.choosing(solution))
+            && let Some(guide) = Guide::of(self.system, recipe, self.question.target.is_some(), self.watch)
+        {
+            return guide.break_ties(ties, solution);
         }
-        let Some(guide) = guide else {
-            return ties.prefer_margin(safeset_abstraction::margins(self.system).0, solution);
-        };
-        // Any permitted action is safe, so only arrival needs the solver's own to fall back on.
-        let own = &mut solution.policy[0];
-        let mut policy = if self.question.target.is_some() { copy_of(own) } else { std::mem::take(own) };
-        guide.steer(ties.mdp, &solution.permitted[0], &choosing, &mut policy);
-        ties.take(policy, solution)
+        ties.prefer_margin(safeset_abstraction::margins(self.system).0, solution)
     }
 
     fn earn(

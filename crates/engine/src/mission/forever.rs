@@ -9,22 +9,19 @@ use safeset_solvers_avr::{self as avr, Ties};
 use safeset_solvers_games::duel;
 
 use super::Work;
+use super::guides::Guides;
 use super::rounds::Rounds;
 use super::tables::Tables;
 use crate::stepwise::Stepped;
-use crate::{Details, route};
+use crate::{Details, guide, route};
 
-impl Work<'_> {
+impl<'a> Work<'a> {
     pub(super) fn forever(&self) -> Result<Stepped, Stopped> {
-        let mut question = self.question((self.layers.automaton.kind() != Kind::Stay).then(|| self.layers.done()));
         let mut all_rounds = Vec::new();
         let mut solution = match self.rounds() {
             Ok(rounds) => {
                 all_rounds = rounds;
-                for rounds in &all_rounds {
-                    question.target = question.target.map(|target| target.or(&rounds.among));
-                }
-                self.solve(&question)
+                self.solve(&self.endless_question(&all_rounds))
             }
             Err(Stopped) => avr::stopped(self.model.states(), self.watch),
         };
@@ -32,7 +29,7 @@ impl Work<'_> {
         let start = Instant::now();
         let steered = self.controlled().filter(|_| solution.status != Status::TimeLimit);
         if let Some(system) = steered {
-            self.break_ties(system, question, &mut solution, &mut all_rounds)?;
+            self.break_ties(system, &mut solution, &mut all_rounds)?;
         }
         // A run keeps to the rounds of its pair, unless it meets those of an earlier one. So it settles on one.
         for rounds in all_rounds.iter().rev() {
@@ -49,6 +46,12 @@ impl Work<'_> {
         Ok(Stepped { details, policy_seconds: start.elapsed().as_secs_f64() })
     }
 
+    /// To stay, or else to be done or to reach any of these rounds.
+    pub(super) fn endless_question(&self, all_rounds: &[Rounds]) -> Question {
+        let goal = || all_rounds.iter().fold(self.layers.done(), |goal, rounds| goal.or(&rounds.among));
+        self.question((self.layers.automaton.kind() != Kind::Stay).then(goal))
+    }
+
     fn solve(&self, question: &Question) -> Solution {
         let tolerance = self.problem.settings().tolerance;
         match self.model {
@@ -63,19 +66,31 @@ impl Work<'_> {
 
     fn break_ties(
         &self,
-        system: &System,
-        question: Question,
+        system: &'a System,
         solution: &mut Solution,
         all_rounds: &mut [Rounds],
     ) -> Result<(), Stopped> {
         // The filter has a say among the rounds too.
-        let until_done = Question { target: question.target.as_ref().map(|_| self.layers.done()), ..question.clone() };
-        self.ties(&until_done).permit(solution)?;
+        self.ties(&self.endless_question(&[])).permit(solution)?;
         if system.actions() == 1 {
             return Ok(());
         }
-        self.ties(&question).prefer_margin(self.margins(system), solution)?;
-        all_rounds.iter_mut().try_for_each(|rounds| self.steer(system, rounds))
+        let question = self.endless_question(all_rounds);
+        let ties = self.ties(&question);
+        if (!all_rounds.is_empty() || guide::may_pay(system, &ties.choosing(solution)))
+            && let Some(Guides { ahead, rounds: along }) = self.guides(system, all_rounds)
+        {
+            ahead.break_ties(&ties, solution)?;
+            for (rounds, along) in all_rounds.iter_mut().zip(&along) {
+                self.steer_by([&ahead, along], solution, rounds)?;
+            }
+            return Ok(());
+        }
+        ties.prefer_margin(self.margins(system), solution)?;
+        for rounds in all_rounds {
+            self.steer(system, rounds)?;
+        }
+        Ok(())
     }
 
     pub(super) fn ties<'t>(&'t self, question: &'t Question) -> Ties<'t> {

@@ -1,7 +1,7 @@
 //! The states of a product: a layer for each stage, in which the label of a state is still to be read.
 
 use rayon::prelude::*;
-use safeset_mdp::{Onward, StateSet};
+use safeset_mdp::{Disturbed, Model, Onward, Product, StateSet};
 use safeset_mission::{Automaton, Edge, Next};
 use safeset_model::Fault;
 use safeset_problem::{Basis, Problem};
@@ -22,9 +22,20 @@ impl<'a> Layers<'a> {
         constraint: &'a StateSet,
         width: usize,
     ) -> Result<Self, Fault> {
+        let regions = automaton.regions().iter().map(|name| members(problem, name)).collect::<Result<Vec<_>, _>>()?;
+        Ok(Layers::with_regions(&regions, automaton, constraint, width))
+    }
+
+    /// Given the members of each of the automaton's `regions`.
+    pub(super) fn with_regions(
+        regions: &[StateSet],
+        automaton: &'a Automaton,
+        constraint: &'a StateSet,
+        width: usize,
+    ) -> Self {
         let mut labels = vec![0; width];
-        for (bit, name) in automaton.regions().iter().enumerate() {
-            for state in members(problem, name)?.iter() {
+        for (bit, region) in regions.iter().enumerate() {
+            for state in region.iter() {
                 labels[state] |= 1 << bit;
             }
         }
@@ -32,7 +43,19 @@ impl<'a> Layers<'a> {
         let onward =
             |state| if let Next::Stage(stage) = layers.edge(state).next { Onward::to(stage) } else { Onward::NOWHERE };
         layers.onward = (0..width * automaton.stages()).into_par_iter().with_min_len(1 << 14).map(onward).collect();
-        Ok(layers)
+        layers
+    }
+
+    /// What `work` makes of the product of these layers and a `base`.
+    pub(super) fn with_product<T>(&self, problem: &Problem, base: Model, work: impl FnOnce(Model) -> T) -> T {
+        match (base, problem.basis()) {
+            (Model::Plain(mdp), _) => work(Model::Plain(&Product::new(mdp, &self.onward))),
+            (Model::Disturbed(game), Basis::System(system)) => {
+                let joint = Box::new(Product::new(game.joint(), &self.onward));
+                work(Model::Disturbed(&Disturbed::new(joint, system.dynamics().replies())))
+            }
+            _ => unreachable!("a mission with intervals is refused"),
+        }
     }
 
     /// What a state does to the mission. Outside the constraint it fails, whatever its label.

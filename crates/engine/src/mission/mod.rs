@@ -2,12 +2,13 @@
 
 mod certified;
 mod forever;
+mod guides;
 mod layers;
 mod rounds;
 mod steps;
 mod tables;
 
-use safeset_mdp::{Disturbed, Model, Product, Question, StateSet, Unbuilt, Watch};
+use safeset_mdp::{Model, Question, StateSet, Unbuilt, Watch};
 use safeset_mission::{Automaton, Kind};
 use safeset_model::{Fault, System};
 use safeset_problem::{Basis, Problem};
@@ -37,23 +38,13 @@ pub(crate) fn solve(
     watch: &Watch,
 ) -> Result<Stepped, Unbuilt<Fault>> {
     let layers = &Layers::new(problem, automaton, constraint, base.states()).map_err(Unbuilt::Fault)?;
-    let (product, game);
-    let model = match (base, problem.basis()) {
-        (Model::Plain(mdp), _) => {
-            product = Product::new(mdp, &layers.onward);
-            Model::Plain(&product)
+    let mut stepped = layers.with_product(problem, base, |model| {
+        let work = Work { problem, layers, model, watch };
+        match problem.horizon() {
+            Some(steps) => Ok(work.over_steps(steps)),
+            None => work.forever(),
         }
-        (Model::Disturbed(own), Basis::System(system)) => {
-            game = Disturbed::new(Box::new(Product::new(own.joint(), &layers.onward)), system.dynamics().replies());
-            Model::Disturbed(&game)
-        }
-        _ => unreachable!("a mission with intervals is refused"),
-    };
-    let work = Work { problem, layers, model, watch };
-    let mut stepped = match problem.horizon() {
-        Some(steps) => work.over_steps(steps),
-        None => work.forever()?,
-    };
+    })?;
     stepped.details.stage_width = Some(layers.width);
     Ok(stepped)
 }

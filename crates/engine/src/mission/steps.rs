@@ -1,5 +1,6 @@
 //! A mission with a horizon, by backward induction from the states at which a trace ends well.
 
+use std::cell::OnceCell;
 use std::time::Instant;
 
 use safeset_control::Lookup;
@@ -18,7 +19,10 @@ impl Work<'_> {
         let horizon =
             Horizon { steps, running: StateSet::from_fn(model.states(), |state| self.layers.moves(state)), succeeded };
         // Ties go to arriving soon where nothing else ends well, and otherwise to the margin.
-        let preferred = self.question(Some(self.layers.done()).filter(|done| done == succeeded));
+        let must_arrive = self.layers.done() == *succeeded;
+        let prefer = |work: &Work| work.question(must_arrive.then(|| work.layers.done()));
+        let preferred = prefer(self);
+        let guide = OnceCell::new();
         let mut ties = StepTies::default();
         let mut tables = self.controlled().map(|system| Tables::new(system, self.layers, Some(steps)));
         let mut actions = Lookup::new(model.states());
@@ -30,7 +34,11 @@ impl Work<'_> {
                 && system.actions() > 1
                 && StepTies::matter(model, &horizon.running, sure, &step.permitted)
             {
-                ties.prefer(model, &preferred, || self.margins(system), &step.permitted, &mut step.policy, watch)?;
+                let Decided { policy, permitted } = &mut step;
+                match guide.get_or_init(|| self.guide(system, prefer)) {
+                    Some(guide) => guide.steer(model, permitted, &horizon.running, policy),
+                    None => ties.prefer(model, &preferred, || self.margins(system), permitted, policy, watch)?,
+                }
             }
             step.renumber(model, watch)?;
             actions.extend(&step.policy);
