@@ -183,6 +183,10 @@ impl Kernel for Renumbering<'_> {
         out.extend(listed.iter().map(|&action| self.means[action as usize]));
     }
 
+    fn rely_on(&mut self, address: usize) {
+        self.all.rely_on(address);
+    }
+
     fn expectations_above(&mut self, state: usize, floor: f64, values: &[f64], out: &mut Vec<f64>) -> Range<usize> {
         let listed = self.model.choices.at(state);
         if listed.is_empty() {

@@ -65,13 +65,18 @@ pub(crate) fn frozen(system: &System, index: usize, ranges: &[(f64, f64)]) -> Op
     (step > SLACK * axis.width()).then(|| Warning::Frozen { state: system.states[index].name.clone(), step, points })
 }
 
-/// About what share of the pairs within the constraint lose their step along an axis.
-pub(crate) fn share(system: &System, index: usize, ranges: &[(f64, f64)]) -> f64 {
+/// The nodes within the constraint from which a [`share`] is judged.
+pub(crate) fn sample(system: &System) -> Vec<usize> {
+    nodes::live(system, nodes::spread(&system.grid, MOST_TRIED)).take(PROBES).collect()
+}
+
+/// About what share of the pairs of a `sample` of nodes lose their step along an axis.
+pub(crate) fn share(system: &System, index: usize, ranges: &[(f64, f64)], sample: &[usize]) -> f64 {
     let least = NEXT_TO_NONE * system.grid.axes()[index].width();
     let mut prober = Prober::new(system, index, ranges);
     let mut draws = safeset_model::Draws::new(0, 0);
     let (mut tried, mut lost) = (0, 0);
-    for node in nodes::live(system, nodes::spread(&system.grid, MOST_TRIED)).take(PROBES) {
+    for &node in sample {
         let action = (draws.unit() * system.actions() as f64) as usize;
         tried += 1;
         lost += u32::from(prober.lost_step(node, action).is_some_and(|step| step > least));

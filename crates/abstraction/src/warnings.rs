@@ -57,10 +57,11 @@ pub fn artefacts(system: &System, recipe: Recipe, reach_avoid: bool, forever: bo
         return warnings;
     }
     let usual = usual_ranges(system, recipe);
+    let sample = stillness::sample(system);
     for axis in real_axes(system) {
         let name = &system.states[axis].name;
         let is_frozen = typed.iter().any(|warning| matches!(warning, Warning::Frozen { state, .. } if state == name));
-        let share = if is_frozen { 0.0 } else { stillness::share(system, axis, &usual) };
+        let share = if is_frozen { 0.0 } else { stillness::share(system, axis, &usual, &sample) };
         if share >= MUCH {
             warnings.push(format!(
                 "the grid holds `{name}` still in {:.0}% of the steps, which move it by less than half a cell, so it may look safer than it is; use `rounding: linear`, or give it more points",
@@ -76,7 +77,9 @@ pub fn artefacts(system: &System, recipe: Recipe, reach_avoid: bool, forever: bo
 pub fn holds_still(system: &System, recipe: Recipe) -> bool {
     let system = &*system.joint();
     let usual = usual_ranges(system, recipe);
-    recipe.rounding == Rounding::Nearest && real_axes(system).any(|axis| stillness::share(system, axis, &usual) >= MUCH)
+    let sample = stillness::sample(system);
+    recipe.rounding == Rounding::Nearest
+        && real_axes(system).any(|axis| stillness::share(system, axis, &usual, &sample) >= MUCH)
 }
 
 fn usual_ranges(system: &System, recipe: Recipe) -> Vec<(f64, f64)> {

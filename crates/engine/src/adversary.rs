@@ -97,15 +97,18 @@ impl Search<'_> {
         let contested = self.contested(system, question);
         for step in steps {
             self.watch.check()?;
-            let policy = self.policy(game, &running, step, |node| node);
             let mut guide = None;
             if self.pressing.is_empty() {
                 guide = self.guide(system, step);
                 self.pressing = match &guide {
                     Some(guide) => guide.freely(),
-                    None => press(&game.against(&policy, &running), system, question, self.watch)?,
+                    None => {
+                        let policy = self.policy(game, &running, step, |node| node);
+                        press(&game.against(&policy, &running), system, question, self.watch)?
+                    }
                 };
             }
+            let policy = self.policy(game, &contested, step, |node| node);
             let mdp = game.against(&policy, &contested);
             let mut replies = match self.problem.horizon() {
                 Some(horizon) => {
@@ -143,6 +146,8 @@ impl Search<'_> {
             let running = question.running();
             let policy = self.policy(game, &running, step, |node| coarse.fine_node(node));
             let replies = press(&game.against(&policy, &running), &coarse.system, question, self.watch).ok()?;
+            let numbers = system.numbers_of_replies(&coarse.system);
+            let replies = replies.into_iter().map(|reply| numbers[reply as usize]).collect();
             Some(Advice::new(&coarse, running, replies))
         })?;
         Some(Guide::new(coarse, &system.of_the_adversary(), advice))

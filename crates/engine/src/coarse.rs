@@ -22,14 +22,18 @@ const LEAST_RATIO: usize = 6;
 const ENOUGH_POINTS: usize = 41;
 const FEWER_POINTS: [usize; 2] = [21, 31];
 
+/// A guide with more than one node in so many is halved along its long axes, down to ample points.
+const SLIGHT: usize = 100;
+const AMPLE_POINTS: usize = 65;
+
 /// The tolerance of values that are only a guess.
 const ROUGHLY: f64 = 1e-4;
 
-/// One step coarser, with no axis thinned below so many points.
-fn thinned(grid: &Grid, least_points: usize) -> Option<Grid> {
+/// With about `ratio` times fewer nodes, and no axis thinned below so many points.
+fn thinned_by(grid: &Grid, ratio: f64, least_points: usize) -> Option<Grid> {
     let is_thinned = |axis: &Axis| !axis.is_integer() && axis.points() > least_points;
     let count = grid.axes().iter().filter(|axis| is_thinned(axis)).count();
-    let factor = RATIO.powf(1.0 / count.max(1) as f64).ceil() as usize;
+    let factor = ratio.powf(1.0 / count.max(1) as f64).ceil() as usize;
     let thin = |axis: &Axis| {
         // An odd number keeps a node in the middle.
         let points = (axis.points() / factor).max(least_points) | 1;
@@ -39,8 +43,12 @@ fn thinned(grid: &Grid, least_points: usize) -> Option<Grid> {
             Some(axis.clone())
         }
     };
-    let coarse = Grid::new(grid.axes().iter().map(thin).collect::<Option<_>>()?).ok()?;
-    (LEAST_RATIO * coarse.nodes() <= grid.nodes()).then_some(coarse)
+    Grid::new(grid.axes().iter().map(thin).collect::<Option<_>>()?).ok()
+}
+
+/// One step coarser, if that is worth it.
+fn thinned(grid: &Grid, least_points: usize) -> Option<Grid> {
+    thinned_by(grid, RATIO, least_points).filter(|coarse| LEAST_RATIO * coarse.nodes() <= grid.nodes())
 }
 
 /// As many steps coarser as it takes to have fewer than so many `nodes`, or as there can be.
@@ -72,10 +80,27 @@ impl<'a> Coarse<'a> {
     }
 
     /// The coarsest that can still show which way leads from the edge, if the grid is large.
+    ///
+    /// Its cells cannot tell near replies apart, so that a mild one would tie with the hardest. It has only few.
     pub(crate) fn small(fine: &'a System, recipe: Recipe) -> Option<Self> {
-        let thin = |nodes, points| Coarse::on(fine, thinned_below(&fine.grid, nodes, points)?);
-        let mut bold = FEWER_POINTS.into_iter().filter_map(|points| thin(GUIDED, points));
-        bold.find(|coarse| !holds_still(&coarse.system, recipe)).or_else(|| thin(LARGE, ENOUGH_POINTS))
+        let coarse = Coarse::smallest_grid(fine, recipe)?;
+        Some(Coarse { system: coarse.system.with_few_replies(), ..coarse })
+    }
+
+    fn smallest_grid(fine: &'a System, recipe: Recipe) -> Option<Self> {
+        let moving = |grid: Grid| Coarse::on(fine, grid).filter(|coarse| !holds_still(&coarse.system, recipe));
+        let mut bold = FEWER_POINTS.into_iter().filter_map(|points| thinned_below(&fine.grid, GUIDED, points));
+        let Some(coarse) = bold.find_map(moving) else {
+            return Coarse::on(fine, thinned_below(&fine.grid, LARGE, ENOUGH_POINTS)?);
+        };
+        let grid = &coarse.system.grid;
+        if SLIGHT * grid.nodes() > fine.grid.nodes()
+            && let Some(halved) = thinned_by(grid, 2.0, AMPLE_POINTS)
+            && halved.nodes() < grid.nodes()
+        {
+            return moving(halved).or(Some(coarse));
+        }
+        Some(coarse)
     }
 
     /// Only equations are cheap to ask again.

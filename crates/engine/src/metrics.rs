@@ -1,5 +1,6 @@
 //! The numbers that sum up an answer.
 
+use rayon::prelude::*;
 use safeset_abstraction::Coverage;
 use safeset_grid::Place;
 use safeset_mdp::StateSet;
@@ -74,7 +75,8 @@ impl Metrics {
         let start = start(problem);
         let with_the_best = details.best_case.as_ref().zip(start).map(|(values, state)| values[state]);
         // In blocks, so that ten million terms lose no digits.
-        let total: f64 = solution.value[..states].chunks(4096).map(|block| block.iter().sum::<f64>()).sum();
+        let blocks = solution.value[..states].par_chunks(4096).with_min_len(16);
+        let total: f64 = blocks.map(|block| block.iter().sum()).collect::<Vec<f64>>().iter().sum();
 
         let mut metrics = Metrics {
             states,

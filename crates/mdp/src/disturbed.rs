@@ -46,6 +46,10 @@ impl<'a> Disturbed<'a> {
         self.joint.actions(state).min(self.replies.count)
     }
 
+    pub fn most_replies(&self) -> usize {
+        self.replies.count
+    }
+
     /// The action of [`Disturbed::joint`] that stands for an action and a reply.
     #[inline]
     pub fn pair(&self, action: usize, reply: usize) -> usize {

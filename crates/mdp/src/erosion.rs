@@ -96,7 +96,7 @@ fn members_among(states: &[u32], set: &StateSet) -> Vec<u32> {
         members.retain(|&state| set.contains(state as usize));
         members
     };
-    states.par_chunks(1 << 14).map(members).collect::<Vec<_>>().concat()
+    states.par_chunks(1 << 14).with_max_len(1).map(members).collect::<Vec<_>>().concat()
 }
 
 /// Whether so many `rounds` have cost as much as listing the predecessors of `open`, and there is room for that.

@@ -1,7 +1,9 @@
 //! What can be decided from the support of an operator alone, so that no rounding enters it.
 
+use rayon::prelude::*;
+
 use crate::erosion::erode_with;
-use crate::{Eroded, Exit, Kernel, Operator, Pass, StateSet, Stopped, Verdict, Watch};
+use crate::{Eroded, Exit, Kernel, Operator, Pass, StateSet, Stopped, Verdict, Watch, spans};
 
 /// The graph passes, for plain rows and for games alike. Each leaves the actions that it relies on in a policy.
 #[doc(hidden)]
@@ -21,9 +23,12 @@ impl<O: Operator> Support<'_, O> {
     ) -> Result<StateSet, Stopped> {
         let mut set = kept.map_or_else(|| open.clone(), |kept| open.or(kept));
         let open = open.list();
-        for &state in &open {
-            policy[state as usize] = 0;
-        }
+        // On all threads, as this is mostly the first touch of its pages.
+        spans(policy, &open, 1 << 14).into_par_iter().for_each(|mut span| {
+            for &state in span.states {
+                span[state] = 0;
+            }
+        });
         // The set only shrinks, so an action that has once left it need never be tried again.
         self.erode(open, Eroded { set: &mut set, witnesses: policy }, None, |kernel, state, witness, set| {
             Verdict::stays_by(kernel.find(state, witness, set, true))

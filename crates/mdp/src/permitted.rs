@@ -119,11 +119,8 @@ impl Permitted {
             })
             .collect::<Result<_, Stopped>>()?;
 
-        // Kinds are numbered as they first occur.
         let mut all = Masks::new();
-        let numbers: Vec<Vec<u32>> =
-            masks.iter().map(|own| own.list.iter().map(|mask| all.number(mask)).collect()).collect();
-        spans.par_iter_mut().zip(numbers).for_each(|(span, numbers)| {
+        spans.par_iter_mut().zip(all.take_in(&masks)).for_each(|(span, numbers)| {
             for &state in span.states {
                 span[state] = numbers[span[state] as usize];
             }
@@ -132,26 +129,37 @@ impl Permitted {
     }
 
     /// By the numbers that are `listed` for the actions of each state. One with no list gets none.
-    pub(crate) fn renumbered<'a>(&self, listed: impl Fn(usize) -> Option<&'a [u32]>) -> Permitted {
-        let mut masks = Masks::new();
-        let mut marks = Marks::default();
-        // Many states share a kind and a list.
-        let mut known = HashMap::default();
-        let renumber = |(state, &kind): (usize, &u32)| {
-            if kind == 0 {
-                return 0;
-            }
-            let listed = listed(state).unwrap_or_default();
-            *known.entry((kind, listed.as_ptr().addr(), listed.len())).or_insert_with(|| {
-                marks.clear(listed.last().map_or(0, |&last| last as usize + 1));
-                for own in (0..listed.len()).filter(|&own| self.live(state).contains(own)) {
-                    marks.mark(listed[own] as usize);
+    pub(crate) fn renumbered<'a>(&self, listed: impl Fn(usize) -> Option<&'a [u32]> + Sync) -> Permitted {
+        let mut kinds = vec![0; self.kinds.len()];
+        let renumber = |(batch, kinds): (usize, &mut [u32])| {
+            let (mut masks, mut marks) = (Masks::new(), Marks::default());
+            // Many states share a kind and a list, and mostly they are neighbours.
+            let mut known = HashMap::default();
+            let (mut last, mut number) = (None, 0);
+            for (state, kind) in (batch * BATCH..).zip(kinds).filter(|&(state, _)| self.kinds[state] != 0) {
+                let listed = listed(state).unwrap_or_default();
+                let case = (self.kinds[state], listed.as_ptr().addr(), listed.len());
+                if last.replace(case) != Some(case) {
+                    number = *known.entry(case).or_insert_with(|| {
+                        marks.clear(listed.last().map_or(0, |&last| last as usize + 1));
+                        for own in (0..listed.len()).filter(|&own| self.live(state).contains(own)) {
+                            marks.mark(listed[own] as usize);
+                        }
+                        masks.number(marks.words())
+                    });
                 }
-                masks.number(marks.words())
-            })
+                *kind = number;
+            }
+            masks
         };
-        let kinds = self.kinds.iter().enumerate().map(renumber).collect();
-        Permitted { kinds, masks: masks.list }
+        let masks: Vec<Masks> = kinds.par_chunks_mut(BATCH).enumerate().map(renumber).collect();
+        let mut all = Masks::new();
+        kinds.par_chunks_mut(BATCH).zip(all.take_in(&masks)).for_each(|(kinds, numbers)| {
+            for kind in kinds {
+                *kind = numbers[*kind as usize];
+            }
+        });
+        Permitted { kinds, masks: all.list }
     }
 
     /// For other states, each of which has the actions of one of these, or none.
@@ -231,6 +239,11 @@ impl Masks {
             kinds[state] = kind;
         }
         masks
+    }
+
+    /// The numbers here of the sets of each of some `parts`. Sets are numbered as they first occur.
+    fn take_in(&mut self, parts: &[Masks]) -> Vec<Vec<u32>> {
+        parts.iter().map(|part| part.list.iter().map(|mask| self.number(mask)).collect()).collect()
     }
 
     fn number(&mut self, mask: &[u64]) -> u32 {

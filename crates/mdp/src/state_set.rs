@@ -71,7 +71,7 @@ impl StateSet {
     ) -> StateSet {
         const WORDS: usize = 256;
         let mut set = StateSet::empty(states);
-        set.words.par_chunks_mut(WORDS).enumerate().for_each(|(chunk, words)| {
+        set.words.par_chunks_mut(WORDS).enumerate().with_max_len(1).for_each(|(chunk, words)| {
             let (mut memory, first) = (start(), chunk * WORDS * 64);
             for state in first..states.min(first + WORDS * 64) {
                 words[(state - first) / 64] |= u64::from(test(&mut memory, state)) << (state % 64);
@@ -112,6 +112,16 @@ impl StateSet {
     #[inline(always)]
     pub fn first_among(&self, states: Range<usize>, member: bool) -> usize {
         first_bit(&self.words, states, member)
+    }
+
+    /// Whether all of some `states` are members. There must be at least one.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn has_all(&self, states: Range<usize>) -> bool {
+        match states.len() {
+            count @ ..=64 => !self.window(states.start) << (64 - count) == 0,
+            _ => self.first_among(states.clone(), false) == states.end,
+        }
     }
 
     /// Adds or removes `state`.

@@ -9,6 +9,9 @@ use crate::discounted::{Discounted, Earnings, Rewards};
 /// The discount of the tie-break.
 pub(crate) const DISCOUNT: f64 = 0.95;
 
+/// The sweeps under one policy, between two of its improvements.
+const SWEEPS: usize = 12;
+
 /// The ties among the best actions of a solved question. Its methods fail only when the work is cancelled.
 #[doc(hidden)]
 pub struct Ties<'a> {
@@ -77,7 +80,7 @@ impl Ties<'_> {
         let (operator, states) = (self.mdp.operator(), self.choosing(solution).list());
         let mut search = self.search(&operator, last, &states, margins);
         if self.question.horizon.is_none() {
-            let policy = self.preferred(search, &solution.policy[0])?;
+            let policy = self.preferred(search, &solution.policy[0], SWEEPS)?;
             return self.take(policy, solution);
         }
         let running = self.question.running();
@@ -112,11 +115,13 @@ impl Ties<'_> {
         Ok(())
     }
 
-    /// The policy that [`Ties::prefer_margin`] would choose if every action were permitted.
+    /// About the policy that [`Ties::prefer_margin`] would choose if every action were permitted.
     pub fn prefer_freely(&self, margins: Vec<f64>) -> Result<Vec<u32>, Stopped> {
         let all = Permitted::asking(&Workers::new(|| ()), self.mdp.states(), &[], self.watch, |(), _, _| ())?.0;
         let (operator, states) = (self.mdp.operator(), self.question.running().list());
-        self.preferred(self.search(&operator, &all, &states, margins), &vec![0; self.mdp.states()])
+        // A margin is felt nearby, but word of a target has to travel.
+        let sweeps = if self.question.target.is_some() { SWEEPS } else { SWEEPS / 2 };
+        self.preferred(self.search(&operator, &all, &states, margins), &vec![0; self.mdp.states()], sweeps)
     }
 
     fn search<'s, 'm>(
@@ -147,15 +152,16 @@ impl Ties<'_> {
         }
     }
 
-    /// The policy after a few rounds, which settle the choices long before the values.
-    fn preferred(&self, mut search: Discounted, start: &[u32]) -> Result<Vec<u32>, Stopped> {
+    /// The policy after a few rounds, which settle the choices long before the values. Each follows its policy for so
+    /// many `sweeps`.
+    fn preferred(&self, mut search: Discounted, start: &[u32], sweeps: usize) -> Result<Vec<u32>, Stopped> {
         let rounds = if self.question.target.is_some() { 10 } else { 3 };
         let mut policy = start.to_vec();
         for _ in 0..rounds {
             if search.improve(&mut policy)? == 0.0 {
                 return Ok(policy);
             }
-            search.follow(&policy, 12, 0.0)?;
+            search.follow(&policy, sweeps, 0.0)?;
         }
         search.improve(&mut policy)?;
         Ok(policy)

@@ -157,10 +157,9 @@ pub(crate) fn write(
 ) -> io::Result<()> {
     let frame = |range: Range<usize>| part(range).into_frame();
     let write = || -> PolarsResult<u64> {
-        let first = frame(0..rows.min(GROUP))?;
-        let writer = writer(out, &first)?;
+        let writer = writer(out, &frame(0..rows.min(1))?)?;
         let encode = |&start: &usize| {
-            let own = if start == 0 { first.clone() } else { frame(start..rows.min(start + GROUP))? };
+            let own = frame(start..rows.min(start + GROUP))?;
             writer.encode_and_compress(&own).collect::<PolarsResult<Vec<_>>>()
         };
         let mut put = |groups: Vec<_>| {

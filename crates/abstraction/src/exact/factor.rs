@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use safeset_grid::Place;
 use safeset_mdp::Row;
+use smallvec::SmallVec;
 
 use crate::frame::Frame;
 
@@ -216,12 +217,17 @@ pub(super) fn expand<'a>(
 }
 
 /// Whether `test` holds for all the states that the product of `factors` can reach. It gets them in runs.
+#[inline(always)]
 pub(super) fn all_places<'a>(
     frame: Frame,
-    factors: impl Iterator<Item = Factor<'a>> + Clone,
+    factors: impl Iterator<Item = Factor<'a>>,
     test: &mut impl FnMut(Range<usize>) -> bool,
 ) -> bool {
-    let exits = Exits::of(factors.clone());
+    let mut all: SmallVec<[Factor; 8]> = SmallVec::new();
+    for factor in factors {
+        all.push(factor);
+    }
+    let exits = Exits::of(all.iter().copied());
     for (place, mass) in [(Place::Unsafe, exits.failed), (Place::Safe, exits.escaped)] {
         let sink = frame.state(place);
         if mass.is_some() && !test(sink..sink + 1) {
@@ -229,10 +235,8 @@ pub(super) fn all_places<'a>(
         }
     }
     // The offsets of the last factor mostly follow one another.
-    let count = factors.clone().count();
-    let Some(Factor { offsets, .. }) = factors.clone().last() else { return test(0..1) };
-    let others = factors.take(count - 1);
-    match *offsets {
+    let Some((Factor { offsets, .. }, others)) = all.split_last() else { return test(0..1) };
+    match **offsets {
         [first, .., last] if (last - first) as usize == offsets.len() - 1 => {
             all_nodes(others, 0, &mut |base| test(base + first as usize..base + last as usize + 1))
         }
@@ -243,16 +247,10 @@ pub(super) fn all_places<'a>(
 }
 
 /// Whether `test` holds for every node of the product of `factors`, offset by `base`.
-fn all_nodes<'a>(
-    mut factors: impl Iterator<Item = Factor<'a>> + Clone,
-    base: usize,
-    test: &mut impl FnMut(usize) -> bool,
-) -> bool {
-    match (factors.next(), factors.clone().next()) {
-        (None, _) => test(base),
-        (Some(last), None) => last.offsets.iter().all(|&offset| test(base + offset as usize)),
-        (Some(first), _) => {
-            first.offsets.iter().all(|&offset| all_nodes(factors.clone(), base + offset as usize, test))
-        }
+fn all_nodes(factors: &[Factor], base: usize, test: &mut impl FnMut(usize) -> bool) -> bool {
+    match factors {
+        [] => test(base),
+        [last] => last.offsets.iter().all(|&offset| test(base + offset as usize)),
+        [first, rest @ ..] => first.offsets.iter().all(|&offset| all_nodes(rest, base + offset as usize, test)),
     }
 }

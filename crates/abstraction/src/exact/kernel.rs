@@ -98,7 +98,7 @@ impl<S: Simd> Kernel for Factored<'_, S> {
     }
 
     fn stays(&mut self, state: usize, action: usize, set: &StateSet) -> bool {
-        self.all_successors(state, action, |successors| set.first_among(successors.clone(), false) == successors.end)
+        self.all_successors(state, action, |successors| set.has_all(successors))
     }
 
     fn expectations(&mut self, state: usize, live: Live, values: &[f64], out: &mut Vec<f64>) {

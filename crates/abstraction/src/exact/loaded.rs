@@ -8,6 +8,7 @@ use super::integrate::Scratch;
 /// The factors of the state in hand.
 pub(super) struct Loaded<'a> {
     pub(super) model: &'a Product<'a>,
+    node: Option<usize>,
     /// For each channel, where the state's factors start if they are stored, or else the factors.
     firsts: Vec<usize>,
     computed: Vec<Factors>,
@@ -19,14 +20,24 @@ pub(super) struct Loaded<'a> {
 impl<'a> Loaded<'a> {
     pub(super) fn new(model: &'a Product<'a>) -> Self {
         let computed = model.channels.iter().map(|_| Factors::default()).collect();
-        Loaded { model, firsts: vec![0; model.channels.len()], computed, single: false, scratch: Scratch::default() }
+        Loaded {
+            model,
+            node: None,
+            firsts: vec![0; model.channels.len()],
+            computed,
+            single: false,
+            scratch: Scratch::default(),
+        }
     }
 
     pub(super) fn load(&mut self, node: usize, only: Option<usize>) {
         self.single = only.is_some();
+        let is_new = self.node.replace(node) != Some(node);
         for (i, channel) in self.model.channels.iter().enumerate() {
             if channel.stored.is_some() {
-                self.firsts[i] = channel.number(node, 0).unwrap_or(0);
+                if is_new {
+                    self.firsts[i] = channel.number(node, 0).unwrap_or(0);
+                }
                 continue;
             }
             self.computed[i].clear();

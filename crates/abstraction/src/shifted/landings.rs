@@ -208,7 +208,8 @@ impl<'a> Landings<'a> {
             .par_chunks_mut(points)
             .zip(positions.par_chunks_mut(points))
             .enumerate()
-            .with_min_len(CHUNK.div_ceil(points));
+            .with_min_len(CHUNK.div_ceil(points))
+            .with_max_len(CHUNK.div_ceil(points));
         rows.try_for_each_init(Lanes::default, |lanes, (row, (lines, positions))| {
             watch.building(row, grid.nodes() / points).ok()?;
             let mut live = (0..points).filter(|i| self.frame.is_live(row * points + i)).peekable();

@@ -4,7 +4,6 @@
 //! weights depend only on where in its cell it lands, so a row is a start and a pattern.
 
 mod convoy;
-mod cores;
 mod hull;
 mod kernel;
 mod landings;
@@ -17,6 +16,7 @@ mod sparse;
 mod stretches;
 mod tailed;
 mod tiles;
+mod whole;
 
 use safeset_mdp::{Kernel, Request, Row, Transitions, Watch};
 use safeset_model::{Expr, Graph, Lanes, Noise};

@@ -63,6 +63,8 @@ pub(super) fn position(axis: &Axis, x: f64) -> Option<i64> {
 pub(super) struct Patterns {
     /// The first cell of a run, relative to the cell of the landing.
     first: i64,
+    /// The least and the greatest push that enters a cell.
+    pub(super) pushes: [i64; 2],
     /// The cells that a run may cover.
     pub(super) width: usize,
     /// That, rounded up to whole vectors.
@@ -146,6 +148,7 @@ impl Patterns {
         let weights = vec![0.0; ends.len() * terms * padded + LANES];
         Some(Patterns {
             first: low >> BITS,
+            pushes: [low, high],
             width,
             padded,
             terms,
@@ -233,8 +236,13 @@ impl Patterns {
     /// The first and the last cell that a landing reaches by its pattern.
     #[inline(always)]
     pub(super) fn cells(&self, position: i64) -> RangeInclusive<i64> {
-        let (first, last) = self.span(self.at(position));
-        self.start(position) + first as i64..=self.start(position) + last as i64
+        (position + self.pushes[0]) >> BITS..=(position + self.pushes[1]) >> BITS
+    }
+
+    /// The landings that reach no others than these `cells`.
+    #[inline(always)]
+    pub(super) fn landings_within(&self, cells: Range<i64>) -> Range<i64> {
+        (cells.start << BITS) - self.pushes[0]..(cells.end << BITS) - self.pushes[1]
     }
 
     /// The pattern of a landing.

@@ -112,6 +112,9 @@ impl<'a> Pushed<'a> {
         if self.slope < 0.0 {
             atoms.reverse();
         }
+        if atoms[0].is_none() {
+            patterns.pushes[0] = entry;
+        }
         for pattern in 0..patterns.count() {
             let fractions = patterns.fractions(pattern);
             let cell = |push: i64| (push + fractions.start) >> BITS;

@@ -5,10 +5,10 @@ use std::ops::Range;
 use safeset_mdp::{Marks, StateSet, first_bit};
 
 use super::Shifted;
-use super::cores::Cores;
 use super::hull::Hull;
 use super::landings::{Fan, Scratch};
 use super::stretches::Members;
+use super::whole::WholeLines;
 
 pub(super) struct Sets<'a> {
     model: &'a Shifted<'a>,
@@ -16,7 +16,7 @@ pub(super) struct Sets<'a> {
     scratch: Scratch,
     bits: Vec<u64>,
     members: Members,
-    cores: Cores,
+    whole: WholeLines,
 }
 
 /// How the actions of a state stand to a set.
@@ -39,7 +39,7 @@ impl<'a> Sets<'a> {
             scratch: Scratch::default(),
             bits: Vec::new(),
             members: Members::default(),
-            cores: Cores::default(),
+            whole: WholeLines::default(),
         }
     }
 
@@ -87,7 +87,7 @@ impl<'a> Sets<'a> {
 
     pub(super) fn mark_staying(&mut self, state: usize, set: &StateSet, marks: &mut Marks) {
         let model = self.model;
-        let Shifted { frame, landings, lines, patterns, .. } = model;
+        let Shifted { frame, landings, lines, .. } = model;
         if !frame.is_live(state) {
             return marks.choose(1, |_| set.contains(state));
         }
@@ -98,12 +98,9 @@ impl<'a> Sets<'a> {
             Standing::Alike(true) => marks.mark_all(0..fan.actions()),
             Standing::Between(order, ranks) => landings.mark(&order[ranks], marks),
             Standing::OnLine(hull) => model.mark_on_line(&fan, hull, &self.bits, marks),
-            Standing::Apart if self.cores.serve(lines, set) => marks.choose(fan.actions(), |action| {
+            Standing::Apart if self.whole.serve(lines, set) => marks.choose(fan.actions(), |action| {
                 let line = fan.line(action);
-                let core = self.cores.of(lines, line, set);
-                core.is_endless()
-                    || core.covers(patterns.start(fan.position(action)), patterns.width)
-                    || model.stays(line, fan.position(action), set)
+                self.whole.holds(lines, line, set) || model.stays(line, fan.position(action), set)
             }),
             Standing::Apart => {
                 marks.choose(fan.actions(), |action| model.stays(fan.line(action), fan.position(action), set));
@@ -131,25 +128,13 @@ impl Shifted<'_> {
     /// The ranks of the actions that reach only these `cells` of their hull.
     #[inline(always)]
     fn ranks_within(&self, fan: &Fan, hull: Hull, cells: Range<usize>) -> Range<usize> {
-        let Range { start: from, end: to } = cells;
-        // Every pattern covers one of its first two cells, and one of its last two.
-        let width = self.patterns.width as i64;
-        if from == to || ((to - from) as i64) < width - 2 {
+        let landings = self.patterns.landings_within(hull.start + cells.start as i64..hull.start + cells.end as i64);
+        if landings.is_empty() {
             return 0..0;
         }
-        let (from, to) = (hull.start + from as i64, hull.start + to as i64);
-        let starts_before = |action: u32| {
-            let position = fan.position(action as usize);
-            let start = self.patterns.start(position);
-            start < from - 1 || (start < from && *self.patterns.cells(position).start() < from)
-        };
-        let ends_within = |action: u32| {
-            let position = fan.position(action as usize);
-            let end = self.patterns.start(position) + width;
-            end <= to || (end == to + 1 && *self.patterns.cells(position).end() < to)
-        };
-        let first = if from > hull.start { count_leading(hull.order, starts_before) } else { 0 };
-        first..first + count_leading(&hull.order[first..], ends_within)
+        let ranks_below = |limit: i64| hull.order.partition_point(|&action| fan.position(action as usize) < limit);
+        let first = if cells.start > 0 { ranks_below(landings.start) } else { 0 };
+        first..if cells.end < hull.length { ranks_below(landings.end) } else { hull.order.len() }
     }
 
     /// Marks the actions that stay among the `bits` of their hull, a stretch of members at a time.
@@ -221,34 +206,26 @@ impl Shifted<'_> {
 
     #[inline(always)]
     fn stays(&self, line: u32, position: i64, set: &StateSet) -> bool {
+        let (first, last) = self.patterns.cells(position).into_inner();
+        let length = (last - first + 1) as usize;
+        // A landing mostly lies deep in the set, which needs no look at its pattern.
+        if let Some(node) = self.lines.flat(line, first, length) {
+            let is_within = set.has_all(node..node + length);
+            if is_within || self.patterns.widest_gap == 0 {
+                return is_within;
+            }
+        }
+        self.stays_by_pattern(line, position, set)
+    }
+
+    #[inline(never)]
+    fn stays_by_pattern(&self, line: u32, position: i64, set: &StateSet) -> bool {
         let (start, width) = (self.patterns.start(position), self.patterns.width);
         let support = self.patterns.support(self.patterns.at(position));
-        if let Some(first) = self.lines.flat(line, start, width) {
-            // A wide pattern mostly lies deep in the set, which is quicker to see.
-            if support.len() > 2 && set.first_among(first..first + width, false) == first + width {
-                return true;
-            }
-            let mut missed = 0;
-            for (word, support) in support.iter().enumerate() {
-                missed |= support & !set.window(first + 64 * word);
-            }
-            return missed == 0;
-        }
         support.iter().enumerate().all(|(word, support)| {
             support & !self.lines.members(line, start + 64 * word as i64, (width - 64 * word).min(64), set) == 0
         })
     }
-}
-
-/// How many of the first `actions` pass a `test`, which none of the others does.
-#[inline(always)]
-fn count_leading(actions: &[u32], test: impl Fn(u32) -> bool) -> usize {
-    let (mut low, mut high) = (0, actions.len());
-    while low < high {
-        let middle = low.midpoint(high);
-        if test(actions[middle]) { low = middle + 1 } else { high = middle }
-    }
-    low
 }
 
 /// The least of `actions` from a number on, or else the greatest number there is.

@@ -68,7 +68,7 @@ impl<'a> Work<'a> {
         let watch = &self.watch.without_deadline().observed_by(&|_| {});
         coarse.with_model(recipe, false, watch, |base, sets| {
             let layers = &Layers::with_regions(&regions, automaton, &sets.constraint, base.states());
-            layers.with_product(problem, base, |model| {
+            layers.with_product(base, |model| {
                 draw(&Sketch { coarse, work: Work { problem, layers, model, watch }, fine: self.layers })
             })
         })

@@ -47,14 +47,14 @@ impl<'a> Layers<'a> {
     }
 
     /// What `work` makes of the product of these layers and a `base`.
-    pub(super) fn with_product<T>(&self, problem: &Problem, base: Model, work: impl FnOnce(Model) -> T) -> T {
-        match (base, problem.basis()) {
-            (Model::Plain(mdp), _) => work(Model::Plain(&Product::new(mdp, &self.onward))),
-            (Model::Disturbed(game), Basis::System(system)) => {
+    pub(super) fn with_product<T>(&self, base: Model, work: impl FnOnce(Model) -> T) -> T {
+        match base {
+            Model::Plain(mdp) => work(Model::Plain(&Product::new(mdp, &self.onward))),
+            Model::Disturbed(game) => {
                 let joint = Box::new(Product::new(game.joint(), &self.onward));
-                work(Model::Disturbed(&Disturbed::new(joint, system.dynamics().replies())))
+                work(Model::Disturbed(&Disturbed::new(joint, game.most_replies())))
             }
-            _ => unreachable!("a mission with intervals is refused"),
+            Model::Intervals(..) => unreachable!("a mission with intervals is refused"),
         }
     }
 

@@ -38,7 +38,7 @@ pub(crate) fn solve(
     watch: &Watch,
 ) -> Result<Stepped, Unbuilt<Fault>> {
     let layers = &Layers::new(problem, automaton, constraint, base.states()).map_err(Unbuilt::Fault)?;
-    let mut stepped = layers.with_product(problem, base, |model| {
+    let mut stepped = layers.with_product(base, |model| {
         let work = Work { problem, layers, model, watch };
         match problem.horizon() {
             Some(steps) => Ok(work.over_steps(steps)),
