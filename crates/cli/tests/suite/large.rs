@@ -1,7 +1,5 @@
 //! What only large grids and long horizons do.
 
-use safeset::Trial;
-
 use crate::sandbox::*;
 
 const PENDULUM: &str = "system: inverted-pendulum";
@@ -13,21 +11,6 @@ fn a_start_from_a_coarser_grid_changes_no_value() {
     assert_eq!(guessed.safe(), plain.safe());
     for (&guessed, &plain) in guessed.values().iter().zip(plain.values()) {
         assert_close(guessed, plain, 1e-8);
-    }
-}
-
-#[test]
-fn a_policy_that_a_coarser_grid_guides_is_permitted_and_survives_off_the_grid() {
-    for settings in ["specification.horizon=infinite", "specification.horizon=30", "allowed=u * theta < 0.2"] {
-        let answer = solved(PENDULUM, &["sweep.grid=321", settings]);
-        let controller = answer.controller().unwrap();
-        for (i, j) in (-9..=9).flat_map(|i| (-9..=9).map(move |j| (i, j))) {
-            let state = [0.03 * f64::from(i), 0.06 * f64::from(j)];
-            let own = controller.act(&state, 0).unwrap();
-            assert_eq!(controller.filter(&state, 0, own.input).unwrap().action, own.action);
-        }
-        let simulation = answer.simulate(&Trial::new(400).from_sure_set()).unwrap();
-        assert!(simulation.rate > 0.99, "{settings}: {}", simulation.rate);
     }
 }
 

@@ -14,6 +14,7 @@ mod errors;
 mod figures;
 mod files;
 mod games;
+mod guides;
 mod intervals;
 mod kernels;
 mod known_answers;
