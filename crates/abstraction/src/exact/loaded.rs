@@ -58,6 +58,9 @@ impl<'a> Loaded<'a> {
 
     #[inline(always)]
     pub(super) fn factors(&self, action: usize) -> impl Iterator<Item = Factor<'_>> + Clone {
-        (0..self.firsts.len()).map(move |channel| self.factor(channel, action))
+        (0..self.firsts.len()).map(
+            #[inline(always)]
+            move |channel| self.factor(channel, action),
+        )
     }
 }
