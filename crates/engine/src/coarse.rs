@@ -1,13 +1,12 @@
 //! A system on a coarser grid, which shows the work on a large one the way. Nothing that is proven rests on it.
 
-use std::ops::Range;
-
 use safeset_abstraction::{Recipe, Rows, SINKS, holds_still};
 use safeset_grid::{Axis, Grid};
 use safeset_mdp::{Model, Question, Transitions, Watch};
 use safeset_model::System;
 use safeset_solvers_avr::{self as avr, Settings};
 
+use crate::cells::Cells;
 use crate::finite::Finite;
 
 /// The fewest nodes of a grid that starts from a coarser one's values, and of one whose ties a coarser one breaks.
@@ -57,17 +56,11 @@ fn thinned_below(grid: &Grid, nodes: usize, least_points: usize) -> Option<Grid>
     std::iter::successors(next(grid), next).last()
 }
 
-/// To an `x` within the range.
-fn nearest_index(axis: &Axis, x: f64) -> usize {
-    axis.cell(x).rem_euclid(axis.points() as i64) as usize
-}
-
 #[derive(Clone)]
 pub(crate) struct Coarse<'a> {
-    fine: &'a Grid,
+    pub(crate) fine: &'a System,
     pub(crate) system: System,
-    /// For each index of each fine axis, the part of the number of the nearest node.
-    offsets: Vec<Vec<u32>>,
+    pub(crate) cells: Cells,
 }
 
 impl<'a> Coarse<'a> {
@@ -80,9 +73,8 @@ impl<'a> Coarse<'a> {
     }
 
     /// The coarsest that can still show which way leads from the edge, if the grid is large.
-    ///
-    /// Its cells cannot tell near replies apart, so that a mild one would tie with the hardest. It has only few.
-    pub(crate) fn small(fine: &'a System, recipe: Recipe) -> Option<Self> {
+    /// Its cells cannot tell near replies apart, so it may have fewer of those too.
+    pub(crate) fn for_a_guide(fine: &'a System, recipe: Recipe) -> Option<Self> {
         let coarse = Coarse::smallest_grid(fine, recipe)?;
         Some(Coarse { system: coarse.system.with_few_replies(), ..coarse })
     }
@@ -108,51 +100,7 @@ impl<'a> Coarse<'a> {
         if fine.moves().is_some() {
             return None;
         }
-        let offsets = |(number, (own, axis)): (usize, (&Axis, &Axis))| {
-            own.nodes().into_iter().map(|x| (nearest_index(axis, x) * grid.stride(number)) as u32).collect()
-        };
-        let offsets = fine.grid.axes().iter().zip(grid.axes()).enumerate().map(offsets).collect();
-        Some(Coarse { fine: &fine.grid, system: System { grid, ..fine.clone() }, offsets })
-    }
-
-    pub(crate) fn fine_nodes(&self) -> usize {
-        self.fine.nodes()
-    }
-
-    /// The node of the fine grid that is nearest to one of its own.
-    pub(crate) fn fine_node(&self, node: usize) -> usize {
-        let grid = &self.system.grid;
-        let offset = |(number, (own, fine)): (usize, (&Axis, &Axis))| {
-            nearest_index(fine, own.node(grid.index(node, number))) * self.fine.stride(number)
-        };
-        grid.axes().iter().zip(self.fine.axes()).enumerate().map(offset).sum()
-    }
-
-    /// The nearest to a node of the fine grid.
-    #[inline]
-    pub(crate) fn node(&self, node: usize) -> usize {
-        let mut rest = node as u32;
-        let mut nearest = 0;
-        for offsets in self.offsets.iter().rev() {
-            nearest += offsets[(rest % offsets.len() as u32) as usize];
-            rest /= offsets.len() as u32;
-        }
-        nearest as usize
-    }
-
-    /// The same for each of some `nodes` in turn, a row of the fine grid at a time.
-    #[inline]
-    pub(crate) fn each_node(&self, nodes: Range<usize>, mut each: impl FnMut(usize, usize)) {
-        let along = &self.offsets[self.offsets.len() - 1];
-        let mut first = nodes.start;
-        while first < nodes.end {
-            let row = &along[first % along.len()..];
-            let base = self.node(first) - row[0] as usize;
-            for (node, &offset) in (first..nodes.end).zip(row) {
-                each(node, base + offset as usize);
-            }
-            first += row.len();
-        }
+        Some(Coarse { fine, cells: Cells::new(&fine.grid, &grid), system: System { grid, ..fine.clone() } })
     }
 
     /// What `work` makes of its model, unless that cannot be built. A node may lie where an update has no value.
@@ -193,7 +141,7 @@ impl<'a> Guess<'a> {
     }
 
     fn at(&self, state: usize) -> f64 {
-        if state < self.coarse.fine.nodes() { self.values[self.coarse.node(state)] } else { f64::NAN }
+        if state < self.coarse.fine.grid.nodes() { self.values[self.coarse.cells.coarse_node(state)] } else { f64::NAN }
     }
 }
 

@@ -7,6 +7,7 @@ mod allowed;
 mod answer;
 mod budget;
 mod build;
+mod cells;
 mod certified;
 mod coarse;
 mod controller;

@@ -7,8 +7,7 @@ use safeset_solvers_avr::{Aim, Earner, Earnings, Solver, Stage, Ties};
 use safeset_solvers_games::LaterSteps;
 
 use crate::finite::{Finite, NOMINAL};
-use crate::guide::{self, Guide};
-use crate::{rewards, route};
+use crate::{guide, rewards, route};
 
 pub(crate) struct Chooser<'a> {
     pub(crate) problem: &'a Problem,
@@ -79,9 +78,10 @@ impl Chooser<'_> {
         let recipe = route::recipe(self.problem).unwrap_or(NOMINAL.into());
         if self.question.horizon.is_none()
             && guide::may_pay(self.system, &ties.choosing(solution))
-            && let Some(guide) = Guide::of(self.system, recipe, self.question.target.is_some(), self.watch)
+            && let Some(outcome) =
+                guide::with_sketch(self.system, recipe, self.watch, |sketch| sketch.break_ties(ties, solution))
         {
-            return guide.break_ties(ties, solution);
+            return outcome;
         }
         ties.prefer_margin(safeset_abstraction::margins(self.system).0, solution)
     }

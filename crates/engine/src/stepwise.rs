@@ -1,6 +1,5 @@
 //! Solves a finite horizon of a model that stays the same, and packs each step's policy as soon as it is known.
 
-use std::cell::OnceCell;
 use std::time::Instant;
 
 use safeset_abstraction::margins;
@@ -8,10 +7,10 @@ use safeset_control::Lookup;
 use safeset_mdp::{Decided, Model, Question, Solution, StateSet, Stopped, Watch};
 use safeset_model::{Fault, System};
 use safeset_problem::Problem;
-use safeset_solvers_avr::{Horizon, StepTies, solve_by_steps, stopped};
+use safeset_solvers_avr::{Horizon, StepTies, Ties, solve_by_steps, stopped};
 
 use crate::controller::{Builder, Standing};
-use crate::guide::Guide;
+use crate::guide::{self, StepChooser};
 use crate::rewards::{self, Earns, SafeOptimal};
 use crate::{Details, route};
 
@@ -20,10 +19,7 @@ struct Steering<'a> {
     problem: &'a Problem,
     system: &'a System,
     builder: Builder<'a>,
-    /// Only a large grid has one.
-    guide: OnceCell<Option<Guide<'a>>>,
-    margins: OnceCell<Vec<f64>>,
-    ties: StepTies,
+    chooser: StepChooser<'a>,
 }
 
 enum Keeper<'a> {
@@ -62,9 +58,7 @@ pub(crate) fn solve(
             problem,
             system: system.dynamics(),
             builder: Builder::new(system.dynamics()),
-            guide: OnceCell::new(),
-            margins: OnceCell::new(),
-            ties: StepTies::default(),
+            chooser: StepChooser::default(),
         })),
         None => Keeper::Actions(Lookup::new(mdp.states())),
     };
@@ -151,15 +145,8 @@ impl Steps<'_> {
 impl Steering<'_> {
     fn prefer(&mut self, mdp: Model, question: &Question, step: &mut Decided, watch: &Watch) -> Result<(), Stopped> {
         let (problem, system) = (self.problem, self.system);
-        let guide =
-            self.guide.get_or_init(|| Guide::of(system, route::recipe(problem)?, question.target.is_some(), watch));
-        match guide {
-            Some(guide) => guide.steer(mdp, &step.permitted, &question.running(), &mut step.policy),
-            None => {
-                let margins = || self.margins.get_or_init(|| margins(system).0).clone();
-                self.ties.prefer(mdp, question, margins, &step.permitted, &mut step.policy, watch)?;
-            }
-        }
-        Ok(())
+        let keeping_away =
+            || guide::with_sketch(system, route::recipe(problem)?, watch, |sketch| sketch.keeping_away())?.ok();
+        self.chooser.prefer(&Ties { mdp, question, watch }, step, keeping_away, || margins(system).0)
     }
 }

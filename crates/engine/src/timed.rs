@@ -7,7 +7,7 @@ use safeset_control::Lookup;
 use safeset_mdp::{Model, Progress, Question, Solution, StateSet, Status, Stopped, Unbuilt, Watch};
 use safeset_model::{Fault, System};
 use safeset_problem::Problem;
-use safeset_solvers_avr::{Backwards, StepTies, stopped};
+use safeset_solvers_avr::{Backwards, StepTies, Ties, stopped};
 
 use crate::Details;
 use crate::controller::{Builder, Standing};
@@ -144,7 +144,8 @@ impl Kept<'_> {
         let start = Instant::now();
         if StepTies::matter(mdp, &question.running(), &solution.sure, &solution.permitted[0]) {
             let margins = || safeset_abstraction::margins(system).0;
-            self.ties.prefer(mdp, question, margins, &solution.permitted[0], &mut solution.policy[0], watch)?;
+            let (ties, states) = (Ties { mdp, question, watch }, question.running().list());
+            self.ties.prefer(&ties, margins, &states, &solution.permitted[0], &mut solution.policy[0])?;
         }
         self.seconds += start.elapsed().as_secs_f64();
         Ok(())

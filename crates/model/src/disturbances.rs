@@ -61,26 +61,16 @@ impl System {
         joint
     }
 
-    /// With only the ends and the middle of each `range` of a disturbance.
+    /// With only the ends and the middle of each disturbance in which every update is affine.
     pub fn with_few_replies(mut self) -> System {
-        for Input { values, continuous, .. } in &mut self.graph.extras.disturbances {
-            if *continuous && values.len() > 3 {
+        let mut graph = self.graph.clone();
+        let variables = self.states.len() + self.inputs.len()..;
+        for (variable, Input { values, continuous, .. }) in variables.zip(&mut self.graph.extras.disturbances) {
+            if *continuous && values.len() > 3 && self.next.iter().all(|&next| graph.affine(next, variable).is_some()) {
                 *values = vec![values[0], values[values.len() / 2], values[values.len() - 1]];
             }
         }
         self
-    }
-
-    /// The number here of each reply of a system that has [fewer](System::with_few_replies).
-    pub fn numbers_of_replies(&self, fewer: &System) -> Vec<u32> {
-        let mut numbers = vec![0];
-        for (all, few) in self.disturbances().iter().zip(fewer.disturbances()) {
-            let place = |value: &f64| all.values.iter().position(|own| own == value).unwrap_or(0) as u32;
-            let within =
-                |outer: u32| few.values.iter().map(move |value| outer * all.values.len() as u32 + place(value));
-            numbers = numbers.into_iter().flat_map(within).collect();
-        }
-        numbers
     }
 
     /// The variables of the inputs that may stand for a stretch, a bit each.

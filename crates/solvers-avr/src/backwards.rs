@@ -4,7 +4,7 @@ use safeset_mdp::{Attained, Induction, Model, Permitted, Question, Solution, Sta
 
 use crate::discounted::Discounted;
 use crate::horizon::{Slack, status};
-use crate::preference::{DISCOUNT, held_forever};
+use crate::preference::{DISCOUNT, Ties, held_forever};
 
 /// Is handed the steps one by one, from the last to the first.
 #[doc(hidden)]
@@ -67,16 +67,16 @@ impl StepTies {
         has_sure_choices || permitted.has_many_ties(&running.list())
     }
 
-    /// `margins` are those of the step's states.
+    /// Chooses for some of the running `states`. `margins` are those of all the step's states.
     pub fn prefer(
         &mut self,
-        mdp: Model,
-        question: &Question,
+        ties: &Ties,
         margins: impl FnOnce() -> Vec<f64>,
+        states: &[u32],
         permitted: &Permitted,
         policy: &mut [u32],
-        watch: &Watch,
     ) -> Result<(), Stopped> {
+        let Ties { mdp, question, watch } = *ties;
         let running = question.running();
         let earned = if question.target.is_some() { vec![0.0; mdp.states()] } else { margins() };
         let mut values = std::mem::take(&mut self.preferences);
@@ -86,7 +86,7 @@ impl StepTies {
         let mut search = Discounted {
             operator: &mdp.operator(),
             permitted,
-            states: &running.list(),
+            states,
             discount: DISCOUNT,
             rewards: None,
             earned,

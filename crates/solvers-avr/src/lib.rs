@@ -42,7 +42,7 @@ pub use direct::{Contest, Contested};
 pub use discounted::{Earnings, Rewards};
 pub use horizon::{Horizon, solve_by_steps, solve_horizon};
 pub use lp::Program;
-pub use preference::Ties;
+pub use preference::{Effort, Preference, Ties};
 pub use settings::{Settings, Solver};
 pub use solve::{stopped, was_stopped, why_stopped};
 #[doc(hidden)]

@@ -1,6 +1,6 @@
 //! Chooses among the actions that keep the probability.
 
-use safeset_mdp::{Bellman, Kept, Model, Permitted, Question, Solution, StateSet, Status, Stopped, Watch, Workers};
+use safeset_mdp::{Bellman, Kept, Model, Permitted, Question, Solution, StateSet, Status, Stopped, Watch};
 
 use crate::StepTies;
 use crate::attained::{arriving, attained};
@@ -9,8 +9,23 @@ use crate::discounted::{Discounted, Earnings, Rewards};
 /// The discount of the tie-break.
 pub(crate) const DISCOUNT: f64 = 0.95;
 
-/// The sweeps under one policy, between two of its improvements.
-const SWEEPS: usize = 12;
+/// What a search among ties has come to.
+#[doc(hidden)]
+pub struct Preference {
+    /// What each state earns at each step, and its discounted sum of that under the `policy`.
+    earned: Vec<f64>,
+    pub values: Vec<f64>,
+    pub policy: Vec<u32>,
+}
+
+/// How long a search among ties follows one policy before it improves that.
+#[doc(hidden)]
+#[derive(Clone, Copy)]
+pub enum Effort {
+    Full,
+    /// Enough for a margin on a coarse grid.
+    Half,
+}
 
 /// The ties among the best actions of a solved question. Its methods fail only when the work is cancelled.
 #[doc(hidden)]
@@ -77,12 +92,14 @@ impl Ties<'_> {
     /// edges that the grid rounds off. For reach-avoid it prefers to arrive soon.
     pub fn prefer_margin(&self, margins: Vec<f64>, solution: &mut Solution) -> Result<(), Stopped> {
         let Some(last) = solution.permitted.last() else { return Ok(()) };
-        let (operator, states) = (self.mdp.operator(), self.choosing(solution).list());
-        let mut search = self.search(&operator, last, &states, margins);
+        let states = self.choosing(solution).list();
         if self.question.horizon.is_none() {
-            let policy = self.preferred(search, &solution.policy[0], SWEEPS)?;
-            return self.take(policy, solution);
+            let mut preference = self.preference(margins, solution.policy[0].clone());
+            self.refine(&mut preference, &states, last, Effort::Full)?;
+            return self.take(preference.policy, solution);
         }
+        let operator = self.mdp.operator();
+        let mut search = self.search(&operator, last, &states, &mut self.preference(margins, Vec::new()));
         let running = self.question.running();
         for (permitted, policy) in solution.permitted.iter().zip(&mut solution.policy).rev() {
             if !StepTies::matter(self.mdp, &running, &solution.sure, permitted) {
@@ -115,56 +132,66 @@ impl Ties<'_> {
         Ok(())
     }
 
-    /// About the policy that [`Ties::prefer_margin`] would choose if every action were permitted.
-    pub fn prefer_freely(&self, margins: Vec<f64>) -> Result<Vec<u32>, Stopped> {
-        let all = Permitted::asking(&Workers::new(|| ()), self.mdp.states(), &[], self.watch, |(), _, _| ())?.0;
-        let (operator, states) = (self.mdp.operator(), self.question.running().list());
-        // A margin is felt nearby, but word of a target has to travel.
-        let sweeps = if self.question.target.is_some() { SWEEPS } else { SWEEPS / 2 };
-        self.preferred(self.search(&operator, &all, &states, margins), &vec![0; self.mdp.states()], sweeps)
+    /// What [`Ties::prefer_margin`] would choose if every action were permitted.
+    pub fn prefer_freely(&self, margins: Vec<f64>, effort: Effort) -> Result<Preference, Stopped> {
+        let all = Permitted::of_kinds(vec![0; self.mdp.states()], vec![Vec::new()]);
+        let mut preference = self.preference(margins, vec![0; self.mdp.states()]);
+        self.refine(&mut preference, &self.question.running().list(), &all, effort)?;
+        Ok(preference)
     }
 
+    /// Where a search starts: each state keeps its margin for ever, or is worth nothing short of the target.
+    pub fn preference(&self, margins: Vec<f64>, policy: Vec<u32>) -> Preference {
+        match &self.question.target {
+            Some(target) => Preference { earned: vec![0.0; self.mdp.states()], values: target.indicator(), policy },
+            None => Preference { values: held_forever(&margins, &self.question.running()), earned: margins, policy },
+        }
+    }
+
+    /// Improves a `preference` on some `states` for a few rounds, which settle the choices long before the values.
+    pub fn refine(
+        &self,
+        preference: &mut Preference,
+        states: &[u32],
+        permitted: &Permitted,
+        effort: Effort,
+    ) -> Result<(), Stopped> {
+        let rounds = if self.question.target.is_some() { 10 } else { 3 };
+        let sweeps = match effort {
+            Effort::Full => 12,
+            Effort::Half => 6,
+        };
+        let operator = self.mdp.operator();
+        let mut search = self.search(&operator, permitted, states, preference);
+        for round in 0..=rounds {
+            if search.improve(&mut preference.policy)? == 0.0 || round == rounds {
+                break;
+            }
+            search.follow(&preference.policy, sweeps, 0.0)?;
+        }
+        (preference.earned, preference.values) = (search.earned, search.values);
+        Ok(())
+    }
+
+    /// It takes the numbers of `from`.
     fn search<'s, 'm>(
         &'s self,
         operator: &'s Bellman<'m>,
         permitted: &'s Permitted,
         states: &'s [u32],
-        mut margins: Vec<f64>,
+        from: &mut Preference,
     ) -> Discounted<'s, 'm> {
-        let values = match &self.question.target {
-            Some(target) => {
-                margins.fill(0.0);
-                target.indicator()
-            }
-            None => held_forever(&margins, &self.question.running()),
-        };
-        let watch = self.watch;
         Discounted {
             operator,
             permitted,
             states,
             discount: DISCOUNT,
             rewards: None,
-            earned: margins,
-            values,
+            earned: std::mem::take(&mut from.earned),
+            values: std::mem::take(&mut from.values),
             sweeps: 0,
-            watch,
+            watch: self.watch,
         }
-    }
-
-    /// The policy after a few rounds, which settle the choices long before the values. Each follows its policy for so
-    /// many `sweeps`.
-    fn preferred(&self, mut search: Discounted, start: &[u32], sweeps: usize) -> Result<Vec<u32>, Stopped> {
-        let rounds = if self.question.target.is_some() { 10 } else { 3 };
-        let mut policy = start.to_vec();
-        for _ in 0..rounds {
-            if search.improve(&mut policy)? == 0.0 {
-                return Ok(policy);
-            }
-            search.follow(&policy, sweeps, 0.0)?;
-        }
-        search.improve(&mut policy)?;
-        Ok(policy)
     }
 
     /// Replaces the solution's policy by the one that earns most among its permitted actions.

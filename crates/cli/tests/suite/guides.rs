@@ -76,7 +76,45 @@ fn rounds_that_a_coarse_grid_misses_are_made_in_haste_all_the_same() {
 }
 
 #[test]
-fn a_guided_mission_with_a_horizon_arrives_early() {
+fn states_that_a_coarse_grid_misses_have_their_ties_broken_all_the_same() {
+    let lane = Trial::new(400).from_point(&[1.0, 5.96]);
+    for specification in ["{formula: G !gate}", "{formula: G !gate, horizon: 30}"] {
+        let answer = solved(HALL_AND_LANE, &[&format!("specification={specification}")]);
+        assert_eq!(answer.simulate(&lane).unwrap().rate, 1.0, "{specification}");
+        // It moves away from the end of the lane.
+        assert!(answer.controller().unwrap().act_in_mission(&mut 0, &[0.0, 5.96], 0).unwrap().input[0] > 0.0);
+    }
+    let answer = solved(HALL_AND_LANE, &["specification={formula: F gate}"]);
+    assert_eq!(answer.simulate(&lane.steps(20)).unwrap().rate, 1.0);
+}
+
+/// The way round is by a wide door at the top.
+const TWO_ROOMS: &str = "\
+states: {x: {range: [0, 10], points: 401}, y: {range: [0, 6], points: 301}}
+inputs: {u: {values: [0, -0.15, 0.15]}, v: {values: [0, -0.2, 0.2]}}
+noise: {w: {uniform: {low: -0.1, high: 0.1}}, z: {uniform: {low: -0.06, high: 0.06}}}
+next: {x: x + u + w, y: y + v + z}
+regions: {b: {ball: {center: {x: 8, y: 2}, radius: 0.6}}}
+target: {ball: {center: {x: 8, y: 2}, radius: 0.6}}
+constraint: {any: [{box: {x: [0, 4.5]}}, {box: {x: [5.5, 10]}}, {box: {y: [4.5, 5.7]}}, {box: {y: [1.89, 2.11]}}]}
+abstraction: {kind: sampled, samples: 30}";
+
+#[test]
+fn a_guide_does_not_lead_to_a_risky_door_or_into_a_thin_wall() {
+    let thin_wall = "system.constraint={any: [{box: {x: [0, 5.01]}}, {box: {x: [5.09, 10]}}, {box: {y: [4.5, 5.7]}}]}";
+    let short_steps = ["system.inputs.u.values=[0, -0.05, 0.05]", "system.next.x=x + u + w / 5"];
+    for (layout, steps) in [(vec![], 150), ([&short_steps[..], &[thin_wall]].concat(), 320)] {
+        for specification in ["{kind: reach-avoid}", "{formula: F b}", "{formula: F G b}"] {
+            let specification = format!("specification={specification}");
+            let answer = solved(TWO_ROOMS, &[&layout[..], &[&specification]].concat());
+            let simulation = answer.simulate(&Trial::new(400).from_point(&[2.0, 2.0]).steps(steps)).unwrap();
+            assert!(simulation.rate > 0.9, "{layout:?} {specification}: {}", simulation.rate);
+        }
+    }
+}
+
+#[test]
+fn a_mission_with_a_horizon_arrives_early() {
     let settings = ["specification={formula: F gate, horizon: 30}", "system.constraint={box: {x: [0, 10]}}"];
     let answer = solved(HALL_AND_LANE, &settings);
     for (x, input) in [(1.0, 0.4), (4.0, 0.4), (6.0, -0.4), (9.0, -0.4)] {
@@ -98,4 +136,17 @@ constraint: {box: {x: [-0.9, 0.9]}}";
             assert_eq!(answer.adversary().unwrap().act(&[x, 0.3], 0).unwrap().input, [1.0, push], "at {x}");
         }
     }
+}
+
+#[test]
+fn a_guided_adversary_shows_that_only_the_grid_is_safe() {
+    // The real y tends to 0.5. Neither end of the angle moves it, and on a coarse grid π/4 does as much as π/2.
+    let system = "\
+states: {x: {range: [-1, 1], points: 401}, y: {range: [-1, 1], points: 301}}
+inputs: {u: {values: [0, -0.05, 0.05]}}
+disturbances: {a: {range: [0, 2*pi], points: 9}}
+next: {x: 0.5*x + u + 0.02*cos(a), y: 0.8*y + 0.1*sin(a)}
+constraint: {box: {x: [-0.9, 0.9], y: [-0.495, 0.495]}}";
+    let simulation = solved(system, &[]).simulate(&Trial::new(10).from_point(&[0.0, 0.1])).unwrap();
+    assert_eq!((simulation.predicted, simulation.rate), (Some(1.0), 0.0));
 }

@@ -9,7 +9,6 @@ use safeset_solvers_avr::{self as avr, Ties};
 use safeset_solvers_games::duel;
 
 use super::Work;
-use super::guides::Guides;
 use super::rounds::Rounds;
 use super::tables::Tables;
 use crate::stepwise::Stepped;
@@ -47,7 +46,7 @@ impl<'a> Work<'a> {
     }
 
     /// To stay, or else to be done or to reach any of these rounds.
-    pub(super) fn endless_question(&self, all_rounds: &[Rounds]) -> Question {
+    fn endless_question(&self, all_rounds: &[Rounds]) -> Question {
         let goal = || all_rounds.iter().fold(self.layers.done(), |goal, rounds| goal.or(&rounds.among));
         self.question((self.layers.automaton.kind() != Kind::Stay).then(goal))
     }
@@ -77,14 +76,14 @@ impl<'a> Work<'a> {
         }
         let question = self.endless_question(all_rounds);
         let ties = self.ties(&question);
-        if (!all_rounds.is_empty() || guide::may_pay(system, &ties.choosing(solution)))
-            && let Some(Guides { ahead, rounds: along }) = self.guides(system, all_rounds)
-        {
-            ahead.break_ties(&ties, solution)?;
-            for (rounds, along) in all_rounds.iter_mut().zip(&along) {
-                self.steer_by([&ahead, along], solution, rounds)?;
+        if !all_rounds.is_empty() || guide::may_pay(system, &ties.choosing(solution)) {
+            let guided = self.with_sketch(system, |sketch, rough| {
+                sketch.break_ties(&ties, solution)?;
+                all_rounds.iter_mut().try_for_each(|rounds| self.steer_by(sketch, rough, solution, rounds))
+            });
+            if let Some(outcome) = guided {
+                return outcome;
             }
-            return Ok(());
         }
         ties.prefer_margin(self.margins(system), solution)?;
         for rounds in all_rounds {

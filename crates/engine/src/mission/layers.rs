@@ -6,6 +6,8 @@ use safeset_mission::{Automaton, Edge, Next};
 use safeset_model::Fault;
 use safeset_problem::{Basis, Problem};
 
+use crate::cells::Cells;
+
 pub(super) struct Layers<'a> {
     pub(super) automaton: &'a Automaton,
     /// The states of a layer.
@@ -22,23 +24,23 @@ impl<'a> Layers<'a> {
         constraint: &'a StateSet,
         width: usize,
     ) -> Result<Self, Fault> {
-        let regions = automaton.regions().iter().map(|name| members(problem, name)).collect::<Result<Vec<_>, _>>()?;
-        Ok(Layers::with_regions(&regions, automaton, constraint, width))
-    }
-
-    /// Given the members of each of the automaton's `regions`.
-    pub(super) fn with_regions(
-        regions: &[StateSet],
-        automaton: &'a Automaton,
-        constraint: &'a StateSet,
-        width: usize,
-    ) -> Self {
         let mut labels = vec![0; width];
-        for (bit, region) in regions.iter().enumerate() {
-            for state in region.iter() {
+        for (bit, name) in automaton.regions().iter().enumerate() {
+            for state in members(problem, name)?.iter() {
                 labels[state] |= 1 << bit;
             }
         }
+        Ok(Layers::labelled(labels, automaton, constraint))
+    }
+
+    /// On a coarse grid with this `constraint`, where each of the `cells` has the label of its middle.
+    pub(super) fn coarse<'c>(&'c self, cells: &Cells, constraint: &'c StateSet) -> Layers<'c> {
+        let labels = (0..cells.coarse_width()).map(|state| self.labels[cells.fine_state(state)]).collect();
+        Layers::labelled(labels, self.automaton, constraint)
+    }
+
+    fn labelled(labels: Vec<u16>, automaton: &'a Automaton, constraint: &'a StateSet) -> Self {
+        let width = labels.len();
         let mut layers = Layers { automaton, width, onward: Vec::new(), constraint, labels };
         let onward =
             |state| if let Next::Stage(stage) = layers.edge(state).next { Onward::to(stage) } else { Onward::NOWHERE };

@@ -2,9 +2,9 @@
 
 mod certified;
 mod forever;
-mod guides;
 mod layers;
 mod rounds;
+mod sketch;
 mod steps;
 mod tables;
 

@@ -10,7 +10,6 @@ use safeset_model::System;
 
 use super::Work;
 use crate::controller::neighbour;
-use crate::guide::Guide;
 
 /// The nodes from the edge that rounds are tried at, the best first.
 const CLEARANCES: [usize; 2] = [2, 1];
@@ -20,16 +19,15 @@ const DEPTH: usize = 6;
 
 /// Those of one Rabin pair. Its accepting end components lie among them.
 pub(super) struct Rounds {
-    pub(super) pair: u32,
     pub(super) among: StateSet,
     /// Those of them that complete a round.
-    visits: StateSet,
+    pub(super) visits: StateSet,
     pub(super) policy: Vec<u32>,
 }
 
 impl Rounds {
     /// That of staying among them.
-    fn solution(&self) -> Solution {
+    pub(super) fn solution(&self) -> Solution {
         Solution {
             status: Status::Converged,
             value: self.among.indicator(),
@@ -48,48 +46,30 @@ impl Work<'_> {
         let automaton = self.layers.automaton;
         let pairs = if automaton.kind() == Kind::Rounds { automaton.pairs() } else { 0 };
         let mut all = Vec::new();
-        for pair in (0..u32::BITS).filter(|pair| pairs >> pair & 1 != 0) {
-            let bit = 1 << pair;
+        for bit in (0..u32::BITS).map(|pair| 1 << pair).filter(|bit| pairs & bit != 0) {
             let allowed = self.layers.those(|edge| edge.next.onward().is_some() && edge.avoid & bit == 0);
-            all.extend(self.rounds_within(pair, &allowed, &self.layers.those(|edge| edge.visit & bit != 0))?);
+            all.extend(self.rounds_within(&allowed, &self.layers.those(|edge| edge.visit & bit != 0))?);
         }
         Ok(all)
     }
 
-    fn rounds_within(&self, pair: u32, allowed: &StateSet, visits: &StateSet) -> Result<Option<Rounds>, Stopped> {
+    pub(super) fn rounds_within(&self, allowed: &StateSet, visits: &StateSet) -> Result<Option<Rounds>, Stopped> {
         let mut policy = vec![0; self.model.states()];
         let among = self.with_support(|support| support.states_making_rounds(visits, allowed, &mut policy))?;
-        Ok((among.count() > 0).then(|| Rounds { pair, visits: visits.and(&among), among, policy }))
+        Ok((among.count() > 0).then(|| Rounds { visits: visits.and(&among), among, policy }))
     }
 
-    /// Those of some `rounds` that keep to a `part` of their states. No time limit ends the search.
-    pub(super) fn patient_rounds_within(&self, rounds: &Rounds, part: &StateSet) -> Result<Option<Rounds>, Stopped> {
-        Work { watch: &self.watch.without_deadline(), ..*self }.rounds_within(rounds.pair, part, &rounds.visits)
+    /// The same, where no time limit ends the search.
+    pub(super) fn patient_rounds_within(
+        &self,
+        allowed: &StateSet,
+        visits: &StateSet,
+    ) -> Result<Option<Rounds>, Stopped> {
+        Work { watch: &self.watch.without_deadline(), ..*self }.rounds_within(allowed, visits)
     }
 
     pub(super) fn with_support<T>(&self, pass: impl FnOnce(Support<Bellman>) -> T) -> T {
         pass(Support { operator: &self.model.operator(), watch: self.watch })
-    }
-
-    /// Gives `rounds` the policy that some `guides` prefer, of which the last comes first, wherever that goes on to a
-    /// visit. The `mission` has been solved, and has its permitted actions.
-    pub(super) fn steer_by(&self, guides: [&Guide; 2], mission: &Solution, rounds: &mut Rounds) -> Result<(), Stopped> {
-        let mut solution = rounds.solution();
-        if mission.sure == rounds.among {
-            solution.permitted.clone_from(&mission.permitted);
-        }
-        self.ties(&staying(&rounds.among)).permit(&mut solution)?;
-        let mut guided = rounds.policy.clone();
-        for guide in guides {
-            guide.steer(self.model, &solution.permitted[0], &rounds.among, &mut guided);
-        }
-        for state in rounds.visits.iter() {
-            solution.policy[0][state] = guided[state];
-        }
-        let question = Question { target: Some(rounds.visits.clone()), ..staying(&rounds.among) };
-        self.ties(&question).take(guided, &mut solution)?;
-        rounds.policy = solution.policy.swap_remove(0);
-        Ok(())
     }
 
     /// Gives `rounds` a policy that suits the real system. Returns the states clear of their edge that it keeps to, if
@@ -104,7 +84,7 @@ impl Work<'_> {
         self.hasten(rounds, &depths)?;
 
         for clearance in CLEARANCES {
-            let Some(mut core) = self.patient_rounds_within(rounds, &insides[clearance])? else { continue };
+            let Some(mut core) = self.patient_rounds_within(&insides[clearance], &rounds.visits)? else { continue };
             self.hasten(&mut core, &depths)?;
             // A state that cannot get there goes on making its own rounds.
             let mut solution = self.keeping_among(rounds)?;
@@ -155,6 +135,6 @@ impl Work<'_> {
     }
 }
 
-fn staying(among: &StateSet) -> Question {
+pub(super) fn staying(among: &StateSet) -> Question {
     Question { constraint: among.clone(), target: None, horizon: None }
 }

@@ -1,6 +1,5 @@
 //! A mission with a horizon, by backward induction from the states at which a trace ends well.
 
-use std::cell::OnceCell;
 use std::time::Instant;
 
 use safeset_control::Lookup;
@@ -10,6 +9,7 @@ use safeset_solvers_avr::{Horizon, StepTies, solve_by_steps, stopped};
 use super::Work;
 use super::tables::Tables;
 use crate::Details;
+use crate::guide::StepChooser;
 use crate::stepwise::Stepped;
 
 impl Work<'_> {
@@ -19,11 +19,8 @@ impl Work<'_> {
         let horizon =
             Horizon { steps, running: StateSet::from_fn(model.states(), |state| self.layers.moves(state)), succeeded };
         // Ties go to arriving soon where nothing else ends well, and otherwise to the margin.
-        let must_arrive = self.layers.done() == *succeeded;
-        let prefer = |work: &Work| work.question(must_arrive.then(|| work.layers.done()));
-        let preferred = prefer(self);
-        let guide = OnceCell::new();
-        let mut ties = StepTies::default();
+        let preferred = self.question(Some(self.layers.done()).filter(|done| done == succeeded));
+        let mut chooser = StepChooser::default();
         let mut tables = self.controlled().map(|system| Tables::new(system, self.layers, Some(steps)));
         let mut actions = Lookup::new(model.states());
         let mut policy_seconds = 0.0;
@@ -34,11 +31,8 @@ impl Work<'_> {
                 && system.actions() > 1
                 && StepTies::matter(model, &horizon.running, sure, &step.permitted)
             {
-                let Decided { policy, permitted } = &mut step;
-                match guide.get_or_init(|| self.guide(system, prefer)) {
-                    Some(guide) => guide.steer(model, permitted, &horizon.running, policy),
-                    None => ties.prefer(model, &preferred, || self.margins(system), permitted, policy, watch)?,
-                }
+                let keeping_away = || self.with_sketch(system, |sketch, _| sketch.keeping_away())?.ok();
+                chooser.prefer(&self.ties(&preferred), &mut step, keeping_away, || self.margins(system))?;
             }
             step.renumber(model, watch)?;
             actions.extend(&step.policy);

@@ -1,10 +1,12 @@
 //! The worst replies to a policy, for rollouts and for the tables. No guarantee rests on them.
 //!
 //! With the policy fixed, the adversary has an MDP of its own. Where its replies tie, it presses towards the edge of the
-//! constraint. On a large grid a coarser one shows which way that is.
+//! constraint.
+
+mod pressing;
 
 use rayon::prelude::*;
-use safeset_abstraction::{Recipe, margins};
+use safeset_abstraction::Recipe;
 use safeset_control::Controller;
 use safeset_mdp::{Choice, Disturbed, Kernel, Model, Operator, Pass, Question, StateSet, Stopped};
 use safeset_mdp::{Transitions, Watch};
@@ -12,11 +14,10 @@ use safeset_model::System;
 use safeset_problem::{Basis, Problem};
 use safeset_solvers_avr::{Settings, Ties, opposite, solve, was_stopped};
 
-use crate::coarse::Coarse;
 use crate::controller::{Builder, Standing};
 use crate::finite::{Finite, NOMINAL};
-use crate::guide::{self, Advice, Guide};
 use crate::{Details, build, route};
+use pressing::nearness;
 
 /// The tolerance where the model only stands in for a certified one.
 const ROUGHLY: f64 = 1e-4;
@@ -97,16 +98,8 @@ impl Search<'_> {
         let contested = self.contested(system, question);
         for step in steps {
             self.watch.check()?;
-            let mut guide = None;
             if self.pressing.is_empty() {
-                guide = self.guide(system, step);
-                self.pressing = match &guide {
-                    Some(guide) => guide.freely(),
-                    None => {
-                        let policy = self.policy(game, &running, step, |node| node);
-                        press(&game.against(&policy, &running), system, question, self.watch)?
-                    }
-                };
+                self.pressing = self.press(system, game, question, step)?;
             }
             let policy = self.policy(game, &contested, step, |node| node);
             let mdp = game.against(&policy, &contested);
@@ -117,7 +110,7 @@ impl Search<'_> {
                     }
                     self.step_back(&mdp, question, &contested)?
                 }
-                None => self.forever(&mdp, system, question, guide.as_ref())?,
+                None => self.forever(&mdp, system, question)?,
             };
             self.builder.push(&mut replies, None, &standing);
         }
@@ -135,22 +128,6 @@ impl Search<'_> {
             None => solution.sure.contains(state),
         };
         question.running().without(&StateSet::from_fn(solution.value.len(), is_safe))
-    }
-
-    /// How a coarser grid presses against the policy of one step, if the grid is large.
-    fn guide<'s>(&self, system: &'s System, step: usize) -> Option<Guide<'s>> {
-        let coarse = Coarse::small(system, self.recipe())?;
-        let is_reach_avoid = self.problem.settings().is_reach_avoid();
-        let advice = coarse.with_model(self.recipe(), is_reach_avoid, self.watch, |model, question| {
-            let Model::Disturbed(game) = model else { return None };
-            let running = question.running();
-            let policy = self.policy(game, &running, step, |node| coarse.fine_node(node));
-            let replies = press(&game.against(&policy, &running), &coarse.system, question, self.watch).ok()?;
-            let numbers = system.numbers_of_replies(&coarse.system);
-            let replies = replies.into_iter().map(|reply| numbers[reply as usize]).collect();
-            Some(Advice::new(&coarse, running, replies))
-        })?;
-        Some(Guide::new(coarse, &system.of_the_adversary(), advice))
     }
 
     /// That of one step, by each state's own numbers of its actions. Each node of the `game` acts as its `source` does.
@@ -197,25 +174,14 @@ impl Search<'_> {
         Ok(replies)
     }
 
-    fn forever(
-        &self,
-        mdp: &dyn Transitions,
-        system: &System,
-        question: &Question,
-        guide: Option<&Guide>,
-    ) -> Result<Vec<u32>, Stopped> {
+    fn forever(&self, mdp: &dyn Transitions, system: &System, question: &Question) -> Result<Vec<u32>, Stopped> {
         let settings = self.problem.settings();
         let tolerance = if settings.is_certified() { ROUGHLY } else { settings.tolerance };
         let theirs = opposite(question);
         let (mut solution, _) = solve(mdp, &theirs, &Settings { tolerance, ..Settings::default() }, self.watch);
         let ties = Ties { mdp: Model::Plain(mdp), question: &theirs, watch: self.watch };
         ties.permit(&mut solution)?;
-        match guide {
-            Some(guide) if guide::may_pay(system, &ties.choosing(&solution)) => {
-                guide.break_ties(&ties, &mut solution)?
-            }
-            _ => ties.prefer_margin(nearness(system, question), &mut solution)?,
-        }
+        ties.prefer_margin(nearness(system, question), &mut solution)?;
         let mut replies = solution.policy.swap_remove(0);
         for (state, reply) in replies.iter_mut().enumerate().filter(|&(state, _)| solution.value[state] == 0.0) {
             *reply = self.pressing[state];
@@ -237,19 +203,4 @@ fn worst_reply(kernel: &mut dyn Kernel, state: usize, values: &[f64], preferred:
         }
     }
     worst
-}
-
-/// The replies that keep nearest to failure over the next few steps.
-fn press(mdp: &dyn Transitions, system: &System, question: &Question, watch: &Watch) -> Result<Vec<u32>, Stopped> {
-    let staying = Question { constraint: question.constraint.clone(), target: None, horizon: None };
-    Ties { mdp: Model::Plain(mdp), question: &staying, watch }.prefer_freely(nearness(system, question))
-}
-
-/// How near each state is to failure. The target is furthest from it.
-fn nearness(system: &System, question: &Question) -> Vec<f64> {
-    let (mut margins, largest) = margins(system);
-    for state in question.target.iter().flat_map(StateSet::iter) {
-        margins[state] = largest;
-    }
-    margins.iter().map(|margin| -margin.max(0.0)).collect()
 }

@@ -1,0 +1,80 @@
+//! A mission on a coarse grid, which guides the ties of a large one.
+
+use safeset_mdp::{Question, Solution, StateSet, Stopped};
+use safeset_model::System;
+use safeset_solvers_avr::Effort;
+
+use super::Work;
+use super::rounds::{Rounds, staying};
+use crate::guide::{self, Advice, Sketch, Stages};
+use crate::route;
+
+impl<'a> Work<'a> {
+    /// What `draw` makes of its sketch, and of the same work there. Gives `None` unless the grid is large.
+    pub(super) fn with_sketch<T>(&self, system: &'a System, draw: impl FnOnce(Sketch<'_, 'a>, Work) -> T) -> Option<T> {
+        guide::with_sketch(system, route::recipe(self.problem)?, self.watch, |base| {
+            let layers = &self.layers.coarse(&base.coarse.cells, base.constraint);
+            let mission = Some(Stages { coarse: &layers.onward, fine: &self.layers.onward });
+            layers.with_product(base.model, |model| {
+                let sketch = Sketch { model, constraint: &layers.not_failed(), mission, ..base };
+                draw(sketch, Work { problem: self.problem, layers, model, watch: base.watch })
+            })
+        })
+    }
+
+    /// Has the `rough` work of a `sketch` [steer](Work::steer) some `rounds` of a `mission`, within the cells that lie
+    /// wholly among them. It does that itself if those miss some of the rounds, or leave no room to keep from their edge.
+    pub(super) fn steer_by(
+        &self,
+        sketch: Sketch,
+        rough: Work,
+        mission: &Solution,
+        rounds: &mut Rounds,
+    ) -> Result<(), Stopped> {
+        let (cells, stages) = (&sketch.coarse.cells, sketch.stages());
+        let open = cells.wholly_in(&rounds.among, stages).filtered(|state| rough.layers.moves(state));
+        if let Some(mut drawn) = rough.rounds_within(&open, &cells.centred_in(&rounds.visits, stages))?
+            && let Some(core) = rough.steer(&sketch.coarse.system, &mut drawn)?
+        {
+            let mut ways = vec![0; rough.model.states()];
+            let served = rough
+                .with_support(|support| support.states_reaching_within(&core, &drawn.among, &drawn.among, &mut ways))?;
+            let advised = rounds.among.filtered(|state| served.contains(cells.coarse_state(state)));
+            if self.patient_rounds_within(&rounds.among.without(&advised), &rounds.visits)?.is_none() {
+                return self.follow(&Advice::new(&sketch, &served, &drawn.policy), advised, mission, rounds);
+            }
+        }
+        self.steer(sketch.coarse.fine, rounds).map(drop)
+    }
+
+    /// The `advised` states take their `advice` and the others head for them, wherever that leads on to a visit.
+    fn follow(
+        &self,
+        advice: &Advice,
+        advised: StateSet,
+        mission: &Solution,
+        rounds: &mut Rounds,
+    ) -> Result<(), Stopped> {
+        let mut solution = rounds.solution();
+        // Then the actions that keep the mission sure are those that keep among the rounds.
+        if mission.sure == rounds.among {
+            solution.permitted.clone_from(&mission.permitted);
+        }
+        self.ties(&staying(&rounds.among)).permit(&mut solution)?;
+
+        let mut policy = rounds.policy.clone();
+        advice.steer(self.model, &solution.permitted[0], &advised, &mut policy);
+        let joining = Question { target: Some(advised), ..staying(&rounds.among) };
+        let ties = self.ties(&joining);
+        let mut preference = ties.preference(Vec::new(), policy);
+        ties.refine(&mut preference, &joining.running().list(), &solution.permitted[0], Effort::Full)?;
+
+        for state in rounds.visits.iter() {
+            solution.policy[0][state] = preference.policy[state];
+        }
+        let visiting = Question { target: Some(rounds.visits.clone()), ..staying(&rounds.among) };
+        self.ties(&visiting).take(preference.policy, &mut solution)?;
+        rounds.policy = solution.policy.swap_remove(0);
+        Ok(())
+    }
+}
