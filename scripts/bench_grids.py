@@ -53,6 +53,12 @@ ROWS = [
     Row("`following`", "following", "8"),
     Row("The river, 13 levels of safety", RIVER["system"], "12", RIVER_SETTINGS),
     Row("Double integrator, 2001²", "double-integrator", "", {"sweep": {"grid": 2001}}),
+    Row(
+        "The same into a box, 1001²",
+        {"extends": "double-integrator", "target": {"box": {"x": [1.8, 2.2], "v": [-0.3, 0.3]}}},
+        "",
+        {"specification": {"kind": "reach-avoid"}, "sweep": {"grid": 1001}},
+    ),
     Row("`air3d`, 161³", "air3d", "", {"sweep": {"grid": 161}}),
     Row("`dubins-track`, 161³", "dubins-track", "", {"sweep": {"grid": 161}}),
     Row("`air3d-pursuit`, 81³", "air3d-pursuit", "", {"sweep": {"grid": 81}}),

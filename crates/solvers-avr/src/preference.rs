@@ -173,6 +173,15 @@ impl Ties<'_> {
         Ok(())
     }
 
+    /// Brings the values of some `states` nearer to those of the policy, by so many `sweeps`.
+    pub fn evaluate(&self, preference: &mut Preference, states: &[u32], sweeps: usize) -> Result<(), Stopped> {
+        let (operator, unread) = (self.mdp.operator(), Permitted::of_kinds(Vec::new(), Vec::new()));
+        let mut search = self.search(&operator, &unread, states, preference);
+        search.follow(&preference.policy, sweeps, 0.0)?;
+        (preference.earned, preference.values) = (search.earned, search.values);
+        Ok(())
+    }
+
     /// It takes the numbers of `from`.
     fn search<'s, 'm>(
         &'s self,

@@ -150,3 +150,21 @@ constraint: {box: {x: [-0.9, 0.9], y: [-0.495, 0.495]}}";
     let simulation = solved(system, &[]).simulate(&Trial::new(10).from_point(&[0.0, 0.1])).unwrap();
     assert_eq!((simulation.predicted, simulation.rate), (Some(1.0), 0.0));
 }
+
+#[test]
+fn advice_that_overshoots_the_target_until_a_rare_kick_is_not_taken() {
+    let system = "\
+states: {x: {range: [0, 10], points: 401, boundary: clamp}, y: {range: [0, 6], points: 301, boundary: clamp}}
+inputs: {u: {values: [0, -0.425, 0.425, 0.1]}, v: {values: [0, -0.34, 0.34, 0.08]}}
+noise: {w: {values: [0, -0.125, 0.125], weights: [2000, 1, 1]}, z: {values: [0, -0.1, 0.1], weights: [2000, 1, 1]}}
+next: {x: x + u + w, y: y + v + z}
+constraint: {box: {x: [0, 10]}}
+regions: {a: {ball: {center: {x: 2, y: 2}, radius: 0.16}}, b: {ball: {center: {x: 8, y: 2}, radius: 0.16}}}
+target: {ball: {center: {x: 8, y: 2}, radius: 0.16}}
+abstraction: {kind: exact}";
+    for specification in ["{kind: reach-avoid}", "{formula: G F b}"] {
+        let answer = solved(system, &[&format!("specification={specification}")]);
+        let simulation = answer.simulate(&Trial::new(400).from_point(&[7.725, 1.72]).steps(60)).unwrap();
+        assert!(simulation.rate > 0.99, "{specification}: {}", simulation.rate);
+    }
+}

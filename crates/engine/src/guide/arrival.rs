@@ -2,43 +2,65 @@
 //!
 //! Advice that the fine grid cannot follow would leave a run hovering before a thin wall, or a door that is too risky.
 //! So the coarse grid keeps to cells that are wholly sure and to actions that are permitted, and a fine state takes its
-//! advice either exactly or not at all.
+//! advice either exactly or not at all. What serves the middle of a cell can still send its corner round in circles, so
+//! the advice is then tried out.
 
+use rayon::prelude::*;
 use safeset_mdp::{Permitted, Question, Solution, StateSet, Stopped, Workers, copy_of};
 use safeset_solvers_avr::{Effort, Preference, Ties};
 
 use super::{Advice, Sketch, among_all};
 
+/// The steps for which advice is tried out, and the share of its promised value that it must then keep. A run that goes
+/// round in circles keeps 0.95¹², which is 0.54.
+const TRIAL_STEPS: usize = 12;
+const KEPT: f64 = 0.7;
+
 impl Sketch<'_, '_> {
     pub(super) fn head_for(&self, target: &StateSet, ties: &Ties, solution: &mut Solution) -> Result<(), Stopped> {
         let cells = &self.coarse.cells;
+        let open = cells.wholly_in(&ties.choosing(solution).or(target), self.stages());
+        let goal = cells.centred_in(target, self.stages()).and(&open);
+        let question = Question { constraint: open, target: Some(goal), horizon: None };
+        let rough = self.quickest(&question, ties, &solution.permitted[0])?;
+        self.pass_on(&rough, &question.running(), ties, solution)
+    }
+
+    /// Has the fine grid's `ties` go by a `rough` way to their target, from the coarse states that are `on_the_way`.
+    pub(crate) fn pass_on(
+        &self,
+        rough: &Preference,
+        on_the_way: &StateSet,
+        ties: &Ties,
+        solution: &mut Solution,
+    ) -> Result<(), Stopped> {
+        let cells = &self.coarse.cells;
         let choosing = ties.choosing(solution);
         let permitted = &solution.permitted[0];
-        let open = cells.wholly_in(&choosing.or(target), self.stages());
-        let goal = cells.centred_in(target, self.stages()).and(&open);
-        let on_the_way = open.without(&goal);
-        let rough =
-            self.quickest(&Question { constraint: open, target: Some(goal), horizon: None }, ties, permitted)?;
         let known = on_the_way.filtered(|state| rough.values[state] > 0.0);
+        let promised = |state: usize| rough.values[cells.coarse_state(state)];
 
         let mut preference = ties.preference(Vec::new(), copy_of(&solution.policy[0]));
         let advice = Advice::new(self, &known, &rough.policy);
         advice.steer(ties.mdp, permitted, &choosing, &mut preference.policy);
-        let mut unadvised = choosing.clone();
-        for stage in 0..self.stages() {
-            let (first, first_coarse) = (stage * cells.fine_width(), stage * cells.coarse_width());
-            for run in choosing.runs(first..first + self.coarse.fine.grid.nodes()) {
-                cells.each_node(run.start - first..run.end - first, |node, nearest| {
-                    let (state, coarse) = (first + node, first_coarse + nearest);
-                    let action = among_all(ties.mdp, state, preference.policy[state]);
-                    if known.contains(coarse) && advice.preferred(state, nearest) == Some(action) {
-                        preference.values[state] = rough.values[coarse];
-                        unadvised.set(state, false);
-                    }
-                });
+        let advised = choosing.filtered(|state| {
+            let coarse = cells.coarse_state(state);
+            let action = among_all(ties.mdp, state, preference.policy[state]);
+            known.contains(coarse) && advice.preferred(state, coarse % cells.coarse_width()) == Some(action)
+        });
+        preference.values.par_iter_mut().enumerate().with_min_len(1 << 14).for_each(|(state, value)| {
+            if advised.contains(state) {
+                *value = promised(state);
             }
-        }
+        });
+        let unadvised = choosing.without(&advised);
         ties.refine(&mut preference, &unadvised.list(), permitted, Effort::Full)?;
+
+        ties.evaluate(&mut preference, &choosing.list(), TRIAL_STEPS)?;
+        let misled = advised.filtered(|state| preference.values[state] < KEPT * promised(state));
+        if misled.count() > 0 {
+            ties.refine(&mut preference, &unadvised.or(&misled).list(), permitted, Effort::Full)?;
+        }
         ties.take(preference.policy, solution)
     }
 

@@ -26,6 +26,10 @@ pub(super) struct Rounds {
 }
 
 impl Rounds {
+    pub(super) fn visiting(&self) -> Question {
+        Question { target: Some(self.visits.clone()), ..staying(&self.among) }
+    }
+
     /// That of staying among them.
     pub(super) fn solution(&self) -> Solution {
         Solution {
@@ -107,7 +111,7 @@ impl Work<'_> {
     }
 
     /// Their policy, with the actions that stay among them.
-    fn keeping_among(&self, rounds: &Rounds) -> Result<Solution, Stopped> {
+    pub(super) fn keeping_among(&self, rounds: &Rounds) -> Result<Solution, Stopped> {
         let mut solution = rounds.solution();
         self.ties(&staying(&rounds.among)).permit(&mut solution)?;
         Ok(solution)

@@ -2,7 +2,7 @@
 
 use safeset_mdp::{Question, Solution, StateSet, Stopped};
 use safeset_model::System;
-use safeset_solvers_avr::Effort;
+use safeset_solvers_avr::{Effort, Preference};
 
 use super::Work;
 use super::rounds::{Rounds, staying};
@@ -41,40 +41,60 @@ impl<'a> Work<'a> {
                 .with_support(|support| support.states_reaching_within(&core, &drawn.among, &drawn.among, &mut ways))?;
             let advised = rounds.among.filtered(|state| served.contains(cells.coarse_state(state)));
             if self.patient_rounds_within(&rounds.among.without(&advised), &rounds.visits)?.is_none() {
-                return self.follow(&Advice::new(&sketch, &served, &drawn.policy), advised, mission, rounds);
+                let mut solution = self.keeping_among_in(mission, rounds)?;
+                self.go_on_from_visits(&Advice::new(&sketch, &served, &drawn.policy), advised, rounds, &mut solution)?;
+                let on_the_way = served.without(&drawn.visits);
+                let way = rough.way_to_visits(drawn, &on_the_way)?;
+                sketch.pass_on(&way, &on_the_way, &self.ties(&rounds.visiting()), &mut solution)?;
+                rounds.policy = solution.policy.swap_remove(0);
+                return Ok(());
             }
         }
         self.steer(sketch.coarse.fine, rounds).map(drop)
     }
 
-    /// The `advised` states take their `advice` and the others head for them, wherever that leads on to a visit.
-    fn follow(
+    /// The policy of some `rounds`, with the actions that stay among them.
+    fn keeping_among_in(&self, mission: &Solution, rounds: &Rounds) -> Result<Solution, Stopped> {
+        // Then those are the actions that keep the mission sure.
+        if mission.sure == rounds.among {
+            return Ok(Solution { permitted: mission.permitted.clone(), ..rounds.solution() });
+        }
+        self.keeping_among(rounds)
+    }
+
+    /// Where a round is complete, the `advised` states take their `advice`, and the others head for them.
+    fn go_on_from_visits(
         &self,
         advice: &Advice,
         advised: StateSet,
-        mission: &Solution,
-        rounds: &mut Rounds,
+        rounds: &Rounds,
+        solution: &mut Solution,
     ) -> Result<(), Stopped> {
-        let mut solution = rounds.solution();
-        // Then the actions that keep the mission sure are those that keep among the rounds.
-        if mission.sure == rounds.among {
-            solution.permitted.clone_from(&mission.permitted);
-        }
-        self.ties(&staying(&rounds.among)).permit(&mut solution)?;
-
         let mut policy = rounds.policy.clone();
         advice.steer(self.model, &solution.permitted[0], &advised, &mut policy);
         let joining = Question { target: Some(advised), ..staying(&rounds.among) };
         let ties = self.ties(&joining);
         let mut preference = ties.preference(Vec::new(), policy);
-        ties.refine(&mut preference, &joining.running().list(), &solution.permitted[0], Effort::Full)?;
-
+        ties.refine(
+            &mut preference,
+            &joining.running().and(&rounds.visits).list(),
+            &solution.permitted[0],
+            Effort::Full,
+        )?;
         for state in rounds.visits.iter() {
             solution.policy[0][state] = preference.policy[state];
         }
-        let visiting = Question { target: Some(rounds.visits.clone()), ..staying(&rounds.among) };
-        self.ties(&visiting).take(preference.policy, &mut solution)?;
-        rounds.policy = solution.policy.swap_remove(0);
         Ok(())
+    }
+
+    /// The policy of some `rounds`, and how soon it brings the states that are `on_the_way` to a visit.
+    fn way_to_visits(&self, rounds: Rounds, on_the_way: &StateSet) -> Result<Preference, Stopped> {
+        // As many as a search for a target has.
+        const SWEEPS: usize = 130;
+        let visiting = rounds.visiting();
+        let ties = self.ties(&visiting);
+        let mut way = ties.preference(Vec::new(), rounds.policy);
+        ties.evaluate(&mut way, &on_the_way.list(), SWEEPS)?;
+        Ok(way)
     }
 }
