@@ -75,11 +75,13 @@ pub fn artefacts(system: &System, recipe: Recipe, reach_avoid: bool, forever: bo
 /// Whether the grid rounds so many steps along any axis to none that a model of it would mislead.
 #[doc(hidden)]
 pub fn holds_still(system: &System, recipe: Recipe) -> bool {
+    if recipe.rounding != Rounding::Nearest {
+        return false;
+    }
     let system = &*system.joint();
     let usual = usual_ranges(system, recipe);
     let sample = stillness::sample(system);
-    recipe.rounding == Rounding::Nearest
-        && real_axes(system).any(|axis| stillness::share(system, axis, &usual, &sample) >= MUCH)
+    real_axes(system).any(|axis| stillness::share(system, axis, &usual, &sample) >= MUCH)
 }
 
 fn usual_ranges(system: &System, recipe: Recipe) -> Vec<(f64, f64)> {

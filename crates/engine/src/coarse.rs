@@ -56,7 +56,6 @@ fn thinned_below(grid: &Grid, nodes: usize, least_points: usize) -> Option<Grid>
     std::iter::successors(next(grid), next).last()
 }
 
-#[derive(Clone)]
 pub(crate) struct Coarse<'a> {
     pub(crate) fine: &'a System,
     pub(crate) system: System,

@@ -20,16 +20,20 @@ impl Decided {
 }
 
 impl Model<'_> {
-    /// Likewise for bare `policies`.
+    /// The number among all of one `action` of a state.
+    #[inline]
+    pub fn among_all(self, state: usize, action: u32) -> u32 {
+        self.listed(state).map_or(action, |listed| listed.get(action as usize).copied().unwrap_or(0))
+    }
+
+    /// Renumbers bare `policies`.
     pub fn renumber(self, policies: &mut [Vec<u32>]) {
         if !self.is_restricted() {
             return;
         }
         for policy in policies {
             policy.par_iter_mut().enumerate().with_min_len(1 << 14).for_each(|(state, action)| {
-                if let Some(listed) = self.listed(state) {
-                    *action = listed.get(*action as usize).copied().unwrap_or(0);
-                }
+                *action = self.among_all(state, *action);
             });
         }
     }

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use safeset_abstraction::SINKS;
 use safeset_mdp::{Choice, Live, Model, Onward, Permitted, StateSet};
 
-use super::{Sketch, among_all};
+use super::Sketch;
 use crate::cells::Cells;
 use crate::controller::extend;
 
@@ -51,7 +51,7 @@ impl<'a> Advice<'a> {
             let Some(to) = sketch.mission.map_or(Some(0), |mission| mission.coarse[state].layer()) else { continue };
             if from == to || !nodes[to].contains(node) {
                 nodes[to].set(node, true);
-                actions[to][node] = among_all(sketch.model, state, policy[state]);
+                actions[to][node] = sketch.model.among_all(state, policy[state]);
             }
         }
         let table = |(nodes, mut actions): (StateSet, Vec<u32>)| {

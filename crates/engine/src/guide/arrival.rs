@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use safeset_mdp::{Permitted, Question, Solution, StateSet, Stopped, Workers, copy_of};
 use safeset_solvers_avr::{Effort, Preference, Ties};
 
-use super::{Advice, Sketch, among_all};
+use super::{Advice, Sketch};
 
 /// The steps for which advice is tried out, and the share of its promised value that it must then keep. A run that goes
 /// round in circles keeps 0.95¹², which is 0.54.
@@ -45,7 +45,7 @@ impl Sketch<'_, '_> {
         advice.steer(ties.mdp, permitted, &choosing, &mut preference.policy);
         let advised = choosing.filtered(|state| {
             let coarse = cells.coarse_state(state);
-            let action = among_all(ties.mdp, state, preference.policy[state]);
+            let action = ties.mdp.among_all(state, preference.policy[state]);
             known.contains(coarse) && advice.preferred(state, coarse % cells.coarse_width()) == Some(action)
         });
         preference.values.par_iter_mut().enumerate().with_min_len(1 << 14).for_each(|(state, value)| {
@@ -69,7 +69,7 @@ impl Sketch<'_, '_> {
         let ask = |(): &mut (), state: usize, flags: &mut Vec<bool>| {
             let middle = self.coarse.cells.fine_state(state);
             let is_permitted = |action: usize| {
-                let number = among_all(self.model, state, action as u32);
+                let number = self.model.among_all(state, action as u32);
                 let own = fine.mdp.listed(middle).map_or(Ok(number as usize), |listed| listed.binary_search(&number));
                 own.is_ok_and(|own| permitted.live(middle).contains(own))
             };

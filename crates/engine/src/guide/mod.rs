@@ -57,11 +57,6 @@ pub(crate) fn may_pay(system: &System, choosing: &StateSet) -> bool {
     FEW * choosing.count() > system.grid.nodes()
 }
 
-/// The number among all of a state's own `action`.
-fn among_all(mdp: Model, state: usize, action: u32) -> u32 {
-    mdp.listed(state).and_then(|listed| listed.get(action as usize)).map_or(action, |&number| number)
-}
-
 impl<'a> Sketch<'_, 'a> {
     pub(crate) fn stages(&self) -> usize {
         self.model.states() / self.coarse.cells.coarse_width()

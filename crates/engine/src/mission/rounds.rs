@@ -27,7 +27,7 @@ pub(super) struct Rounds {
 
 impl Rounds {
     pub(super) fn visiting(&self) -> Question {
-        Question { target: Some(self.visits.clone()), ..staying(&self.among) }
+        reaching(self.visits.clone(), &self.among)
     }
 
     /// That of staying among them.
@@ -119,7 +119,7 @@ impl Work<'_> {
 
     /// Changes the policy to one that soon arrives at `goal`, wherever that one can arrive.
     fn head_for(&self, goal: &StateSet, among: &StateSet, solution: &mut Solution) -> Result<(), Stopped> {
-        let question = Question { target: Some(goal.clone()), ..staying(among) };
+        let question = reaching(goal.clone(), among);
         self.ties(&question).prefer_margin(vec![0.0; self.model.states()], solution)
     }
 
@@ -139,6 +139,10 @@ impl Work<'_> {
     }
 }
 
-pub(super) fn staying(among: &StateSet) -> Question {
+pub(super) fn reaching(goal: StateSet, among: &StateSet) -> Question {
+    Question { target: Some(goal), ..staying(among) }
+}
+
+fn staying(among: &StateSet) -> Question {
     Question { constraint: among.clone(), target: None, horizon: None }
 }

@@ -1,11 +1,11 @@
 //! A mission on a coarse grid, which guides the ties of a large one.
 
-use safeset_mdp::{Question, Solution, StateSet, Stopped};
+use safeset_mdp::{Solution, StateSet, Stopped};
 use safeset_model::System;
 use safeset_solvers_avr::{Effort, Preference};
 
 use super::Work;
-use super::rounds::{Rounds, staying};
+use super::rounds::{Rounds, reaching};
 use crate::guide::{self, Advice, Sketch, Stages};
 use crate::route;
 
@@ -72,7 +72,7 @@ impl<'a> Work<'a> {
     ) -> Result<(), Stopped> {
         let mut policy = rounds.policy.clone();
         advice.steer(self.model, &solution.permitted[0], &advised, &mut policy);
-        let joining = Question { target: Some(advised), ..staying(&rounds.among) };
+        let joining = reaching(advised, &rounds.among);
         let ties = self.ties(&joining);
         let mut preference = ties.preference(Vec::new(), policy);
         ties.refine(
