@@ -32,6 +32,7 @@ mod sweep;
 mod table;
 mod transitions;
 mod watch;
+mod waves;
 mod workers;
 
 pub use compat::{write_drn, write_prism};
@@ -48,11 +49,12 @@ pub use row::Row;
 pub use solution::{Bound, Bounds, Question, Solution, Status};
 pub use span::{Span, copy_of, spans};
 pub use state_set::StateSet;
-pub use sweep::{Sweep, waves};
+pub use sweep::Sweep;
 #[doc(hidden)]
 pub use table::{Only, Pass, Request, Table, Wanted, renamed};
 pub use transitions::{Transitions, UnderPolicy};
 pub use watch::{Progress, Stopped, Unbuilt, Watch, WorkSpace};
+pub use waves::waves;
 pub use workers::Workers;
 #[doc(hidden)]
 pub use {

@@ -1,10 +1,11 @@
 //! Takes the threads through the waves of a sweep, with nobody to hand them out.
 //!
-//! Each thread draws the next part from one counter, and writes back what it has found itself. A thread waits only
-//! for parts that running threads have drawn, so any number of them may turn up, and at any time.
+//! Each thread draws parts from its own lane, and then from the others, and writes back what it has found itself. It waits
+//! only for parts that running threads have drawn, so any number of them may turn up, and at any time.
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
+use crate::waves::{LANES, Waves};
 use crate::{Stopped, Watch};
 
 /// The looks at a counter before a waiting thread offers its core to another.
@@ -24,12 +25,19 @@ pub(crate) trait Runner {
     fn write(&mut self);
 }
 
+/// The waves that are worth sharing, from the `first` on, and the parts of each of their stretches.
+#[derive(Clone, Copy)]
+pub(crate) struct Rest<'a> {
+    pub(crate) waves: Waves<'a>,
+    pub(crate) first: usize,
+    pub(crate) parts: usize,
+}
+
+/// Its counters are of parts.
 pub(crate) struct Relay<'a> {
-    waves: &'a [&'a [u32]],
-    /// Of each wave.
-    parts: usize,
+    rest: Rest<'a>,
     watch: &'a Watch<'a>,
-    drawn: Counter,
+    drawn: [Counter; LANES],
     looked_at: Counter,
     written: Counter,
     has_panicked: AtomicBool,
@@ -47,12 +55,11 @@ impl Drop for Alarm<'_> {
 }
 
 impl<'a> Relay<'a> {
-    pub(crate) fn new(waves: &'a [&'a [u32]], parts: usize, watch: &'a Watch<'a>) -> Self {
+    pub(crate) fn new(rest: Rest<'a>, watch: &'a Watch<'a>) -> Self {
         Relay {
-            waves,
-            parts,
+            rest,
             watch,
-            drawn: Counter::default(),
+            drawn: Default::default(),
             looked_at: Counter::default(),
             written: Counter::default(),
             has_panicked: AtomicBool::new(false),
@@ -62,7 +69,7 @@ impl<'a> Relay<'a> {
     /// Goes through the waves with a `runner` on each thread that is free.
     pub(crate) fn share<R: Runner>(&self, runner: impl Fn() -> R + Sync) -> Result<(), Stopped> {
         rayon::in_place_scope(|scope| {
-            for _ in 1..rayon::current_num_threads().min(self.parts) {
+            for _ in 1..rayon::current_num_threads().min(self.parts_of_a_wave()) {
                 scope.spawn(|_| _ = self.run(&mut runner()));
             }
             self.run(&mut runner());
@@ -73,33 +80,44 @@ impl<'a> Relay<'a> {
     /// Works until no part is left, or the work is cancelled. No thread writes while another looks.
     fn run(&self, runner: &mut impl Runner) -> Option<()> {
         let _alarm = Alarm(&self.has_panicked);
-        let mut in_hand = 0;
-        let mut last_wave = 0;
-        loop {
-            let ticket = self.drawn.0.load(Ordering::Relaxed);
-            let (wave, part) = (ticket / self.parts, ticket % self.parts);
-            if wave != last_wave && in_hand > 0 {
-                self.wait_for(&self.looked_at, (last_wave + 1) * self.parts)?;
+        let Rest { waves, first, .. } = self.rest;
+        let own_lane = rayon::current_thread_index().unwrap_or(0) % waves.lanes;
+        for (done, wave) in (first..waves.count).enumerate() {
+            // A part is drawn only once it can be started, or all would wait for a thread that has lost its core.
+            self.wait_for(&self.written, done * self.parts_of_a_wave())?;
+            let mut in_hand = 0;
+            for lane in (own_lane..waves.lanes).chain(0..own_lane) {
+                while let Some(part) = self.draw(lane, done) {
+                    runner.look(self.part(waves.stretch(wave, lane), part));
+                    in_hand += 1;
+                }
+            }
+            if in_hand > 0 {
+                self.looked_at.0.fetch_add(in_hand, Ordering::Release);
+                self.wait_for(&self.looked_at, (done + 1) * self.parts_of_a_wave())?;
                 runner.write();
                 self.written.0.fetch_add(in_hand, Ordering::Release);
-                in_hand = 0;
             }
-            let Some(states) = self.waves.get(wave) else { return Some(()) };
-            // A part is drawn only once it can be started, or all would wait for a thread that has lost its core.
-            self.wait_for(&self.written, wave * self.parts)?;
-            if self.drawn.0.compare_exchange(ticket, ticket + 1, Ordering::Relaxed, Ordering::Relaxed).is_err() {
-                continue;
-            }
-            runner.look(&states[self.start(part, states.len())..self.start(part + 1, states.len())]);
-            self.looked_at.0.fetch_add(1, Ordering::Release);
-            in_hand += 1;
-            last_wave = wave;
         }
+        Some(())
     }
 
-    /// Parts shrink towards the end of a wave, so that few are drawn and yet the threads finish together.
-    fn start(&self, part: usize, length: usize) -> usize {
-        length - length * (self.parts - part).pow(2) / self.parts.pow(2)
+    fn parts_of_a_wave(&self) -> usize {
+        self.rest.waves.lanes * self.rest.parts
+    }
+
+    /// The next part of a `lane` in the wave after those that are `done`, if any is left.
+    fn draw(&self, lane: usize, done: usize) -> Option<usize> {
+        let parts = self.rest.parts;
+        let next = |drawn: usize| (drawn < (done + 1) * parts).then_some(drawn + 1);
+        Some(self.drawn[lane].0.fetch_update(Ordering::Relaxed, Ordering::Relaxed, next).ok()? - done * parts)
+    }
+
+    /// Parts shrink towards the end of a `stretch`, so that few are drawn and yet the threads finish together.
+    fn part<'s>(&self, stretch: &'s [u32], part: usize) -> &'s [u32] {
+        let parts = self.rest.parts;
+        let start = |part: usize| stretch.len() - stretch.len() * (parts - part).pow(2) / parts.pow(2);
+        &stretch[start(part)..start(part + 1)]
     }
 
     fn wait_for(&self, counter: &Counter, count: usize) -> Option<()> {

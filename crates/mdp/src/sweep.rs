@@ -7,24 +7,16 @@ use std::sync::RwLock;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
-use crate::relay::Relay;
+use crate::relay::{Relay, Rest};
 use crate::runners::{Shared, Sifter, Updater};
+use crate::waves::Waves;
 use crate::{Choice, Kernel, Operator, Pass, Slots, StateSet, Stopped, Watch, Workers};
-
-/// More waves need fewer sweeps, but leave less for threads to share.
-const WAVES: usize = 128;
 
 /// The least time of a part of a wave, against which drawing it costs little.
 const PART: Duration = Duration::from_micros(2);
 
-/// The most parts of a wave for each thread.
+/// The most parts of a stretch for each thread.
 const PARTS: usize = 4;
-
-/// The waves of sweep number `sweep`. Sweeps alternate in direction.
-pub fn waves(states: &[u32], sweep: u64) -> impl Iterator<Item = &[u32]> {
-    let mut waves = states.chunks(states.len().div_ceil(WAVES).max(1));
-    std::iter::from_fn(move || if sweep.is_multiple_of(2) { waves.next() } else { waves.next_back() })
-}
 
 /// One sweep. Every iteration and every graph pass is made of these.
 ///
@@ -38,12 +30,6 @@ pub struct Sweep<'a> {
     pub watch: &'a Watch<'a>,
 }
 
-/// The waves that are worth sharing, and the parts of each.
-struct Rest<'a> {
-    waves: Vec<&'a [u32]>,
-    parts: usize,
-}
-
 impl<'a> Sweep<'a> {
     /// Takes the waves in turn until one takes long enough for the rest to be shared. That cannot change a result.
     fn begin<W: Send, S: Sync + ?Sized, T: Send + Copy + Default>(
@@ -54,19 +40,25 @@ impl<'a> Sweep<'a> {
         mut apply: impl FnMut(&mut S, usize, T),
     ) -> Result<Option<Rest<'a>>, Stopped> {
         let threads = rayon::current_num_threads();
-        let mut waves = waves(self.states, self.number);
-        let mut findings = Vec::new();
-        while let Some(wave) = waves.next() {
+        let waves = Waves::of(self.states, self.number);
+        let mut findings = vec![Vec::new(); waves.lanes];
+        for wave in 0..waves.count {
             self.watch.check_cancelled()?;
-            findings.resize(wave.len(), T::default());
             let start = Instant::now();
-            workers.fill(wave, &mut findings, |worker, states, out| look(worker, shared, states, out));
-            let parts = wave.len().min((start.elapsed().as_nanos() / PART.as_nanos()) as usize);
-            for (&state, &finding) in wave.iter().zip(&findings) {
-                apply(shared, state as usize, finding);
+            for (lane, findings) in findings.iter_mut().enumerate() {
+                let states = waves.stretch(wave, lane);
+                findings.resize(states.len(), T::default());
+                workers.fill(states, findings, |worker, states, out| look(worker, shared, states, out));
+            }
+            let parts = findings[0].len().min((start.elapsed().as_nanos() / PART.as_nanos()) as usize);
+            for (lane, findings) in findings.iter().enumerate() {
+                for (&state, &finding) in waves.stretch(wave, lane).iter().zip(findings) {
+                    apply(shared, state as usize, finding);
+                }
             }
             if threads > 1 && parts > 2 {
-                return Ok(Some(Rest { waves: waves.collect(), parts: parts.max(4).min(PARTS * threads) }));
+                let parts = parts.max(4).min(PARTS * threads);
+                return Ok(Some(Rest { waves, first: wave + 1, parts }));
             }
         }
         Ok(None)
@@ -90,10 +82,10 @@ impl<'a> Sweep<'a> {
                 set.set(state, false);
             }
         };
-        if let Some(Rest { waves, parts }) = self.begin(workers, set, look, remove)? {
+        if let Some(rest) = self.begin(workers, set, look, remove)? {
             let set = &RwLock::new(&mut *set);
             let runner = || Sifter { workers, leaves: &leaves, set, leavers: Vec::new() };
-            Relay::new(&waves, parts, self.watch).share(runner)?;
+            Relay::new(rest, self.watch).share(runner)?;
         }
         Ok(set.stamp() != before)
     }
@@ -120,10 +112,10 @@ impl<'a> Sweep<'a> {
             }
         };
         let write = |values: &mut [f64], state: usize, new| values[state] = new;
-        if let Some(Rest { waves, parts }) = self.begin(workers, values, look, write)? {
+        if let Some(rest) = self.begin(workers, values, look, write)? {
             let values = &Shared::new(values);
             let runner = || Updater { workers, look: &look, values, states: Vec::new(), found: Vec::new() };
-            Relay::new(&waves, parts, self.watch).share(runner)?;
+            Relay::new(rest, self.watch).share(runner)?;
         }
         Ok(f64::from_bits(change.into_inner()))
     }

@@ -30,6 +30,17 @@ fn threads_change_no_bit_of_a_guess_a_table_or_a_direct_solve() {
 }
 
 #[test]
+fn nor_of_sweeps_that_are_long_enough_for_lanes() {
+    let sandbox = Sandbox::new();
+    for threads in [1, 2, 5] {
+        sandbox.ok(&format!(
+            "run inverted-pendulum --set sweep.grid=701 --out out{threads} --no-figures --threads {threads}"
+        ));
+        assert!(sandbox.numbers("out1") == sandbox.numbers(&format!("out{threads}")));
+    }
+}
+
+#[test]
 fn a_long_horizon_runs_in_less_memory_than_its_policies_would_take() {
     let sandbox = Sandbox::new();
     // Four bytes for each node and step would be 120 MB.
