@@ -107,6 +107,7 @@ impl Details {
     }
 
     /// The action of a state that is no sink, at a step, if the policy has a say.
+    #[inline]
     pub fn action(&self, step: usize, state: usize) -> Option<usize> {
         let acting = self.moment(step).map_or(&self.acting, |moment| &moment.acting);
         if !acting.contains(state) || step >= self.steps() {

@@ -119,7 +119,8 @@ impl<'a> Tables<'a> {
         table.push(Field::InConstraint, members(&self.details.question.constraint));
         table.push(Field::Value, part(self.answer.values()));
         table.push(Field::Safe, members(&self.details.solution.sure));
-        self.push_moves(&mut table, rows.clone().map(|state| self.chosen(0, state)).collect());
+        let first_move = |state| Some(Move { step: 0, state, action: self.details.action(0, state)? });
+        self.push_moves(&mut table, rows.clone().map(first_move).collect());
         if let Some(upper) = self.answer.upper() {
             table.push(Field::Upper, part(upper));
         }

@@ -10,6 +10,8 @@ use polars::prelude::{
     self as pl, DataFrame, DataType, KeyValueMetadata, ParallelStrategy, ParquetReader, ParquetWriter, PolarsResult,
     SerReader, StatisticsOptions,
 };
+use polars_arrow::array::{Array, BooleanArray, PrimitiveArray};
+use polars_arrow::bitmap::Bitmap;
 use rayon::prelude::*;
 use serde_json::Value;
 
@@ -46,17 +48,23 @@ impl Column {
         }
     }
 
-    fn into_polars(self, name: &str) -> pl::Column {
-        match self {
-            Column::Real(cells) if cells.iter().any(|cell| cell.is_nan()) => pl::Column::new(
-                name.into(),
-                cells.into_iter().map(|cell| (!cell.is_nan()).then_some(cell)).collect::<Vec<_>>(),
-            ),
-            Column::Real(cells) => pl::Column::new(name.into(), cells),
-            Column::Whole(cells) => pl::Column::new(name.into(), cells),
-            Column::Flag(cells) => pl::Column::new(name.into(), cells),
-            Column::Text(cells) => pl::Column::new(name.into(), cells),
-        }
+    /// By way of Arrow's arrays, as the builders of polars are not optimised.
+    fn into_polars(self, name: &str) -> PolarsResult<pl::Column> {
+        let array: Box<dyn Array> = match self {
+            Column::Real(cells) => {
+                let present = validity(&cells, |cell| !cell.is_nan());
+                let cells = cells.into_iter().map(|cell| if cell.is_nan() { 0.0 } else { cell }).collect();
+                Box::new(PrimitiveArray::<f64>::from_vec(cells).with_validity(present))
+            }
+            Column::Whole(cells) => {
+                let present = validity(&cells, Option::is_some);
+                let cells = cells.into_iter().map(Option::unwrap_or_default).collect();
+                Box::new(PrimitiveArray::<i64>::from_vec(cells).with_validity(present))
+            }
+            Column::Flag(cells) => Box::new(BooleanArray::from(bits(&cells, |&cell| cell))),
+            Column::Text(cells) => return Ok(pl::Column::new(name.into(), cells)),
+        };
+        Ok(pl::Series::from_arrow(name.into(), array)?.into())
     }
 
     fn from_polars(column: &pl::Column) -> PolarsResult<Column> {
@@ -67,6 +75,17 @@ impl Column {
             _ => Column::Text(column.str()?.iter().map(|cell| cell.map(str::to_owned)).collect()),
         })
     }
+}
+
+/// Which `cells` pass a `test`.
+fn bits<T>(cells: &[T], test: impl Fn(&T) -> bool) -> Bitmap {
+    let byte = |cells: &[T]| cells.iter().rfold(0, |byte, cell| byte << 1 | u8::from(test(cell)));
+    Bitmap::from_u8_vec(cells.chunks(8).map(byte).collect(), cells.len())
+}
+
+/// Which `cells` are present, unless all are.
+fn validity<T>(cells: &[T], is_present: impl Fn(&T) -> bool) -> Option<Bitmap> {
+    Some(bits(cells, is_present)).filter(|present| present.unset_bits() > 0)
 }
 
 /// Named columns of equal length.
@@ -100,7 +119,8 @@ impl Table {
     }
 
     fn into_frame(self) -> PolarsResult<DataFrame> {
-        DataFrame::new_infer_height(self.0.into_iter().map(|(name, column)| column.into_polars(&name)).collect())
+        let columns = self.0.into_iter().map(|(name, column)| column.into_polars(&name));
+        DataFrame::new_infer_height(columns.collect::<PolarsResult<_>>()?)
     }
 
     pub(crate) fn read(path: &Path, columns: Option<&[&str]>, rows: Option<Range<usize>>) -> Result<Table, Error> {
