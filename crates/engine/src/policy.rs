@@ -83,7 +83,7 @@ impl Chooser<'_> {
         {
             return outcome;
         }
-        ties.prefer_margin(safeset_abstraction::margins(self.system).0, solution)
+        ties.prefer_margin(|| safeset_abstraction::margins(self.system).0, solution)
     }
 
     fn earn(

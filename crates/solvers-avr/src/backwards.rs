@@ -85,7 +85,6 @@ impl StepTies {
         }
         let mut search = Discounted {
             operator: &mdp.operator(),
-            permitted,
             states,
             discount: DISCOUNT,
             rewards: None,
@@ -94,7 +93,7 @@ impl StepTies {
             sweeps: 0,
             watch,
         };
-        search.improve(policy)?;
+        search.improve(permitted, policy)?;
         self.preferences = search.values;
         decide(&mut self.preferences, question, &running);
         Ok(())

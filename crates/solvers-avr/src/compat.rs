@@ -16,7 +16,7 @@ pub fn permit(mdp: &dyn Transitions, question: &Question, solution: &mut Solutio
 /// Breaks ties among the permitted actions: by the expected discounted `margins`, or for reach-avoid by arriving soon.
 pub fn prefer_margin(mdp: &dyn Transitions, question: &Question, margins: Vec<f64>, solution: &mut Solution) {
     Ties { mdp: Model::Plain(mdp), question, watch: &Watch::default() }
-        .prefer_margin(margins, solution)
+        .prefer_margin(|| margins, solution)
         .expect(UNCANCELLED);
 }
 

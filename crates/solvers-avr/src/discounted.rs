@@ -21,7 +21,6 @@ pub struct Earnings {
 
 pub(crate) struct Discounted<'a, 'm> {
     pub(crate) operator: &'a Bellman<'m>,
-    pub(crate) permitted: &'a Permitted,
     /// The states that choose. The others keep their values.
     pub(crate) states: &'a [u32],
     pub(crate) discount: f64,
@@ -40,26 +39,26 @@ impl<'a> Discounted<'a, '_> {
         Sweep { states: self.states, number: self.sweeps, watch: self.watch }
     }
 
-    /// One sweep over the permitted actions. Returns the largest change.
-    pub(crate) fn improve(&mut self, policy: &mut [u32]) -> Result<f64, Stopped> {
+    /// One sweep over the `permitted` actions. Returns the largest change.
+    pub(crate) fn improve(&mut self, permitted: &Permitted, policy: &mut [u32]) -> Result<f64, Stopped> {
         if let Some(rewards) = self.rewards {
-            return self.improve_with(rewards, policy);
+            return self.improve_with(rewards, permitted, policy);
         }
         let kernels = self.operator.ready_for(Pass::over(self.states, self.watch).reading(&self.values));
         self.next_sweep().choose(&kernels, &mut self.values, policy, |kernel, values, state, _| {
-            let best = kernel.backup(state, self.permitted.live(state), values);
+            let best = kernel.backup(state, permitted.live(state), values);
             Choice { value: self.earned[state] + self.discount * best.value, ..best }
         })
     }
 
-    fn improve_with(&mut self, rewards: Rewards, policy: &mut [u32]) -> Result<f64, Stopped> {
+    fn improve_with(&mut self, rewards: Rewards, permitted: &Permitted, policy: &mut [u32]) -> Result<f64, Stopped> {
         let kernels = self.operator.ready_for(Pass::over(self.states, self.watch).reading(&self.values));
         let sweep = self.next_sweep();
         let (policy, earned) = (Slots::new(policy), NumberSlots::new(&mut self.earned));
         sweep.update(&kernels, &mut self.values, |kernel, values, states, out| {
             let (mut means, mut earns) = (Vec::new(), Vec::new());
             for (state, out) in states.iter().map(|&state| state as usize).zip(out) {
-                let live = self.permitted.live(state);
+                let live = permitted.live(state);
                 kernel.expectations(state, live, values, &mut means);
                 rewards(state, &mut earns);
                 let mut best = Choice::NONE;
@@ -86,9 +85,9 @@ impl<'a> Discounted<'a, '_> {
     }
 
     /// Modified policy iteration, until the values are proven to be the best and the policy's, or time runs out.
-    pub(crate) fn maximise(mut self, policy: &mut [u32]) -> Result<(Earnings, Status), Stopped> {
+    pub(crate) fn maximise(mut self, permitted: &Permitted, policy: &mut [u32]) -> Result<(Earnings, Status), Stopped> {
         loop {
-            let change = self.improve(policy)?;
+            let change = self.improve(permitted, policy)?;
             let size = self.values.iter().fold(0.0, |size, value| f64::max(size, value.abs()));
             let rounding = 2.0 * size * self.operator.model.rounding();
             // A sweep is a contraction by the discount, whichever values each wave has read.

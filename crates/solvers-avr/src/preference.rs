@@ -9,6 +9,11 @@ use crate::discounted::{Discounted, Earnings, Rewards};
 /// The discount of the tie-break.
 pub(crate) const DISCOUNT: f64 = 0.95;
 
+/// The rounds of a search for a target and of one for the margin, and the sweeps under the policy in each.
+const ROUNDS_TO_A_TARGET: usize = 10;
+const ROUNDS: usize = 3;
+const SWEEPS: usize = 12;
+
 /// What a search among ties has come to.
 #[doc(hidden)]
 pub struct Preference {
@@ -16,6 +21,17 @@ pub struct Preference {
     earned: Vec<f64>,
     pub values: Vec<f64>,
     pub policy: Vec<u32>,
+}
+
+impl Preference {
+    /// As many sweeps as a search for a target has in all.
+    pub const SWEEPS_TO_A_TARGET: usize = ROUNDS_TO_A_TARGET * (SWEEPS + 1);
+
+    /// Where a search for a `target` starts: nothing short of it is worth anything.
+    pub fn towards(target: &StateSet, policy: Vec<u32>) -> Preference {
+        let values = target.indicator();
+        Preference { earned: vec![0.0; values.len()], values, policy }
+    }
 }
 
 /// How long a search among ties follows one policy before it improves that.
@@ -90,7 +106,7 @@ impl Ties<'_> {
     ///
     /// For safety it prefers the expected discounted `margins`, which keeps the real system away from
     /// edges that the grid rounds off. For reach-avoid it prefers to arrive soon.
-    pub fn prefer_margin(&self, margins: Vec<f64>, solution: &mut Solution) -> Result<(), Stopped> {
+    pub fn prefer_margin(&self, margins: impl FnOnce() -> Vec<f64>, solution: &mut Solution) -> Result<(), Stopped> {
         let Some(last) = solution.permitted.last() else { return Ok(()) };
         let states = self.choosing(solution).list();
         if self.question.horizon.is_none() {
@@ -99,14 +115,13 @@ impl Ties<'_> {
             return self.take(preference.policy, solution);
         }
         let operator = self.mdp.operator();
-        let mut search = self.search(&operator, last, &states, &mut self.preference(margins, Vec::new()));
+        let mut search = self.search(&operator, &states, &mut self.preference(margins, Vec::new()));
         let running = self.question.running();
         for (permitted, policy) in solution.permitted.iter().zip(&mut solution.policy).rev() {
             if !StepTies::matter(self.mdp, &running, &solution.sure, permitted) {
                 break;
             }
-            search.permitted = permitted;
-            search.improve(policy)?;
+            search.improve(permitted, policy)?;
         }
         Ok(())
     }
@@ -135,17 +150,18 @@ impl Ties<'_> {
     /// What [`Ties::prefer_margin`] would choose if every action were permitted.
     pub fn prefer_freely(&self, margins: Vec<f64>, effort: Effort) -> Result<Preference, Stopped> {
         let all = Permitted::of_kinds(vec![0; self.mdp.states()], vec![Vec::new()]);
-        let mut preference = self.preference(margins, vec![0; self.mdp.states()]);
+        let mut preference = self.preference(|| margins, vec![0; self.mdp.states()]);
         self.refine(&mut preference, &self.question.running().list(), &all, effort)?;
         Ok(preference)
     }
 
-    /// Where a search starts: each state keeps its margin for ever, or is worth nothing short of the target.
-    pub fn preference(&self, margins: Vec<f64>, policy: Vec<u32>) -> Preference {
-        match &self.question.target {
-            Some(target) => Preference { earned: vec![0.0; self.mdp.states()], values: target.indicator(), policy },
-            None => Preference { values: held_forever(&margins, &self.question.running()), earned: margins, policy },
+    /// Where a search starts. With no target, each state keeps its margin for ever.
+    pub fn preference(&self, margins: impl FnOnce() -> Vec<f64>, policy: Vec<u32>) -> Preference {
+        if let Some(target) = &self.question.target {
+            return Preference::towards(target, policy);
         }
+        let margins = margins();
+        Preference { values: held_forever(&margins, &self.question.running()), earned: margins, policy }
     }
 
     /// Improves a `preference` on some `states` for a few rounds, which settle the choices long before the values.
@@ -156,15 +172,15 @@ impl Ties<'_> {
         permitted: &Permitted,
         effort: Effort,
     ) -> Result<(), Stopped> {
-        let rounds = if self.question.target.is_some() { 10 } else { 3 };
+        let rounds = if self.question.target.is_some() { ROUNDS_TO_A_TARGET } else { ROUNDS };
         let sweeps = match effort {
-            Effort::Full => 12,
-            Effort::Half => 6,
+            Effort::Full => SWEEPS,
+            Effort::Half => SWEEPS / 2,
         };
         let operator = self.mdp.operator();
-        let mut search = self.search(&operator, permitted, states, preference);
+        let mut search = self.search(&operator, states, preference);
         for round in 0..=rounds {
-            if search.improve(&mut preference.policy)? == 0.0 || round == rounds {
+            if search.improve(permitted, &mut preference.policy)? == 0.0 || round == rounds {
                 break;
             }
             search.follow(&preference.policy, sweeps, 0.0)?;
@@ -175,8 +191,8 @@ impl Ties<'_> {
 
     /// Brings the values of some `states` nearer to those of the policy, by so many `sweeps`.
     pub fn evaluate(&self, preference: &mut Preference, states: &[u32], sweeps: usize) -> Result<(), Stopped> {
-        let (operator, unread) = (self.mdp.operator(), Permitted::of_kinds(Vec::new(), Vec::new()));
-        let mut search = self.search(&operator, &unread, states, preference);
+        let operator = self.mdp.operator();
+        let mut search = self.search(&operator, states, preference);
         search.follow(&preference.policy, sweeps, 0.0)?;
         (preference.earned, preference.values) = (search.earned, search.values);
         Ok(())
@@ -186,13 +202,11 @@ impl Ties<'_> {
     fn search<'s, 'm>(
         &'s self,
         operator: &'s Bellman<'m>,
-        permitted: &'s Permitted,
         states: &'s [u32],
         from: &mut Preference,
     ) -> Discounted<'s, 'm> {
         Discounted {
             operator,
-            permitted,
             states,
             discount: DISCOUNT,
             rewards: None,
@@ -223,7 +237,6 @@ impl Ties<'_> {
     ) -> Result<Richest, Stopped> {
         let search = Discounted {
             operator: &self.mdp.operator(),
-            permitted,
             states: &self.question.constraint.list(),
             discount,
             rewards: Some(rewards),
@@ -233,7 +246,7 @@ impl Ties<'_> {
             watch: self.watch,
         };
         let mut policy = solution.policy[0].clone();
-        let (earnings, status) = search.maximise(&mut policy)?;
+        let (earnings, status) = search.maximise(permitted, &mut policy)?;
         Ok(Richest { policy, earnings, status })
     }
 

@@ -110,7 +110,7 @@ impl Search<'_> {
                     }
                     self.step_back(&mdp, question, &contested)?
                 }
-                None => self.forever(&mdp, system, question)?,
+                None => self.forever(&mdp, system, question, &contested)?,
             };
             self.builder.push(&mut replies, None, &standing);
         }
@@ -174,14 +174,21 @@ impl Search<'_> {
         Ok(replies)
     }
 
-    fn forever(&self, mdp: &dyn Transitions, system: &System, question: &Question) -> Result<Vec<u32>, Stopped> {
+    fn forever(
+        &self,
+        mdp: &dyn Transitions,
+        system: &System,
+        question: &Question,
+        contested: &StateSet,
+    ) -> Result<Vec<u32>, Stopped> {
         let settings = self.problem.settings();
         let tolerance = if settings.is_certified() { ROUGHLY } else { settings.tolerance };
-        let theirs = opposite(question);
+        let mut theirs = opposite(question);
+        theirs.constraint = theirs.constraint.without(&question.running().without(contested));
         let (mut solution, _) = solve(mdp, &theirs, &Settings { tolerance, ..Settings::default() }, self.watch);
         let ties = Ties { mdp: Model::Plain(mdp), question: &theirs, watch: self.watch };
         ties.permit(&mut solution)?;
-        ties.prefer_margin(nearness(system, question), &mut solution)?;
+        ties.prefer_margin(|| nearness(system, question), &mut solution)?;
         let mut replies = solution.policy.swap_remove(0);
         for (state, reply) in replies.iter_mut().enumerate().filter(|&(state, _)| solution.value[state] == 0.0) {
             *reply = self.pressing[state];

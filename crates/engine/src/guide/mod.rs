@@ -79,7 +79,7 @@ impl<'a> Sketch<'_, 'a> {
         let Solution { permitted, policy, .. } = solution;
         let unadvised = self.keeping_away()?.steer(ties.mdp, &permitted[0], &choosing, &mut policy[0]);
         if !unadvised.is_empty() {
-            let margins = margins(self.coarse.fine).0.repeat(self.stages());
+            let margins = || margins(self.coarse.fine).0.repeat(self.stages());
             let mut preference = ties.preference(margins, std::mem::take(&mut policy[0]));
             ties.refine(&mut preference, &unadvised, &permitted[0], Effort::Full)?;
             policy[0] = preference.policy;

@@ -85,7 +85,7 @@ impl<'a> Work<'a> {
                 return outcome;
             }
         }
-        ties.prefer_margin(self.margins(system), solution)?;
+        ties.prefer_margin(|| self.margins(system), solution)?;
         for rounds in all_rounds {
             self.steer(system, rounds)?;
         }

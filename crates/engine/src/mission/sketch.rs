@@ -45,7 +45,7 @@ impl<'a> Work<'a> {
                 self.go_on_from_visits(&Advice::new(&sketch, &served, &drawn.policy), advised, rounds, &mut solution)?;
                 let on_the_way = served.without(&drawn.visits);
                 let way = rough.way_to_visits(drawn, &on_the_way)?;
-                sketch.pass_on(&way, &on_the_way, &self.ties(&rounds.visiting()), &mut solution)?;
+                sketch.pass_on(&way, &on_the_way, &rounds.visits, &self.ties(&rounds.visiting()), &mut solution)?;
                 rounds.policy = solution.policy.swap_remove(0);
                 return Ok(());
             }
@@ -72,10 +72,9 @@ impl<'a> Work<'a> {
     ) -> Result<(), Stopped> {
         let mut policy = rounds.policy.clone();
         advice.steer(self.model, &solution.permitted[0], &advised, &mut policy);
+        let mut preference = Preference::towards(&advised, policy);
         let joining = reaching(advised, &rounds.among);
-        let ties = self.ties(&joining);
-        let mut preference = ties.preference(Vec::new(), policy);
-        ties.refine(
+        self.ties(&joining).refine(
             &mut preference,
             &joining.running().and(&rounds.visits).list(),
             &solution.permitted[0],
@@ -89,12 +88,9 @@ impl<'a> Work<'a> {
 
     /// The policy of some `rounds`, and how soon it brings the states that are `on_the_way` to a visit.
     fn way_to_visits(&self, rounds: Rounds, on_the_way: &StateSet) -> Result<Preference, Stopped> {
-        // As many as a search for a target has.
-        const SWEEPS: usize = 130;
         let visiting = rounds.visiting();
-        let ties = self.ties(&visiting);
-        let mut way = ties.preference(Vec::new(), rounds.policy);
-        ties.evaluate(&mut way, &on_the_way.list(), SWEEPS)?;
+        let mut way = Preference::towards(&rounds.visits, rounds.policy);
+        self.ties(&visiting).evaluate(&mut way, &on_the_way.list(), Preference::SWEEPS_TO_A_TARGET)?;
         Ok(way)
     }
 }
