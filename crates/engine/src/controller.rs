@@ -1,5 +1,6 @@
 //! Turns a solution into a controller for the continuous system.
 
+use std::hash::{Hash, Hasher};
 use std::ops::Range;
 
 use foldhash::HashMap;
@@ -73,7 +74,7 @@ pub(crate) fn neighbour(grid: &Grid, node: usize, axis: usize, direction: i64) -
 }
 
 /// The actions that a rule permits.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 enum Permits {
     Nothing,
     Everything,
@@ -84,10 +85,18 @@ enum Permits {
 }
 
 /// What decides a node's rule at one step. Many nodes share one.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 struct Key {
     action: u32,
     permits: Permits,
+}
+
+/// As one word, as there may be a look-up for every other node.
+impl Hash for Key {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        let kind = if let Permits::Kind(kind) = self.permits { kind } else { 0 };
+        hasher.write_u64(u64::from(kind) << 32 | u64::from(self.action));
+    }
 }
 
 /// The keys of a stretch of nodes.
@@ -210,24 +219,28 @@ impl<'a> Builder<'a> {
     pub(crate) fn push_as_it_is(&mut self, policy: &[u32], permitted: Option<&Permitted>, standing: &Standing) {
         let nodes = self.system.grid.nodes();
         let step = Step { policy, permitted, standing };
-        let mut known: HashMap<Key, u32> = HashMap::default();
-        let mut stretch = Vec::new();
+        let key = |&first: &usize| step.keyed(first..nodes.min(first + Lookup::STRETCH));
         let firsts: Vec<usize> = (0..nodes).step_by(Lookup::STRETCH).collect();
-        // In batches, so that the step is never in memory unpacked.
-        for batch in firsts.chunks(64) {
-            let stretches: Vec<Keyed> =
-                batch.par_iter().map(|&first| step.keyed(first..nodes.min(first + Lookup::STRETCH))).collect();
-            for Keyed { keys, runs } in stretches {
-                let number = |&(key, node): &(Key, usize)| {
-                    *known.entry(key).or_insert_with(|| self.number(key, node, permitted))
-                };
-                let numbers: Vec<u32> = keys.iter().map(number).collect();
-                stretch.clear();
-                for Run { place, length } in runs {
-                    stretch.extend(std::iter::repeat_n(numbers[place as usize], length as usize));
-                }
-                self.lookup.extend(&stretch);
+        let mut known = HashMap::default();
+        let mut ready = Vec::new();
+        // In batches, so that the step is never in memory unpacked. One is packed while the next is keyed.
+        for batch in firsts.chunks(4 * rayon::current_num_threads()) {
+            ready = rayon::join(|| self.pack(ready, &mut known, permitted), || batch.par_iter().map(key).collect()).1;
+        }
+        self.pack(ready, &mut known, permitted);
+    }
+
+    /// Adds some `stretches` of a step, for some of whose keys the numbers of the rules are `known`.
+    fn pack(&mut self, stretches: Vec<Keyed>, known: &mut HashMap<Key, u32>, permitted: Option<&Permitted>) {
+        let mut stretch = Vec::new();
+        for Keyed { keys, runs } in stretches {
+            let number = |(key, node)| *known.entry(key).or_insert_with(|| self.number(key, node, permitted));
+            let numbers: Vec<u32> = keys.into_iter().map(number).collect();
+            stretch.clear();
+            for Run { place, length } in runs {
+                stretch.extend(std::iter::repeat_n(numbers[place as usize], length as usize));
             }
+            self.lookup.extend(&stretch);
         }
     }
 
