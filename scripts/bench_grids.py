@@ -64,6 +64,8 @@ ROWS = [
     Row("`air3d-pursuit`, 81³", "air3d-pursuit", "", {"sweep": {"grid": 81}}),
     Row("`power-limit`, 1001²", str(ROOT / "experiments/systems/power-limit.yaml"), "", {"sweep": {"grid": 1001}}),
     Row("`patrol`, 351²", "patrol", "", {"sweep": {"grid": 351}}),
+    Row("`van-der-pol`, 801²", "van-der-pol", "", {"sweep": {"grid": 801}}),
+    Row("`packet-loss`, 401²", "packet-loss", "", {"sweep": {"grid": 401}}),
     Row(
         "Pendulum, `exact`, 401²", PENDULUM, "1, in 300 MiB", {"abstraction": {"kind": "exact"}, "sweep": {"grid": 401}}
     ),

@@ -6,7 +6,7 @@ use safeset_grid::Place;
 use safeset_mdp::{
     Choice, Kernel, Live, Marks, Permitted, Request, Row, StateSet, Table, Transitions, Unbuilt, Watch, Workers,
 };
-use safeset_model::{Fault, Lanes, System};
+use safeset_model::{Dependence, Fault, Lanes, System};
 
 use crate::SINKS;
 use crate::frame::Frame;
@@ -26,7 +26,8 @@ impl Choices {
         let frame = Frame { constraint: Some(states), ..Frame::of(system) };
         let tape = system.graph.tape(&[allowed]);
         let inputs = system.input_columns();
-        let nodes = frame.live_nodes();
+        let dependence = Dependence::reading(system, system.graph.reads(allowed));
+        let (slots, nodes) = dependence.representatives(frame.live_nodes());
         let ask = |lanes: &mut Lanes, node: usize, flags: &mut Vec<bool>| {
             let varying = (system.states.len(), &inputs[..]);
             let truths = &tape.evaluate_lanes(&frame.point(node, 0), varying, system.actions(), lanes)[0];
@@ -49,6 +50,8 @@ impl Choices {
                 lists.push(actions.map(|action| action as u32).collect());
             }
         }
+        let representative = |node: usize| nodes[slots[dependence.node_class(node)] as usize] as usize;
+        let sets = sets.of_each((0..frame.states()).map(|state| frame.is_live(state).then(|| representative(state))));
         Ok(Some(Choices { sets, lists }))
     }
 

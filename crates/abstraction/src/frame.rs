@@ -42,7 +42,10 @@ impl<'a> Frame<'a> {
     }
 
     pub(crate) fn live_nodes(self) -> Vec<u32> {
-        (0..self.nodes()).filter(|&node| self.is_live(node)).map(|node| node as u32).collect()
+        match self.constraint {
+            Some(constraint) => constraint.part(0..self.nodes()).list(),
+            None => (0..self.nodes() as u32).collect(),
+        }
     }
 
     #[inline]

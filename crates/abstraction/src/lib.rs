@@ -20,6 +20,7 @@ mod simd;
 mod simulated;
 mod stillness;
 mod tally;
+mod tuned;
 mod warnings;
 
 use safeset_mdp::{Row, StateSet, Transitions, Unbuilt, Watch};
@@ -35,7 +36,7 @@ pub use recipe::{Design, Kind, Recipe, Rounding};
 pub use warnings::{Warning, artefacts, holds_still};
 
 use allowed::Restricted;
-use exact::{Product, Stenciled};
+use exact::Product;
 use frame::Frame;
 use plain::Plain;
 use samples::Sampler;
@@ -70,14 +71,7 @@ pub fn estimate(system: &System, recipe: Recipe) -> Result<Size, Fault> {
         Some(Moves::Log(log)) => return Ok(logged::size(frame, log, pairs)),
         None => {}
     }
-    let Some(sampler) = Sampler::of(system, recipe) else {
-        let product = Product::exact(frame)?;
-        let size = product.size(live, &probes)?;
-        return Ok(match Stenciled::new(frame) {
-            Some(stenciled) => stenciled.size(size),
-            None => shifted_exact(frame, &product).map_or(size, |shifted| shifted.size(pairs, size.row)),
-        });
-    };
+    let Some(sampler) = Sampler::of(system, recipe) else { return tuned::size(frame, live, &probes) };
     let plain = Plain::new(frame, &sampler)?;
     if plain.shared().is_some() && recipe.rounding == Rounding::Linear {
         return Product::sampled(frame, &sampler)?.size(live, &probes);
@@ -124,33 +118,12 @@ pub fn build_watched<'a>(
         (Some(Moves::Simulator(_)), _) => Box::new(simulated::build(frame, recipe, choices.as_ref(), watch)?),
         (Some(Moves::Log(log)), _) => Box::new(logged::build(frame, log, watch)?),
         (None, Some(sampler)) => build_sampled(frame, &sampler, rows, watch)?,
-        (None, None) => build_exact(frame, rows, watch)?,
+        (None, None) => tuned::build(frame, rows, watch)?,
     };
     Ok(match choices {
         Some(choices) => Box::new(Restricted { frame, all, choices }),
         None => all,
     })
-}
-
-fn build_exact<'a>(frame: Frame<'a>, rows: Rows, watch: &Watch) -> Result<Box<dyn Transitions + 'a>, Unbuilt<Fault>> {
-    let product = Product::exact(frame).map_err(Unbuilt::Fault)?;
-    let Some(stenciled) = Stenciled::new(frame) else {
-        let Some(shifted) = shifted_exact(frame, &product) else { return Ok(Box::new(product.prepare(rows, watch)?)) };
-        return Ok(match shifted.prepare(rows, watch) {
-            Some(shifted) => Box::new(shifted),
-            None => Box::new(product.prepare(Rows::Computed, watch)?),
-        });
-    };
-    match stenciled.prepare(watch) {
-        Some(stenciled) => Ok(Box::new(stenciled)),
-        // The estimate has left no room for rows.
-        None => Ok(Box::new(product.prepare(Rows::Computed, watch)?)),
-    }
-}
-
-/// Summing out shares more between pairs than patterns can.
-fn shifted_exact<'a>(frame: Frame<'a>, product: &Product) -> Option<Shifted<'a>> {
-    Shifted::exact(frame).filter(|_| !product.is_summed())
 }
 
 fn build_sampled<'a>(

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::{Marks, Row, StateSet, Transitions};
+use crate::{Marks, Row, StateSet, Transitions, first_bit};
 
 /// An action and what it is worth.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -52,6 +52,24 @@ impl Live<'_> {
             Live::All => true,
             Live::Only(mask) => mask.get(action / 64).is_some_and(|word| word >> (action % 64) & 1 != 0),
         }
+    }
+
+    /// Those that may be chosen among so many `actions`, in ascending order.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn among(self, actions: usize) -> impl Iterator<Item = usize> + Clone {
+        let mut next = 0;
+        std::iter::from_fn(move || {
+            if let Live::Only(mask) = self {
+                let end = actions.min(64 * mask.len());
+                next = if next < end { first_bit(mask, next..end, true) } else { end };
+                if next == end {
+                    return None;
+                }
+            }
+            next += 1;
+            (next <= actions).then_some(next - 1)
+        })
     }
 }
 

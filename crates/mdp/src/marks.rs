@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::Live;
+use crate::{Live, first_bit};
 
 /// A bit for each action, lowest first.
 #[doc(hidden)]
@@ -51,6 +51,20 @@ impl Marks {
     #[inline(always)]
     pub fn contains(&self, action: usize) -> bool {
         self.0[action / 64] >> (action % 64) & 1 != 0
+    }
+
+    /// Whether all of some `actions` are marked. There must be at least one.
+    #[inline(always)]
+    pub fn has_all(&self, actions: Range<usize>) -> bool {
+        first_bit(&self.0, actions.clone(), false) == actions.end
+    }
+
+    /// Leaves those marked that an `other` of as many actions has too.
+    #[inline(always)]
+    pub fn keep(&mut self, other: &Marks) {
+        for (word, other) in self.0.iter_mut().zip(&other.0) {
+            *word &= other;
+        }
     }
 
     /// Leaves just these `actions` marked, among so many in `all`.

@@ -236,7 +236,12 @@ impl<K: Kernel + ?Sized> Kernel for Replied<'_, K> {
         let actions = self.actions(state);
         let (joint, replies) = self.at(state);
         joint.mark_staying(state, set, &mut pairs);
-        marks.choose(actions, |action| replies.pairs(action).all(|pair| pairs.contains(pair)));
+        if pairs.has_all(0..actions * replies.count) {
+            marks.clear(actions);
+            marks.mark_all(0..actions);
+        } else {
+            marks.choose(actions, |action| replies.pairs(action).all(|pair| pairs.contains(pair)));
+        }
         self.pairs = pairs;
     }
 

@@ -198,7 +198,8 @@ impl Kernel for Tabled<'_> {
         let Some(table) = self.tables.of_values(values) else {
             return self.kernel.expectations(state, live, values, out);
         };
-        if table.get_all(state, out) {
+        let has_choice = || live.among(self.kernel.actions(state)).nth(1).is_some();
+        if (matches!(live, Live::All) || has_choice()) && table.get_all(state, out) {
             if let Live::Only(_) = live {
                 out.iter_mut()
                     .enumerate()

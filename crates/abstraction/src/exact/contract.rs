@@ -7,8 +7,9 @@ use pulp::Simd;
 
 use super::Product;
 use super::factor::{Factor, expand};
+use super::hull::Hull;
 use super::loaded::Loaded;
-use crate::simd::{LANES, blend, blended_dot, dot};
+use crate::simd::{LANES, blend, blended_dot};
 
 /// Lines of values with the unsteered factors summed out, kept while one state is in hand.
 #[derive(Default)]
@@ -39,41 +40,6 @@ impl Reduced {
             reduce(&mut self.values[first..]);
         }
         self.known[line].1 as usize
-    }
-}
-
-/// The nodes of one channel's axis that any action reaches.
-#[derive(Clone, Copy)]
-struct Hull {
-    first: usize,
-    stride: usize,
-    length: usize,
-}
-
-impl Hull {
-    #[inline(always)]
-    fn of<'a>(factors: impl Iterator<Item = Factor<'a>>, stride: usize) -> Hull {
-        let ends = factors.filter_map(|factor| Some((*factor.offsets.first()?, *factor.offsets.last()?)));
-        let (first, length) = ends
-            .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
-            .map_or((0, 0), |(first, last)| (first as usize, (last - first) as usize / stride + 1));
-        Hull { first, stride, length }
-    }
-
-    #[inline(always)]
-    fn index(self, offset: u32) -> usize {
-        ((offset - self.first as u32) / self.stride as u32) as usize
-    }
-
-    /// The expectation under `factor` of values along the hull.
-    #[inline(always)]
-    fn mean<S: Simd>(self, simd: S, factor: Factor, run: &[f64]) -> f64 {
-        match *factor.offsets {
-            [first, .., last] if (last - first) as usize == (factor.masses.len() - 1) * self.stride => {
-                dot(simd, factor.masses, &run[self.index(first)..])
-            }
-            _ => factor.offsets.iter().zip(factor.masses).map(|(&offset, mass)| mass * run[self.index(offset)]).sum(),
-        }
     }
 }
 

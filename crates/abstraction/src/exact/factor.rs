@@ -30,6 +30,14 @@ pub(super) struct Factor<'a> {
     pub(super) masses: &'a [f64],
 }
 
+impl Factor<'_> {
+    /// Whether it reaches nothing but the nodes that it lists.
+    #[inline(always)]
+    pub(super) fn is_all_listed(self) -> bool {
+        !self.head.cut && self.head.may_leave == [false; 2]
+    }
+}
+
 /// A list of factors.
 #[derive(Default)]
 pub(super) struct Factors {

@@ -4,12 +4,13 @@ use std::ops::Range;
 
 use pulp::Simd;
 use safeset_grid::Place;
-use safeset_mdp::{Choice, Kernel, Live, StateSet};
+use safeset_mdp::{Choice, Kernel, Live, Marks, StateSet};
 
 use super::Product;
 use super::contract::Contraction;
 use super::density::Detail;
-use super::factor::{Exits, Factors, all_places};
+use super::factor::{Exits, Factor, Factors, all_places};
+use super::hull::{Hull, is_box_within};
 use super::loaded::Loaded;
 use crate::simd::{Vectorised, vectorised};
 
@@ -19,6 +20,8 @@ struct Factored<'a, S> {
     contraction: Contraction,
     means: Vec<f64>,
     whole: Factors,
+    hulls: Vec<Hull>,
+    may_always_fail: bool,
 }
 
 impl Vectorised for Product<'_> {
@@ -29,6 +32,8 @@ impl Vectorised for Product<'_> {
             contraction: Contraction::new(self),
             means: Vec::new(),
             whole: Factors::default(),
+            hulls: Vec::new(),
+            may_always_fail: self.may_always_fail(),
         })
     }
 }
@@ -53,11 +58,33 @@ impl<S: Simd> Factored<'_, S> {
         });
     }
 
+    /// Whether a box in `set` holds all that any action of a live state reaches. Where not, all may still stay.
+    fn lies_deep_in(&mut self, state: usize, set: &StateSet) -> bool {
+        let model = self.loaded.model;
+        if !model.channels.iter().all(|channel| channel.stored.is_some() && channel.integrator.axes.len() == 1) {
+            return false;
+        }
+        self.loaded.load(state, None);
+        self.hulls.clear();
+        for (number, channel) in model.channels.iter().enumerate() {
+            let factors = channel.dependence.actions().iter().map(|&action| self.loaded.factor(number, action));
+            if !factors.clone().all(Factor::is_all_listed) {
+                return false;
+            }
+            self.hulls.push(Hull::of(factors, model.frame.system.grid.stride(channel.integrator.axes[0])));
+        }
+        is_box_within(&self.hulls, 0, set)
+    }
+
     /// Whether `test` holds for every run of successors. The tails are looked at only if the bulk passes.
     fn all_successors(&mut self, state: usize, action: usize, mut test: impl FnMut(Range<usize>) -> bool) -> bool {
         let model = self.loaded.model;
         if !model.frame.is_live(state) {
             return test(state..state + 1);
+        }
+        let failure = model.frame.state(Place::Unsafe);
+        if self.may_always_fail && !test(failure..failure + 1) {
+            return false;
         }
         self.loaded.load(state, Some(action));
         if !all_places(model.frame, self.loaded.factors(action), &mut test) {
@@ -99,6 +126,11 @@ impl<S: Simd> Kernel for Factored<'_, S> {
 
     fn stays(&mut self, state: usize, action: usize, set: &StateSet) -> bool {
         self.all_successors(state, action, |successors| set.has_all(successors))
+    }
+
+    fn mark_staying(&mut self, state: usize, set: &StateSet, marks: &mut Marks) {
+        let is_deep = self.loaded.model.frame.is_live(state) && self.lies_deep_in(state, set);
+        marks.choose(self.actions(state), |action| is_deep || self.stays(state, action, set));
     }
 
     fn expectations(&mut self, state: usize, live: Live, values: &[f64], out: &mut Vec<f64>) {

@@ -7,10 +7,12 @@ mod contract;
 mod density;
 mod factor;
 mod gaussian;
+mod hull;
 mod integrate;
 mod kernel;
 mod loaded;
 mod mixed;
+mod smoothed;
 mod stencil;
 mod stenciled;
 mod summed;
@@ -26,12 +28,16 @@ use crate::{Rows, Size};
 use density::Detail;
 use factor::{Exits, Factors};
 use integrate::{Integrator, Scratch};
+use smoothed::Smoothing;
 pub(crate) use stenciled::Stenciled;
-use summed::{Plan, Summation};
+use summed::{Plan, Summation, cost_by_state};
 use table::Channel;
 
 /// The longest sum of a kernel that only stands in for tables. Its rounding would count against them too.
 const LONGEST_SUM: f64 = 1024.0;
+
+/// How many times quicker smoothing must be than factors that are stored. It spares their integration too.
+const SMOOTHING_ADVANTAGE: f64 = 1.5;
 
 /// Whether the `exact` abstraction applies to `system`.
 pub(crate) fn applies(system: &System) -> bool {
@@ -41,14 +47,22 @@ pub(crate) fn applies(system: &System) -> bool {
 pub(crate) struct Product<'a> {
     frame: Frame<'a>,
     channels: Vec<Channel<'a>>,
+    /// At most one of these makes its tables.
     summation: Option<Summation>,
+    smoothing: Option<Smoothing<'a>>,
     /// Whether the kernel keeps its sums short, at some cost in time.
     is_nested: bool,
 }
 
+/// A way to the expectations of all pairs at once.
+enum Shortcut<'a> {
+    Summed(Plan),
+    Smoothed(Smoothing<'a>),
+}
+
 impl<'a> Product<'a> {
     fn of(frame: Frame<'a>, channels: Vec<Channel<'a>>) -> Self {
-        Product { frame, channels, summation: None, is_nested: false }
+        Product { frame, channels, summation: None, smoothing: None, is_nested: false }
     }
 
     pub(crate) fn exact(frame: Frame<'a>) -> Result<Self, Fault> {
@@ -85,36 +99,75 @@ impl<'a> Product<'a> {
         let sizes = self.channels.iter().map(|channel| channel.size(live, probes)).collect::<Result<Vec<_>, _>>()?;
         let lengths: Vec<f64> = sizes.iter().map(|size| size.0).collect();
         let row: f64 = lengths.iter().product();
-        let plan = Plan::of(self, &lengths, live);
-        Ok(Size {
-            pairs,
-            row,
-            sweep: plan.as_ref().map_or(pairs * (10.0 + row / 32.0), |plan| plan.cost(self)),
-            least_bytes: plan.map_or(0.0, |plan| plan.bytes(self)),
-            stored_bytes: sizes.iter().map(|size| size.1).sum(),
+        let stored_bytes = sizes.iter().map(|size| size.1).sum();
+        let size = Size { pairs, row, sweep: pairs * (10.0 + row / 32.0), least_bytes: 0.0, stored_bytes };
+        Ok(match self.shortcut_for(&lengths, live) {
+            Some(Shortcut::Summed(plan)) => Size { sweep: plan.cost(self), least_bytes: plan.bytes(self), ..size },
+            Some(Shortcut::Smoothed(own)) => {
+                Size { sweep: own.cost(pairs), least_bytes: own.bytes(), stored_bytes: 0.0, ..size }
+            }
+            None => size,
         })
     }
 
+    /// Given the mean `lengths` of the channels' factors, if one pays for so many `live` nodes.
+    fn shortcut_for(&self, lengths: &[f64], live: f64) -> Option<Shortcut<'a>> {
+        if let Some(plan) = Plan::of(self, lengths, live) {
+            return Some(Shortcut::Summed(plan));
+        }
+        let (smoothing, actions) = (Smoothing::of(self.frame)?, self.frame.system.actions());
+        let by_state = cost_by_state(lengths.iter().product(), live, actions);
+        (SMOOTHING_ADVANTAGE * smoothing.cost(live * actions as f64) < by_state)
+            .then_some(Shortcut::Smoothed(smoothing))
+    }
+
     /// By the same sample of nodes as the estimate, so that the two agree.
-    fn plan(&self) -> Result<Option<Plan>, Fault> {
+    fn shortcut(&self) -> Result<Option<Shortcut<'a>>, Fault> {
         let (share, probes) = crate::nodes::probe(self.frame.system);
         let live = share * self.frame.nodes() as f64;
         let lengths = self.channels.iter().map(|channel| Ok(channel.size(live, &probes)?.0));
-        Ok(Plan::of(self, &lengths.collect::<Result<Vec<f64>, Fault>>()?, live))
+        Ok(self.shortcut_for(&lengths.collect::<Result<Vec<f64>, Fault>>()?, live))
     }
 
     /// Whether its channels will be summed out one at a time.
     pub(crate) fn is_summed(&self) -> bool {
-        self.plan().is_ok_and(|plan| plan.is_some())
+        matches!(self.shortcut(), Ok(Some(Shortcut::Summed(_))))
     }
 
     pub(crate) fn prepare(mut self, rows: Rows, watch: &Watch) -> Result<Self, Unbuilt<Fault>> {
-        for channel in &mut self.channels {
-            channel.prepare(rows, watch)?;
+        match self.shortcut().map_err(Unbuilt::Fault)? {
+            Some(Shortcut::Summed(plan)) => {
+                self.prepare_channels(rows, watch)?;
+                self.summation = Some(Summation::new(&self, plan));
+                self.is_nested = self.longest_sum() > LONGEST_SUM;
+            }
+            Some(Shortcut::Smoothed(smoothing)) => match smoothing.prepare(watch) {
+                Some(smoothing) => self.rely_on(smoothing),
+                // The estimate has left no room for factors. This is also where a fault gets its message.
+                None => self.prepare_channels(Rows::Computed, watch)?,
+            },
+            None => self.prepare_channels(rows, watch)?,
         }
-        self.summation = self.plan().map_err(Unbuilt::Fault)?.map(|plan| Summation::new(&self, plan));
-        self.is_nested = self.summation.is_some() && self.longest_sum() > LONGEST_SUM;
         Ok(self)
+    }
+
+    fn prepare_channels(&mut self, rows: Rows, watch: &Watch) -> Result<(), Unbuilt<Fault>> {
+        self.channels.iter_mut().try_for_each(|channel| channel.prepare(rows, watch))
+    }
+
+    /// No factor is integrated before it is needed, so the `smoothing` has to say what they are like.
+    fn rely_on(&mut self, smoothing: Smoothing<'a>) {
+        for channel in &mut self.channels {
+            let axis = channel.integrator.axes[0];
+            channel.longest = smoothing.width(axis);
+            channel.may_always_fail = smoothing.may_always_fail(axis);
+        }
+        self.smoothing = Some(smoothing);
+    }
+
+    /// Whether every pair can cross an `unsafe` boundary.
+    fn may_always_fail(&self) -> bool {
+        self.channels.iter().any(|channel| channel.may_always_fail)
     }
 
     /// Unless it is nested, the kernel has one sum over all factors but the one along the last axis.
@@ -168,17 +221,25 @@ impl Transitions for Product<'_> {
     }
 
     fn tabulate(&self, request: Request) -> Option<Box<dyn safeset_mdp::Table + '_>> {
+        if let Some(smoothing) = &self.smoothing {
+            return Some(smoothing.tabulate(request));
+        }
         self.summation.as_ref()?.tabulate(self, request)
     }
 
     fn rounding(&self) -> f64 {
         let outer = if self.is_nested { 0.0 } else { self.longest_sum() };
         let each = self.channels.iter().map(|channel| Row::rounding(channel.longest) + channel.integrator.error());
-        outer * f64::EPSILON + each.sum::<f64>()
+        let by_kernel = outer * f64::EPSILON + each.sum::<f64>();
+        self.smoothing.as_ref().map_or(by_kernel, |smoothing| by_kernel.max(smoothing.error()))
     }
 
     fn structure(&self) -> &'static str {
-        if self.summation.is_some() { "summed" } else { "product" }
+        match (&self.summation, &self.smoothing) {
+            (Some(_), _) => "summed",
+            (None, Some(_)) => "smoothed",
+            (None, None) => "product",
+        }
     }
 
     fn kernel(&self) -> Box<dyn Kernel + '_> {

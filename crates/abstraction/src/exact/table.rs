@@ -32,7 +32,7 @@ impl<'a> Channel<'a> {
             slots: Vec::new(),
             nodes: Vec::new(),
             stored: None,
-            may_always_fail: true,
+            may_always_fail: false,
             longest: 0,
         }
     }
@@ -114,6 +114,7 @@ impl<'a> Channel<'a> {
             Ok(factors)
         };
         let mut all = Factors::default();
+        self.may_always_fail = true;
         // In batches, so that the factors are never in memory twice.
         for (done, batch) in nodes.chunks(64 * block).enumerate() {
             watch.report(Progress::Built(done * 64 * block, nodes.len()))?;

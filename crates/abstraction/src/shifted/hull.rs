@@ -58,8 +58,8 @@ impl Shifted<'_> {
     #[inline(always)]
     pub(super) fn hull<'b>(&self, fan: &Fan<'b>) -> Option<Hull<'b>> {
         let order = fan.order?;
-        let [start, last] =
-            [order[0], order[order.len() - 1]].map(|action| self.patterns.start(fan.position(action as usize)));
+        let start = self.patterns.start(fan.position(order[0] as usize));
+        let last = self.patterns.start(fan.position(order[order.len() - 1] as usize));
         let length = (last - start) as usize + self.patterns.width;
         (length <= 2 * order.len() * self.patterns.padded).then_some(Hull { order, line: fan.line(0), start, length })
     }

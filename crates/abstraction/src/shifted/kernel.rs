@@ -82,7 +82,7 @@ impl<S: Simd> Tuned<'_, S> {
         }
         let (fan, mut best) = (landings.fan(state, &mut self.scratch), Choice::NONE);
         let Some(hull) = self.model.hull(&fan) else {
-            for action in (0..fan.actions()).filter(|&action| live.contains(action)) {
+            for action in live.among(fan.actions()) {
                 let position = fan.position(action);
                 let run =
                     lines.values(fan.line(action), patterns.start(position), patterns.width, values, &mut self.copy);
@@ -271,15 +271,24 @@ impl<S: Simd> Kernel for Tuned<'_, S> {
                 let whole = hull
                     .map(|hull| (hull.start, lines.values(hull.line, hull.start, hull.length, values, &mut self.copy)));
                 let mut own = Vec::new();
-                for (action, out) in out.iter_mut().enumerate().filter(|&(action, _)| live.contains(action)) {
+                let mut last = None;
+                for action in live.among(fan.actions()) {
                     let position = fan.position(action);
+                    // An input may have no effect, as when its packet is lost.
+                    if let Some(last) = last.replace(action)
+                        && fan.position(last) == position
+                        && fan.line(last) == fan.line(action)
+                    {
+                        out[action] = out[last];
+                        continue;
+                    }
                     let run = match whole {
                         Some((start, line)) => &line[(patterns.start(position) - start) as usize..],
                         None => {
                             lines.values(fan.line(action), patterns.start(position), patterns.width, values, &mut own)
                         }
                     };
-                    *out = patterns.mean(self.simd, position, run);
+                    out[action] = patterns.mean(self.simd, position, run);
                 }
             },
         );

@@ -1,9 +1,11 @@
 //! Where each state and action lands before the noise: a line, and a position on it.
 
+use std::ops::RangeInclusive;
+
 use rayon::prelude::*;
 use safeset_grid::Place;
 use safeset_mdp::{Marks, Watch};
-use safeset_model::{Expr, Graph, Lanes, Tape};
+use safeset_model::{Dependence, Expr, Graph, Lanes, System, Tape};
 
 use super::patterns::{position, shift};
 use crate::Rows;
@@ -13,21 +15,35 @@ use crate::frame::Frame;
 const CHUNK: usize = 1 << 13;
 
 enum Layout {
-    /// The input only adds a shift of its own along the line, so a landing is kept for each node.
-    ByNode { shifts: Vec<i64>, order: Vec<u32> },
-    /// A landing is kept for each pair, from the node's slot on.
-    ByPair { slots: Vec<u32> },
+    /// The inputs do nothing but shift, so a landing is kept for each node.
+    ByNode,
+    /// Those of each live node are kept from its slot on.
+    BySlot { slots: Vec<u32> },
     /// Landings are computed when needed.
     Computed,
 }
 
+/// What each action adds to a position, where that is the same at every node.
+struct Shifts {
+    by_action: Vec<i64>,
+    /// The actions from the least shift to the greatest.
+    order: Vec<u32>,
+}
+
+/// The actions of one *class* differ only in their shifts. Without shifts, each is a class of its own.
 pub(super) struct Landings<'a> {
     frame: Frame<'a>,
     axis: usize,
     /// The next state on every axis, less the noise and any shift.
     tape: Tape,
+    shifts: Option<Shifts>,
+    /// That of each action, and how many there are.
+    classes: Vec<u32>,
+    class_count: usize,
+    /// The value of each input in each class.
     inputs: Vec<Vec<f64>>,
     layout: Layout,
+    /// A node has a line for each class. It has one position if there are shifts, and else one for each action.
     lines: Vec<u32>,
     positions: Vec<i64>,
     /// The actions in ascending and in descending order.
@@ -46,8 +62,9 @@ pub(super) struct Scratch {
 
 /// The landings of all the actions of a state.
 pub(super) struct Fan<'a> {
-    /// One line for all, or one for each.
-    lines: &'a [u32],
+    /// By class.
+    pub(super) lines: &'a [u32],
+    classes: &'a [u32],
     origin: i64,
     shifts: &'a [i64],
     /// The actions from the lowest landing to the highest, if all are on one line and that is known.
@@ -62,64 +79,111 @@ impl Fan<'_> {
 
     #[inline(always)]
     pub(super) fn line(&self, action: usize) -> u32 {
-        self.lines[action.min(self.lines.len() - 1)]
+        self.lines[self.classes[action] as usize]
     }
 
     #[inline(always)]
     pub(super) fn position(&self, action: usize) -> i64 {
         self.origin + self.shifts[action]
     }
+
+    /// How many of its actions land below a `limit`, given their `order`.
+    #[inline(always)]
+    pub(super) fn ranks_below(&self, order: &[u32], limit: i64) -> usize {
+        let is_below = |&action: &u32| self.position(action as usize) < limit;
+        let top = order.len() - 1;
+        let (low, high) = (self.position(order[0] as usize), self.position(order[top] as usize));
+        if limit <= low {
+            return 0;
+        }
+        if limit > high {
+            return order.len();
+        }
+        // Inputs are mostly evenly spaced.
+        let guess = (((limit - low) as f64 * top as f64 / (high - low) as f64) as i64 as usize + 1).min(top);
+        if is_below(&order[guess - 1]) && !is_below(&order[guess]) { guess } else { order.partition_point(is_below) }
+    }
+}
+
+impl Shifts {
+    /// Those that a `push` along an `axis` makes, unless one is beyond the fixed point.
+    fn of(system: &System, graph: &Graph, axis: usize, push: Expr) -> Option<Shifts> {
+        let (inputs, mut lanes) = (system.input_columns(), Lanes::default());
+        let varying = (system.states.len(), &inputs[..]);
+        let pushes = &graph.tape(&[push]).evaluate_lanes(&[], varying, system.actions(), &mut lanes)[0];
+        let by_action: Vec<i64> =
+            pushes.iter().map(|&push| shift(&system.grid.axes()[axis], push)).collect::<Option<_>>()?;
+        let mut order: Vec<u32> = (0..by_action.len() as u32).collect();
+        order.sort_by_key(|&action| by_action[action as usize]);
+        Some(Shifts { by_action, order })
+    }
 }
 
 impl<'a> Landings<'a> {
-    pub(super) fn new(frame: Frame<'a>, mut graph: Graph, axis: usize, noiseless: Expr) -> Option<Self> {
+    /// Of the `next` state without its noise, which is added to one `axis`.
+    pub(super) fn new(frame: Frame<'a>, mut graph: Graph, axis: usize, mut next: Vec<Expr>) -> Self {
         let (system, actions) = (frame.system, frame.system.actions());
-        let (inputs, steering) = (system.input_columns(), system.input_variables());
-        let mut next = system.next.clone();
-        next[axis] = noiseless;
-        let others_steered =
-            next.iter().enumerate().any(|(other, &next)| other != axis && graph.reads(next) & steering != 0);
-        let mut layout = Layout::Computed;
-        if let Some([unsteered, push]) = graph.separate(noiseless, steering).filter(|_| !others_steered) {
-            let mut lanes = Lanes::default();
-            let pushes =
-                &graph.tape(&[push]).evaluate_lanes(&[], (system.states.len(), &inputs), actions, &mut lanes)[0];
-            let shifts =
-                pushes.iter().map(|&push| shift(&system.grid.axes()[axis], push)).collect::<Option<Vec<_>>>()?;
-            let mut order: Vec<u32> = (0..actions as u32).collect();
-            order.sort_by_key(|&action| shifts[action as usize]);
-            (next[axis], layout) = (unsteered, Layout::ByNode { shifts, order });
+        let steering = system.input_variables();
+        let mut shifts = None;
+        let mut telling = steering;
+        if let Some([unsteered, push]) = graph.separate(next[axis], steering)
+            && let Some(own) = Shifts::of(system, &graph, axis, push)
+        {
+            next[axis] = unsteered;
+            shifts = Some(own);
+            telling &= next.iter().fold(0, |reads, &next| reads | graph.reads(next));
         }
+        let dependence = Dependence::reading(system, telling);
+        let of_classes = |column: Vec<f64>| dependence.actions().iter().map(|&action| column[action]).collect();
+        let class_count = dependence.actions().len();
         let orders: [Vec<u32>; 2] = [(0..actions as u32).collect(), (0..actions as u32).rev().collect()];
-        let are_ranked_as_listed = match &layout {
-            Layout::ByNode { order, .. } => orders.contains(order),
-            _ => true,
-        };
-        Some(Landings {
+        Landings {
             frame,
             axis,
             tape: graph.tape(&next),
-            inputs,
-            layout,
+            classes: (0..actions).map(|action| dependence.action_class(action) as u32).collect(),
+            class_count,
+            inputs: system.input_columns().into_iter().map(of_classes).collect(),
+            layout: if shifts.is_some() && class_count == 1 { Layout::ByNode } else { Layout::Computed },
             lines: Vec::new(),
             positions: Vec::new(),
+            are_ranked_as_listed: shifts.as_ref().is_none_or(|shifts| orders.contains(&shifts.order)),
+            shifts,
             orders,
-            are_ranked_as_listed,
-        })
+        }
     }
 
+    /// Those that it needs in any case, and those that it takes if it is stored.
     pub(super) fn bytes(&self, pairs: f64) -> (f64, f64) {
         let nodes = self.frame.nodes() as f64;
-        if matches!(self.layout, Layout::ByNode { .. }) {
-            (12.0 * nodes, 0.0)
-        } else {
-            (0.0, 12.0 * pairs + 4.0 * nodes)
+        if self.has_one_line() {
+            return (12.0 * nodes, 0.0);
         }
+        let live = pairs / self.classes.len() as f64;
+        (0.0, live * (4 * self.class_count + 8 * self.position_count()) as f64 + 4.0 * nodes)
+    }
+
+    /// Of one node.
+    #[inline(always)]
+    fn position_count(&self) -> usize {
+        if self.shifts.is_some() { 1 } else { self.classes.len() }
     }
 
     /// Whether all the actions of any state land on one line.
     pub(super) fn has_one_line(&self) -> bool {
-        matches!(self.layout, Layout::ByNode { .. })
+        matches!(self.layout, Layout::ByNode)
+    }
+
+    /// From the lowest position of a `fan` to the highest.
+    #[inline(always)]
+    pub(super) fn extent(&self, fan: &Fan) -> RangeInclusive<i64> {
+        match fan.order.or(self.shifts.as_ref().map(|shifts| &shifts.order[..])) {
+            Some(order) => fan.position(order[0] as usize)..=fan.position(order[order.len() - 1] as usize),
+            None => {
+                let positions = fan.shifts.iter().copied();
+                positions.clone().fold(i64::MAX, i64::min)..=positions.fold(i64::MIN, i64::max)
+            }
+        }
     }
 
     /// Marks some `actions` that follow one another in the order of a fan.
@@ -137,63 +201,74 @@ impl<'a> Landings<'a> {
         self.axis
     }
 
-    pub(super) fn are_by_pair(&self) -> bool {
-        matches!(self.layout, Layout::ByPair { .. })
+    pub(super) fn are_by_slot(&self) -> bool {
+        matches!(self.layout, Layout::BySlot { .. })
     }
 
-    /// The line of each action of a live node, if they are kept for each pair.
+    /// The line of each action of a live node, if they are kept by slot.
     #[inline(always)]
-    pub(super) fn stored_lines(&self, node: usize) -> &[u32] {
-        let Layout::ByPair { slots } = &self.layout else { return &[] };
-        let actions = self.orders[0].len();
-        &self.lines[slots[node] as usize * actions..][..actions]
+    pub(super) fn stored_lines(&self, node: usize) -> impl Fn(usize) -> u32 {
+        let lines = match &self.layout {
+            Layout::BySlot { slots } => &self.lines[slots[node] as usize * self.class_count..],
+            _ => &[],
+        };
+        |action| lines[self.classes[action] as usize]
     }
 
-    /// The landing of a next state, given by axis.
+    /// The line of a next state, given by axis.
     #[inline(always)]
-    fn land(&self, next: impl Fn(usize) -> f64) -> Option<(u32, i64)> {
+    fn line(&self, next: impl Fn(usize) -> f64) -> Option<u32> {
         let (system, mut line) = (self.frame.system, Place::Node(0));
         for (i, axis) in system.grid.axes().iter().enumerate().filter(|&(i, _)| i != self.axis) {
             system.is_placeable(i, next(i)).then_some(())?;
             line = line.and(system.grid.offset(i, axis.cell(next(i))));
         }
-        Some((self.frame.state(line) as u32, position(&system.grid.axes()[self.axis], next(self.axis))?))
+        Some(self.frame.state(line) as u32)
     }
 
-    fn land_actions(&self, node: usize, lanes: &mut Lanes, lines: &mut [u32], positions: &mut [i64]) -> Option<()> {
+    /// That with its position.
+    #[inline(always)]
+    fn land(&self, next: impl Fn(usize) -> f64) -> Option<(u32, i64)> {
+        Some((self.line(&next)?, position(&self.frame.system.grid.axes()[self.axis], next(self.axis))?))
+    }
+
+    fn land_classes(&self, node: usize, lanes: &mut Lanes, lines: &mut [u32], positions: &mut [i64]) -> Option<()> {
         let varying = (self.frame.system.states.len(), &self.inputs[..]);
         let next = self.tape.evaluate_lanes(&self.frame.point(node, 0), varying, lines.len(), lanes);
-        for (action, (line, position)) in lines.iter_mut().zip(positions).enumerate() {
-            (*line, *position) = self.land(|axis| next[axis][action])?;
+        for (class, line) in lines.iter_mut().enumerate() {
+            *line = self.line(|axis| next[axis][class])?;
+        }
+        for (own, &next) in positions.iter_mut().zip(&next[self.axis]) {
+            *own = position(&self.frame.system.grid.axes()[self.axis], next)?;
         }
         Some(())
     }
 
     pub(super) fn prepare(&mut self, rows: Rows, watch: &Watch) -> Option<()> {
-        if matches!(self.layout, Layout::ByNode { .. }) {
+        if self.has_one_line() {
             return self.store_by_node(watch);
         }
-        let (live, actions) = (self.frame.live_nodes(), self.frame.system.actions());
-        let nodes = self.frame.nodes();
+        let (live, nodes) = (self.frame.live_nodes(), self.frame.nodes());
         if rows == Rows::Computed {
             return live.par_iter().try_for_each_init(Scratch::default, |scratch, &node| {
                 watch.building(node as usize, nodes).ok()?;
                 self.compute(node as usize, scratch)
             });
         }
-        let (mut lines, mut positions) = (vec![0; live.len() * actions], vec![0; live.len() * actions]);
+        let mut lines = vec![0; live.len() * self.class_count];
+        let mut positions = vec![0; live.len() * self.position_count()];
         let fans = lines
-            .par_chunks_mut(actions)
-            .zip(positions.par_chunks_mut(actions))
+            .par_chunks_mut(self.class_count)
+            .zip(positions.par_chunks_mut(self.position_count()))
             .zip(&live)
-            .with_min_len(CHUNK.div_ceil(actions));
+            .with_min_len(CHUNK.div_ceil(self.class_count));
         fans.try_for_each_init(Lanes::default, |lanes, ((lines, positions), &node)| {
             watch.building(node as usize, nodes).ok()?;
-            self.land_actions(node as usize, lanes, lines, positions)
+            self.land_classes(node as usize, lanes, lines, positions)
         })?;
         let mut slots = vec![0; self.frame.nodes()];
         live.iter().enumerate().for_each(|(slot, &node)| slots[node as usize] = slot as u32);
-        (self.layout, self.lines, self.positions) = (Layout::ByPair { slots }, lines, positions);
+        (self.layout, self.lines, self.positions) = (Layout::BySlot { slots }, lines, positions);
         Some(())
     }
 
@@ -226,21 +301,26 @@ impl<'a> Landings<'a> {
     }
 
     fn compute(&self, node: usize, scratch: &mut Scratch) -> Option<()> {
-        scratch.lines.resize(self.orders[0].len(), 0);
-        scratch.positions.resize(self.orders[0].len(), 0);
-        self.land_actions(node, &mut scratch.lanes, &mut scratch.lines, &mut scratch.positions)
+        scratch.lines.resize(self.class_count, 0);
+        scratch.positions.resize(self.position_count(), 0);
+        self.land_classes(node, &mut scratch.lanes, &mut scratch.lines, &mut scratch.positions)
     }
 
     /// The line and position of one pair.
     #[inline(always)]
     pub(super) fn one(&self, node: usize, action: usize, scratch: &mut Scratch) -> (u32, i64) {
-        match &self.layout {
-            Layout::ByNode { shifts, .. } => (self.lines[node], self.positions[node] + shifts[action]),
-            Layout::ByPair { slots } => {
-                let pair = slots[node] as usize * self.orders[0].len() + action;
+        match (&self.layout, &self.shifts) {
+            (Layout::ByNode, Some(shifts)) => (self.lines[node], self.positions[node] + shifts.by_action[action]),
+            (Layout::BySlot { slots }, Some(shifts)) => {
+                let slot = slots[node] as usize;
+                let line = self.lines[slot * self.class_count + self.classes[action] as usize];
+                (line, self.positions[slot] + shifts.by_action[action])
+            }
+            (Layout::BySlot { slots }, None) => {
+                let pair = slots[node] as usize * self.class_count + action;
                 (self.lines[pair], self.positions[pair])
             }
-            Layout::Computed => self.compute_one(node, action, scratch),
+            _ => self.compute_one(node, action, scratch),
         }
     }
 
@@ -248,35 +328,35 @@ impl<'a> Landings<'a> {
     fn compute_one(&self, node: usize, action: usize, scratch: &mut Scratch) -> (u32, i64) {
         let next = self.tape.evaluate(&self.frame.point(node, action), &mut scratch.registers);
         // `prepare` has seen every pair land.
-        self.land(|axis| next[axis]).unwrap_or((self.frame.state(Place::Unsafe) as u32, 0))
+        let (line, position) = self.land(|axis| next[axis]).unwrap_or((self.frame.state(Place::Unsafe) as u32, 0));
+        (line, position + self.shifts.as_ref().map_or(0, |shifts| shifts.by_action[action]))
     }
 
     #[inline(always)]
     pub(super) fn fan<'b>(&'b self, node: usize, scratch: &'b mut Scratch) -> Fan<'b> {
-        let (lines, shifts) = match &self.layout {
-            Layout::ByNode { shifts, order } => {
-                return Fan {
-                    lines: &self.lines[node..=node],
-                    origin: self.positions[node],
-                    shifts,
-                    order: Some(order),
-                };
-            }
-            Layout::ByPair { slots } => {
-                let pairs =
-                    slots[node] as usize * self.orders[0].len()..(slots[node] as usize + 1) * self.orders[0].len();
-                (&self.lines[pairs.clone()], &self.positions[pairs])
+        let (lines, positions) = match &self.layout {
+            Layout::ByNode => (&self.lines[node..=node], &self.positions[node..=node]),
+            Layout::BySlot { slots } => {
+                let slot = slots[node] as usize;
+                let lines = &self.lines[slot * self.class_count..][..self.class_count];
+                (lines, &self.positions[slot * self.position_count()..][..self.position_count()])
             }
             Layout::Computed => {
                 self.compute(node, scratch);
                 (&scratch.lines[..], &scratch.positions[..])
             }
         };
-        let order = match lines.iter().all(|&line| line == lines[0]) {
-            true if shifts.is_sorted() => Some(&self.orders[0][..]),
-            true if shifts.iter().rev().is_sorted() => Some(&self.orders[1][..]),
+        let classes = &self.classes[..];
+        let is_on_one_line = lines[1..].iter().all(|&line| line == lines[0]);
+        if let Some(Shifts { by_action, order }) = &self.shifts {
+            let order = is_on_one_line.then_some(&order[..]);
+            return Fan { lines, classes, origin: positions[0], shifts: by_action, order };
+        }
+        let order = match is_on_one_line {
+            true if positions.is_sorted() => Some(&self.orders[0][..]),
+            true if positions.iter().rev().is_sorted() => Some(&self.orders[1][..]),
             _ => None,
         };
-        Fan { lines, origin: 0, shifts, order }
+        Fan { lines, classes, origin: 0, shifts: positions, order }
     }
 }

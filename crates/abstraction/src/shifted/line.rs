@@ -55,6 +55,12 @@ impl<'a> Lines<'a> {
         (self.stride == 1 && self.points >= LONG).then_some(self.points as u32)
     }
 
+    /// The cells of a circle, or 0 if the lines are none.
+    #[inline(always)]
+    pub(super) fn lap(&self) -> i64 {
+        if self.is_periodic { self.points } else { 0 }
+    }
+
     /// The size of a table with a [slot](Lines::slot) for each line. It is 0 unless the lines are rows of some length.
     pub(super) fn slots(&self) -> usize {
         if self.stride == 1 && self.points >= SHORT { self.slot(self.nodes as u32 + 1) + 1 } else { 0 }
@@ -171,7 +177,7 @@ impl<'a> Lines<'a> {
         if cells.start < 0 && is_found(cells.start) {
             return cells.start;
         }
-        let [from, to] = [cells.start, cells.end].map(|cell| cell.clamp(0, self.points) as usize);
+        let (from, to) = (cells.start.clamp(0, self.points) as usize, cells.end.clamp(0, self.points) as usize);
         let first = line as usize;
         if from < to && first < self.nodes {
             let found = set.first_among(first + from..first + to, member) - first;

@@ -3,11 +3,13 @@
 //! A pair lands on a line along that axis, and the noise spreads it over a short run of nodes. The
 //! weights depend only on where in its cell it lands, so a row is a start and a pattern.
 
+mod clearings;
 mod convoy;
 mod hull;
 mod kernel;
 mod landings;
 mod line;
+mod mixture;
 mod patterns;
 mod pushed;
 mod sets;
@@ -16,10 +18,9 @@ mod sparse;
 mod stretches;
 mod tailed;
 mod tiles;
-mod whole;
 
 use safeset_mdp::{Kernel, Request, Row, Transitions, Watch};
-use safeset_model::{Expr, Graph, Lanes, Noise};
+use safeset_model::{Expr, Graph, Lanes, Noise, System};
 
 use crate::frame::Frame;
 use crate::samples::Table;
@@ -27,10 +28,14 @@ use crate::simd::Vectorised;
 use crate::{Rounding, Rows, Size};
 use landings::{Landings, Scratch};
 use line::Lines;
+pub(crate) use mixture::Mixture;
 use patterns::Patterns;
 use pushed::Pushed;
 use shared::Shared;
 use tailed::Tailed;
+
+/// A reach that leaves out no tail.
+const ENDLESS: [f64; 2] = [f64::NEG_INFINITY, f64::INFINITY];
 
 pub(crate) struct Shifted<'a> {
     frame: Frame<'a>,
@@ -44,46 +49,48 @@ pub(crate) struct Shifted<'a> {
     shared: Option<Shared>,
 }
 
-/// The update of the one axis that reads noise, as the sum of two parts.
+/// The updates of all axes, where that of the one `axis` that reads noise has lost its `noise`.
 struct Split {
     graph: Graph,
     axis: usize,
-    noiseless: Expr,
+    noiseless: Vec<Expr>,
     noise: Expr,
 }
 
 impl Split {
-    fn of(frame: Frame) -> Option<Split> {
-        let (system, noises) = (frame.system, frame.system.noise_variables());
+    /// Where some noise variables have `fixed` values.
+    fn of(system: &System, fixed: &[(usize, f64)]) -> Option<Split> {
+        let System { mut graph, mut next, .. } = system.given(fixed);
+        let noises = system.noise_variables();
         let reading =
-            |mask: u64| (0..system.next.len()).filter(move |&axis| system.graph.reads(system.next[axis]) & mask != 0);
-        if reading(noises).count() > 1 {
-            return None;
-        }
-        let axis =
-            reading(noises).next().or(reading(system.input_variables()).next_back()).unwrap_or(system.next.len() - 1);
-        let mut graph = system.graph.clone();
-        let [noiseless, noise] = graph.separate(system.next[axis], noises)?;
-        Some(Split { graph, axis, noiseless, noise })
+            |mask: u64| (0..next.len()).filter(|&axis| graph.reads(next[axis]) & mask != 0).collect::<Vec<_>>();
+        let axis = match reading(noises)[..] {
+            [] => reading(system.input_variables()).pop().unwrap_or(next.len() - 1),
+            [axis] => axis,
+            _ => return None,
+        };
+        let [noiseless, noise] = graph.separate(next[axis], noises)?;
+        next[axis] = noiseless;
+        Some(Split { graph, axis, noiseless: next, noise })
     }
 }
 
 impl<'a> Shifted<'a> {
     /// Gives `None` unless the system has this structure.
     pub(crate) fn new(frame: Frame<'a>, outcomes: &Table) -> Option<Self> {
-        let split = Split::of(frame)?;
+        let split = Split::of(frame.system, &[])?;
         let mut lanes = Lanes::default();
         let varying = (frame.first_noise(), &outcomes.columns[..]);
         let pushes =
             &split.graph.tape(&[split.noise]).evaluate_lanes(&[], varying, outcomes.weights.len(), &mut lanes)[0];
         let patterns = Patterns::new(&frame.system.grid.axes()[split.axis], pushes, &outcomes.weights)?;
         let rounding = Row::rounding(patterns.width) + outcomes.rounding();
-        Shifted::with(frame, split, patterns, rounding)
+        Some(Shifted::with(frame, split, patterns, rounding))
     }
 
-    /// The `exact` abstraction, if the system has this structure and one density.
-    pub(crate) fn exact(frame: Frame<'a>) -> Option<Self> {
-        let mut split = Split::of(frame).filter(|_| frame.rounding == Rounding::Nearest)?;
+    /// The `exact` abstraction, if the system has this structure and one density, once some noises are `fixed`.
+    pub(crate) fn exact(frame: Frame<'a>, fixed: &[(usize, f64)]) -> Option<Self> {
+        let mut split = Split::of(frame.system, fixed).filter(|_| frame.rounding == Rounding::Nearest)?;
         let read = split.graph.reads(split.noise);
         let noises: Vec<&Noise> = frame.system.noises.iter().filter(|noise| noise.variables() & read != 0).collect();
         let [Noise::Continuous(variable, law)] = noises[..] else { return None };
@@ -94,22 +101,21 @@ impl<'a> Shifted<'a> {
         let patterns = pushed.patterns(axis)?;
         let rounding = pushed.rounding(patterns.width);
         let tails = (pushed.tails() != [false; 2]).then_some(pushed);
-        Some(Shifted { tails, ..Shifted::with(frame, split, patterns, rounding)? })
+        Some(Shifted { tails, ..Shifted::with(frame, split, patterns, rounding) })
     }
 
-    fn with(frame: Frame<'a>, split: Split, patterns: Patterns, rounding: f64) -> Option<Self> {
+    fn with(frame: Frame<'a>, split: Split, patterns: Patterns, rounding: f64) -> Self {
         let Split { graph, axis, noiseless, .. } = split;
-        let landings = Landings::new(frame, graph, axis, noiseless)?;
-        Some(Shifted {
+        Shifted {
             frame,
             lines: Lines::new(frame, axis),
-            landings,
+            landings: Landings::new(frame, graph, axis, noiseless),
             patterns,
             tails: None,
             rounding,
             follows_in_convoys: false,
             shared: None,
-        })
+        }
     }
 
     /// The size of the model of so many `pairs`, whose rows have so many entries.
@@ -137,6 +143,16 @@ impl<'a> Shifted<'a> {
         }
     }
 
+    /// The same with all but faint tails, and a bound on the mass that it leaves out.
+    fn fill_trimmed(&self, state: usize, action: usize, row: &mut Row) -> f64 {
+        let Some(pushed) = &self.tails else {
+            self.fill(state, action, ENDLESS, row);
+            return 0.0;
+        };
+        self.fill(state, action, pushed.faint_reach(), row);
+        8.0 * Row::FAINT
+    }
+
     /// Finds where every pair lands. Gives `None` if that is not a number, or beyond the fixed point, or if
     /// it is cancelled.
     pub(crate) fn prepare(mut self, rows: Rows, watch: &Watch) -> Option<Self> {
@@ -160,18 +176,17 @@ impl Transitions for Shifted<'_> {
         if crate::absorbed(self.frame, state, row) {
             return;
         }
-        self.fill(state, action, [f64::NEG_INFINITY, f64::INFINITY], row);
+        self.fill(state, action, ENDLESS, row);
         row.normalise();
     }
 
     fn trimmed_row(&self, state: usize, action: usize, floor: f64, row: &mut Row) -> f64 {
-        let Some(pushed) = self.tails.as_ref().filter(|_| floor > 0.0 && self.frame.is_live(state)) else {
+        if self.tails.is_none() || floor == 0.0 || !self.frame.is_live(state) {
             self.row(state, action, row);
             return 0.0;
-        };
+        }
         row.clear();
-        self.fill(state, action, pushed.faint_reach(), row);
-        8.0 * Row::FAINT
+        self.fill_trimmed(state, action, row)
     }
 
     fn rounding(&self) -> f64 {

@@ -2,13 +2,13 @@
 
 use std::ops::Range;
 
-use safeset_mdp::{Marks, StateSet, first_bit};
+use safeset_mdp::{Marks, StateSet};
 
 use super::Shifted;
+use super::clearings::{Clearing, Clearings};
 use super::hull::Hull;
 use super::landings::{Fan, Scratch};
 use super::stretches::Members;
-use super::whole::WholeLines;
 
 pub(super) struct Sets<'a> {
     model: &'a Shifted<'a>,
@@ -16,7 +16,7 @@ pub(super) struct Sets<'a> {
     scratch: Scratch,
     bits: Vec<u64>,
     members: Members,
-    whole: WholeLines,
+    clearings: Clearings,
 }
 
 /// How the actions of a state stand to a set.
@@ -39,7 +39,7 @@ impl<'a> Sets<'a> {
             scratch: Scratch::default(),
             bits: Vec::new(),
             members: Members::default(),
-            whole: WholeLines::default(),
+            clearings: Clearings::default(),
         }
     }
 
@@ -87,21 +87,22 @@ impl<'a> Sets<'a> {
 
     pub(super) fn mark_staying(&mut self, state: usize, set: &StateSet, marks: &mut Marks) {
         let model = self.model;
-        let Shifted { frame, landings, lines, .. } = model;
+        let Shifted { frame, landings, .. } = model;
         if !frame.is_live(state) {
             return marks.choose(1, |_| set.contains(state));
         }
         let fan = landings.fan(state, &mut self.scratch);
         marks.clear(fan.actions());
+        if self.clearings.serve(model, set) {
+            return model.mark_by_clearings(&fan, set, &mut self.clearings, marks);
+        }
         match model.standing(&fan, set, &mut self.members, &mut self.bits) {
             Standing::Alike(false) => {}
             Standing::Alike(true) => marks.mark_all(0..fan.actions()),
             Standing::Between(order, ranks) => landings.mark(&order[ranks], marks),
-            Standing::OnLine(hull) => model.mark_on_line(&fan, hull, &self.bits, marks),
-            Standing::Apart if self.whole.serve(lines, set) => marks.choose(fan.actions(), |action| {
-                let line = fan.line(action);
-                self.whole.holds(lines, line, set) || model.stays(line, fan.position(action), set)
-            }),
+            Standing::OnLine(hull) => {
+                marks.choose(fan.actions(), |action| model.fits(fan.position(action), hull, &self.bits));
+            }
             Standing::Apart => {
                 marks.choose(fan.actions(), |action| model.stays(fan.line(action), fan.position(action), set));
             }
@@ -132,35 +133,39 @@ impl Shifted<'_> {
         if landings.is_empty() {
             return 0..0;
         }
-        let ranks_below = |limit: i64| hull.order.partition_point(|&action| fan.position(action as usize) < limit);
-        let first = if cells.start > 0 { ranks_below(landings.start) } else { 0 };
-        first..if cells.end < hull.length { ranks_below(landings.end) } else { hull.order.len() }
+        fan.ranks_below(hull.order, landings.start)..fan.ranks_below(hull.order, landings.end)
     }
 
-    /// Marks the actions that stay among the `bits` of their hull, a stretch of members at a time.
     #[inline(always)]
-    fn mark_on_line(&self, fan: &Fan, hull: Hull, bits: &[u64], marks: &mut Marks) {
-        let mut start = first_bit(bits, 0..hull.length, true);
-        while start < hull.length {
-            let solid_end = first_bit(bits, start..hull.length, false);
-            let mut end = solid_end;
-            let mut next = first_bit(bits, end..hull.length, true);
-            // A landing may step over a small hole.
-            while next < hull.length && next - end <= self.patterns.widest_gap {
-                end = first_bit(bits, next..hull.length, false);
-                next = first_bit(bits, end..hull.length, true);
+    fn mark_by_clearings(&self, fan: &Fan, set: &StateSet, clearings: &mut Clearings, marks: &mut Marks) {
+        let extent = self.landings.extent(fan);
+        if fan.lines.iter().all(|&line| clearings.hold(self, line, &extent, set)) {
+            return marks.mark_all(0..fan.actions());
+        }
+        let Some(order) = fan.order else {
+            return marks.choose(fan.actions(), |action| {
+                let (line, position) = (fan.line(action), fan.position(action));
+                clearings.hold(self, line, &(position..=position), set) || self.stays(line, position, set)
+            });
+        };
+        let line = fan.lines[0];
+        for Clearing { landings, is_solid } in clearings.on(self, line, set) {
+            if landings.end <= *extent.start() {
+                continue;
             }
-            let actions = &hull.order[self.ranks_within(fan, hull, start..end)];
-            if end == solid_end {
+            if landings.start > *extent.end() {
+                break;
+            }
+            let actions = &order[fan.ranks_below(order, landings.start)..fan.ranks_below(order, landings.end)];
+            if *is_solid {
                 self.landings.mark(actions, marks);
-            } else {
-                for action in actions.iter().map(|&action| action as usize) {
-                    if self.fits(fan.position(action), hull, bits) {
-                        marks.mark(action);
-                    }
+                continue;
+            }
+            for action in actions.iter().map(|&action| action as usize) {
+                if self.stays(line, fan.position(action), set) {
+                    marks.mark(action);
                 }
             }
-            start = next;
         }
     }
 

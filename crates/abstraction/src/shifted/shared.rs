@@ -42,11 +42,11 @@ impl Shared {
         Dependence::new(system, &[axis]).node_classes() * ADVANTAGE <= system.grid.nodes()
     }
 
-    /// Gives `None` unless the landings are stored for each pair, and are few.
+    /// Gives `None` unless the landings are stored, lie on several lines, and are few.
     pub(super) fn of(model: &Shifted) -> Option<Shared> {
         let Shifted { frame, landings, .. } = model;
         let (system, axis) = (frame.system, landings.axis());
-        if !landings.are_by_pair() || !Shared::may_pay(system, axis) {
+        if !landings.are_by_slot() || !Shared::may_pay(system, axis) {
             return None;
         }
         let actions = system.actions();
@@ -87,9 +87,11 @@ impl Shared {
     /// The number of each action's landing, unless the state does not move.
     #[inline]
     fn landings<'a>(&'a self, model: &'a Shifted, state: usize) -> Option<impl Iterator<Item = usize> + 'a> {
-        let positions = &self.of_action[self.rows[state]? as usize..];
-        let lines = model.landings.stored_lines(state).iter();
-        Some(lines.zip(positions).map(|(&line, &position)| (self.of_line[line as usize] + position) as usize))
+        let positions = &self.of_action[self.rows[state]? as usize..][..model.frame.system.actions()];
+        let line = model.landings.stored_lines(state);
+        let landing =
+            move |(action, position): (usize, &u32)| (self.of_line[line(action) as usize] + position) as usize;
+        Some(positions.iter().enumerate().map(landing))
     }
 
     pub(super) fn tabulate<'a>(&'a self, model: &'a Shifted, request: Request) -> Option<Box<dyn Table + 'a>> {
@@ -120,7 +122,7 @@ impl Table for ByLanding<'_> {
     fn get(&self, state: usize, action: usize) -> Option<f64> {
         let Shared { rows, of_line, of_action, .. } = self.shared;
         let position = of_action[rows[state]? as usize + action];
-        let line = self.model.landings.stored_lines(state)[action];
+        let line = self.model.landings.stored_lines(state)(action);
         Some(self.answers[(of_line[line as usize] + position) as usize])
     }
 

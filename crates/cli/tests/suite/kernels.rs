@@ -37,7 +37,7 @@ pub(crate) fn three_dimensional(boundaries: &[&str], points: &[usize], noises: &
     )
 }
 
-fn rows(mdp: &dyn Transitions) -> Explicit {
+pub(crate) fn rows(mdp: &dyn Transitions) -> Explicit {
     let fill = |(): &mut (), state, action, row: &mut Row| {
         mdp.row(state, action, row);
         Ok::<(), ()>(())
@@ -46,7 +46,7 @@ fn rows(mdp: &dyn Transitions) -> Explicit {
 }
 
 /// Checks every operation of the kernel of `tuned` against the rows of `plain`.
-fn assert_same(tuned: &dyn Transitions, plain: &Explicit, seed: u64) {
+pub(crate) fn assert_same(tuned: &dyn Transitions, plain: &Explicit, seed: u64) {
     let (mut draws, states) = (Draws::new(seed, 0), plain.states());
     let rough: Vec<f64> = (0..states).map(|_| draws.unit()).collect();
     // Smooth values are the ones on which actions are pruned.
@@ -123,7 +123,7 @@ fn assert_only_the_worse_are_left_out(
 }
 
 /// Holds trimmed rows to what they say they leave out of whole ones.
-fn assert_trimmed_as_stated(mdp: &dyn Transitions) {
+pub(crate) fn assert_trimmed_as_stated(mdp: &dyn Transitions) {
     let (mut whole, mut trimmed) = (Row::default(), Row::default());
     for state in (0..mdp.states()).step_by(5) {
         mdp.row(state, 0, &mut whole);
@@ -136,7 +136,7 @@ fn assert_trimmed_as_stated(mdp: &dyn Transitions) {
     }
 }
 
-fn assert_same_bits(a: &dyn Transitions, b: &dyn Transitions) {
+pub(crate) fn assert_same_bits(a: &dyn Transitions, b: &dyn Transitions) {
     let values: Vec<f64> = (0..a.states()).map(|state| (state as f64).sin().abs()).collect();
     let (mut one, mut other) = (a.kernel(), b.kernel());
     assert_eq!(a.rounding(), b.rounding());
@@ -254,45 +254,6 @@ proptest! {
                 fast.staying(state, &set, &mut found);
                 slow.staying(state, &set, &mut expected);
                 prop_assert_eq!(found, expected);
-            }
-        }
-    }
-}
-
-proptest! {
-    #![proptest_config(seeded(60))]
-
-    #[test]
-    fn the_actions_that_stay_in_a_set_with_holes_are_those_of_their_rows(
-        boundary in select(&BOUNDARIES[..]),
-        // On one line in order or not, and each on a line of its own.
-        updates in select(&[["x + 0.3*y", "y + u + p"], ["x + 0.3*y", "y + sin(9*u) / 2 + p"], ["x + u + y", "y - u*x + p"]][..]),
-        (points, actions) in (select(&[16usize, 67, 200][..]), select(&[7usize, 70, 131][..])),
-        (samples, seed) in (2..12usize, 0..1000u64),
-    ) {
-        let [x, y] = updates;
-        let system = system(&format!(
-            "states: {{x: {{range: [-1, 1], points: 40, boundary: [safe, unsafe]}}, y: {{range: [-1, 1], points: {points}, boundary: {boundary}}}}}\n\
-             inputs: {{u: {{range: [-0.6, 0.6], points: {actions}}}}}\nnoise: {{p: {{uniform: {{low: -0.1, high: 0.12}}}}}}\n\
-             next: {{x: '{x}', y: '{y}'}}\nconstraint: {{box: {{x: [-1, 1]}}}}"
-        ));
-        let constraint = question(&system, false, None).unwrap().constraint;
-        let tuned = build(&system, Kind::Sampled { samples, seed, per_pair: false }, &constraint, true).unwrap();
-        let plain = rows(&*tuned);
-        let (mut fast, mut slow) = (tuned.kernel(), plain.kernel());
-        let mut draws = Draws::new(seed, 0);
-        for (leaves, returns) in [(0.003, 0.5), (0.03, 0.6), (0.02, 0.05)] {
-            let mut set = StateSet::empty(plain.states());
-            let mut is_member = true;
-            for state in 0..plain.states() {
-                is_member ^= draws.unit() < if is_member { leaves } else { returns };
-                set.set(state, is_member);
-            }
-            let (mut found, mut expected) = (Vec::new(), Vec::new());
-            for state in 0..plain.states() {
-                fast.staying(state, &set, &mut found);
-                slow.staying(state, &set, &mut expected);
-                prop_assert_eq!(&found, &expected, "state {}", state);
             }
         }
     }
@@ -451,17 +412,20 @@ proptest! {
         assert_same(&*stored, &rows(&*stored), 1);
         assert_same_bits(&*stored, &*computed);
         assert_trimmed_as_stated(&*stored);
-        let twin = exact_twin(&system, &constraint).unwrap();
-        let (mut own, mut integrated) = (Row::default(), Row::default());
-        for (state, action) in (0..stored.states()).map(|state| (state, state % stored.actions(state))) {
-            stored.row(state, action, &mut own);
-            twin.row(state, action, &mut integrated);
-            prop_assert_eq!(own.iter().len(), integrated.iter().len());
-            for (own, integrated) in own.iter().zip(integrated.iter()) {
-                prop_assert_eq!(own.0, integrated.0);
-                // Landings are kept to 1e-12 of a cell. Rare masses must keep their digits too.
-                assert_close(own.1, integrated.1, if integrated.1 < 1e-15 { 1e-6 * integrated.1 + 1e-280 } else { 2e-11 });
-            }
+        assert_rows_are_as_integrated(&*stored, &exact_twin(&system, &constraint).unwrap());
+    }
+}
+
+pub(crate) fn assert_rows_are_as_integrated(tuned: &dyn Transitions, twin: &dyn Transitions) {
+    let (mut own, mut integrated) = (Row::default(), Row::default());
+    for (state, action) in (0..tuned.states()).map(|state| (state, state % tuned.actions(state))) {
+        tuned.row(state, action, &mut own);
+        twin.row(state, action, &mut integrated);
+        assert_eq!(own.iter().len(), integrated.iter().len());
+        for (own, integrated) in own.iter().zip(integrated.iter()) {
+            assert_eq!(own.0, integrated.0);
+            // Landings are kept to 1e-12 of a cell. Rare masses must keep their digits too.
+            assert_close(own.1, integrated.1, if integrated.1 < 1e-15 { 1e-6 * integrated.1 + 1e-280 } else { 2e-11 });
         }
     }
 }

@@ -16,7 +16,7 @@ const WIDE: [&str; 4] = [
     "{exponential: {rate: 3}}",
 ];
 
-fn with_model(system: &System, rows: Rows, test: impl FnOnce(&dyn Transitions, &[u32])) {
+pub(crate) fn with_model(system: &System, rows: Rows, test: impl FnOnce(&dyn Transitions, &[u32])) {
     let constraint = question(system, false, None).unwrap().constraint;
     let mdp = build_watched(system, Kind::Exact, &constraint, rows, &Watch::default()).unwrap();
     test(&*mdp, &constraint.list());
@@ -24,7 +24,6 @@ fn with_model(system: &System, rows: Rows, test: impl FnOnce(&dyn Transitions, &
 
 /// Returns what the tables say of the pairs that it has looked at.
 fn assert_tables_agree(mdp: &dyn Transitions, states: &[u32]) -> Vec<f64> {
-    assert_eq!(mdp.structure(), "summed");
     let mut draws = Draws::new(1, 0);
     let values: Vec<f64> = (0..mdp.states()).map(|_| draws.unit()).collect();
     let set = StateSet::from_fn(mdp.states(), |state| state != mdp.states() / 3 && state + 1 != mdp.states());
@@ -46,6 +45,7 @@ fn assert_tables_agree(mdp: &dyn Transitions, states: &[u32]) -> Vec<f64> {
     let mut row = Row::default();
     let mut kernel = mdp.kernel();
     let mut means = Vec::new();
+    let mut at_once = Vec::new();
     for &state in states[..states.len() - 1].iter().step_by(states.len() / 60 + 1) {
         let state = state as usize;
         for action in 0..mdp.actions(state) {
@@ -58,6 +58,9 @@ fn assert_tables_agree(mdp: &dyn Transitions, states: &[u32]) -> Vec<f64> {
             }
             means.push(all.get(state, action).unwrap());
             assert_close(means[means.len() - 1], expected, error);
+            if all.get_all(state, &mut at_once) {
+                assert_eq!(at_once[action], means[means.len() - 1]);
+            }
             if let Some(chosen) = chosen.as_ref().filter(|_| policy(state) == Some(action)) {
                 assert_close(chosen.get(state, action).unwrap(), expected, error);
             }
@@ -70,11 +73,14 @@ fn assert_tables_agree(mdp: &dyn Transitions, states: &[u32]) -> Vec<f64> {
     means
 }
 
-fn assert_right_stored_or_not(text: &str) {
+pub(crate) fn assert_right_stored_or_not(text: &str, structure: &str) {
     let system = system(text);
     let mut means = Vec::new();
     for rows in [Rows::Stored, Rows::Computed] {
-        with_model(&system, rows, |mdp, states| means.push(assert_tables_agree(mdp, states)));
+        with_model(&system, rows, |mdp, states| {
+            assert_eq!(mdp.structure(), structure);
+            means.push(assert_tables_agree(mdp, states));
+        });
     }
     assert!(means[0] == means[1] && !means[0].is_empty());
 }
@@ -98,7 +104,7 @@ proptest! {
         let mut is_summed = false;
         with_model(&system(&text), Rows::Computed, |mdp, _| is_summed = mdp.structure() == "summed");
         prop_assume!(is_summed);
-        assert_right_stored_or_not(&text);
+        assert_right_stored_or_not(&text, "summed");
     }
 }
 
@@ -120,6 +126,7 @@ noise: {p: {normal: {std: 0.4}}, q: {uniform: {low: -1, high: 1}}, r: {normal: {
 next: {a: 0.7*a - 0.1*c + p, b: 0.8*b + q, m: 1 - m, c: 0.6*c + u + r, d: d + t, e: 0.5*e + 0.3*m - 0.7*q, f: 0.5*f + s}
 constraint: {where: a + f < 1.3}
 ",
+        "summed",
     );
 }
 

@@ -51,6 +51,11 @@ pub(super) struct Summation {
     supports: OnceLock<Vec<Factors>>,
 }
 
+/// Rough nanoseconds for the kernel, on so many `states` with so many `actions` each, and so many entries in a `row`.
+pub(super) fn cost_by_state(row: f64, states: f64, actions: usize) -> f64 {
+    states * (row / 6.0 + actions as f64 * (20.0 + row / 64.0))
+}
+
 impl Plan {
     /// Given the mean `lengths` of the channels' factors, if summing them out pays for so many `live` nodes.
     pub(super) fn of(model: &Product, lengths: &[f64], live: f64) -> Option<Plan> {
@@ -69,7 +74,7 @@ impl Plan {
             support_bytes: support_bytes.sum(),
             order,
         };
-        let pays = ADVANTAGE * plan.cost(model) < plan.cost_by_state(live, model.frame.system.actions());
+        let pays = ADVANTAGE * plan.cost(model) < cost_by_state(plan.row, live, model.frame.system.actions());
         (pays && plan.cells < f64::from(u32::MAX)).then_some(plan)
     }
 
@@ -77,11 +82,6 @@ impl Plan {
     pub(super) fn cost(&self, model: &Product) -> f64 {
         let nodes = model.frame.nodes() as f64;
         self.order.cost() + 3.0 * nodes * (1 + model.frame.system.actions()) as f64
-    }
-
-    /// Likewise for the kernel, on so many `states` with so many `actions` each.
-    fn cost_by_state(&self, states: f64, actions: usize) -> f64 {
-        states * (self.row / 6.0 + actions as f64 * (20.0 + self.row / 64.0))
     }
 
     /// Likewise for one action of each of so many `states`, unless that is no quicker than all of them.
@@ -178,7 +178,7 @@ impl Summation {
         let actions = if request.only.is_some() { 1 } else { model.frame.system.actions() };
         let shortcut = request.only.zip(self.plan.cost_of_one_action(model, states));
         let cost = shortcut.map_or_else(|| self.plan.cost(model), |(_, cost)| cost);
-        if cost >= self.plan.cost_by_state(states, actions) {
+        if cost >= cost_by_state(self.plan.row, states, actions) {
             return None;
         }
         let value = |state: usize| values[state];
@@ -243,11 +243,10 @@ impl Summation {
         set: &StateSet,
         request: Request,
     ) -> Option<Box<dyn Table + 'a>> {
-        let may_fail = model.channels.iter().any(|channel| channel.may_always_fail);
-        if may_fail && !set.contains(model.frame.state(Place::Unsafe)) {
+        if model.may_always_fail() && !set.contains(model.frame.state(Place::Unsafe)) {
             return Some(Box::new(Leaky(&self.layout)));
         }
-        let by_state = self.plan.cost_by_state(request.states.len() as f64, model.frame.system.actions());
+        let by_state = cost_by_state(self.plan.row, request.states.len() as f64, model.frame.system.actions());
         if self.plan.support_bytes > MOST_SUPPORT_BYTES || self.plan.cost(model) >= by_state {
             return None;
         }
