@@ -4,8 +4,8 @@ use safeset_grid::Place;
 use safeset_mdp::StateSet;
 use safeset_model::System;
 
-use crate::Rounding;
 use crate::ruler::Ruler;
+use crate::{Recipe, Rounding};
 
 /// The states that follow the nodes: failure, then safe for good.
 pub const SINKS: usize = 2;
@@ -16,11 +16,21 @@ pub(crate) struct Frame<'a> {
     /// The nodes that move. Without it, as in an estimate, all do.
     pub(crate) constraint: Option<&'a StateSet>,
     pub(crate) rounding: Rounding,
+    pub(crate) most_roundings: Option<u32>,
 }
 
 impl<'a> Frame<'a> {
     pub(crate) fn of(system: &'a System) -> Self {
-        Frame { system, constraint: None, rounding: Rounding::Nearest }
+        Frame { system, constraint: None, rounding: Rounding::Nearest, most_roundings: None }
+    }
+
+    pub(crate) fn by(self, recipe: Recipe) -> Self {
+        Frame { rounding: recipe.rounding, most_roundings: recipe.most_roundings, ..self }
+    }
+
+    /// Whether a shortcut may make this `error` in one expectation.
+    pub(crate) fn tolerates(self, error: f64) -> bool {
+        self.most_roundings.is_none_or(|most| error <= f64::from(most) * f64::EPSILON)
     }
 
     pub(crate) fn ruler(self, axis: usize) -> Ruler<'a> {

@@ -62,7 +62,7 @@ pub struct Size {
 pub fn estimate(system: &System, recipe: Recipe) -> Result<Size, Fault> {
     system.check_joint()?;
     consulted::tabulate(system)?;
-    let frame = Frame { rounding: recipe.rounding, ..Frame::of(system) };
+    let frame = Frame::of(system).by(recipe);
     let (share, probes) = nodes::probe(system);
     let live = share * system.grid.nodes() as f64;
     let pairs = live * system.actions() as f64;
@@ -111,7 +111,7 @@ pub fn build_watched<'a>(
 ) -> Result<Box<dyn Transitions + 'a>, Unbuilt<Fault>> {
     system.check_joint().map_err(Unbuilt::Fault)?;
     let recipe = recipe.into();
-    let frame = Frame { system, constraint: Some(constraint), rounding: recipe.rounding };
+    let frame = Frame { constraint: Some(constraint), ..Frame::of(system).by(recipe) };
     consulted::tabulate(system).map_err(Unbuilt::Fault)?;
     let choices = Choices::of(system, constraint, watch)?;
     let all: Box<dyn Transitions> = match (system.moves(), Sampler::of(system, recipe)) {
@@ -146,7 +146,7 @@ fn build_sampled<'a>(
 /// The rows of a `sampled` recipe by their definition, for a test to hold the tuned ones to.
 #[doc(hidden)]
 pub fn plain_twin<'a>(system: &'a System, recipe: Recipe, constraint: &'a StateSet) -> Option<impl Transitions + 'a> {
-    let frame = Frame { system, constraint: Some(constraint), rounding: recipe.rounding };
+    let frame = Frame { constraint: Some(constraint), ..Frame::of(system).by(recipe) };
     Plain::new(frame, &Sampler::of(system, recipe)?).ok()
 }
 

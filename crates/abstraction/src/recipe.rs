@@ -38,10 +38,13 @@ pub struct Recipe {
     pub kind: Kind,
     pub rounding: Rounding,
     pub design: Design,
+    /// What one expectation may be out by, in roundings of 1, where a long horizon leaves so little that it may rule out
+    /// a shortcut.
+    pub most_roundings: Option<u32>,
 }
 
 impl From<Kind> for Recipe {
     fn from(kind: Kind) -> Recipe {
-        Recipe { kind, rounding: Rounding::Nearest, design: Design::Random }
+        Recipe { kind, rounding: Rounding::Nearest, design: Design::Random, most_roundings: None }
     }
 }

@@ -21,8 +21,8 @@ impl<'a> Tuned<'a> {
             return Some(Tuned::Stenciled(Box::new(stenciled)));
         }
         let own = match Shifted::exact(frame, &[]) {
-            Some(shifted) => Tuned::Shifted(Box::new(shifted)),
-            None => Tuned::Mixture(Mixture::new(frame)?),
+            Some(shifted) if frame.tolerates(shifted.rounding()) => Tuned::Shifted(Box::new(shifted)),
+            _ => Tuned::Mixture(Mixture::new(frame).filter(|mixture| frame.tolerates(mixture.rounding()))?),
         };
         // Summing out shares more between pairs than patterns can.
         (!product.is_summed()).then_some(own)

@@ -42,8 +42,16 @@ impl Route {
         let rounding =
             if settings.rounding == problem::Rounding::Linear { Rounding::Linear } else { Rounding::Nearest };
         let design = if settings.draws == Draws::Stratified { Design::Stratified } else { Design::Random };
-        Route::Grid(Recipe { kind, rounding, design })
+        let most_roundings = if kind == Kind::Exact { most_roundings(problem) } else { None };
+        Route::Grid(Recipe { kind, rounding, design, most_roundings })
     }
+}
+
+/// What each step of a horizon may be out by, unless that is ample. The value and the policy get half the tolerance each.
+fn most_roundings(problem: &Problem) -> Option<u32> {
+    const AMPLE: f64 = 5e4;
+    let roundings = problem.settings().tolerance / (2.0 * problem.horizon()? as f64 * f64::EPSILON);
+    (roundings < AMPLE).then_some(roundings as u32)
 }
 
 /// Whether all that a certified run encloses depends on its mesh or on its settings.

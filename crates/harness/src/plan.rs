@@ -31,11 +31,17 @@ struct Likeness {
     gap: Option<u64>,
     has_confidence: bool,
     rounding: Rounding,
+    most_roundings: Option<u32>,
+}
+
+/// A long horizon can need a more precise model of the same system.
+fn most_roundings(problem: &Problem) -> Option<u32> {
+    safeset_engine::recipe(problem)?.most_roundings
 }
 
 impl Likeness {
     fn of(run: &Run, problem: &Problem) -> Likeness {
-        let rounding = problem.settings().rounding;
+        let (rounding, most_roundings) = (problem.settings().rounding, most_roundings(problem));
         match &run.subject {
             Subject::Model(file) => Likeness {
                 subject: Arc::as_ptr(file).addr(),
@@ -43,6 +49,7 @@ impl Likeness {
                 gap: None,
                 has_confidence: false,
                 rounding,
+                most_roundings,
             },
             Subject::System(instance, abstraction) => {
                 let mut abstraction = *abstraction;
@@ -55,6 +62,7 @@ impl Likeness {
                     gap: run.gap().map(f64::to_bits),
                     has_confidence: run.confidence().is_some(),
                     rounding,
+                    most_roundings,
                 }
             }
         }
@@ -130,12 +138,10 @@ impl<'a> Plan<'a> {
 
     /// Groups runs by the model that they share. For clean timings none shares.
     pub(crate) fn groups(&self, runs: &[usize]) -> Vec<Vec<usize>> {
-        let mut groups: IndexMap<String, Vec<usize>> = IndexMap::new();
+        let mut groups: IndexMap<_, Vec<usize>> = IndexMap::new();
         for &index in runs {
-            groups
-                .entry(if self.experiment.isolate { self.ids[index].clone() } else { self.run(index).model_key() })
-                .or_default()
-                .push(index);
+            let key = if self.experiment.isolate { self.ids[index].clone() } else { self.run(index).model_key() };
+            groups.entry((key, most_roundings(&self.problems[index]))).or_default().push(index);
         }
         groups.into_values().collect()
     }

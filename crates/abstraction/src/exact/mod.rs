@@ -117,8 +117,9 @@ impl<'a> Product<'a> {
         }
         let (smoothing, actions) = (Smoothing::of(self.frame)?, self.frame.system.actions());
         let by_state = cost_by_state(lengths.iter().product(), live, actions);
-        (SMOOTHING_ADVANTAGE * smoothing.cost(live * actions as f64) < by_state)
-            .then_some(Shortcut::Smoothed(smoothing))
+        let pays = SMOOTHING_ADVANTAGE * smoothing.cost(live * actions as f64) < by_state;
+        let by_kernel = self.kernel_rounding(|channel| smoothing.width(channel.integrator.axes[0]));
+        (pays && self.frame.tolerates(by_kernel.max(smoothing.error()))).then_some(Shortcut::Smoothed(smoothing))
     }
 
     /// By the same sample of nodes as the estimate, so that the two agree.
@@ -139,7 +140,7 @@ impl<'a> Product<'a> {
             Some(Shortcut::Summed(plan)) => {
                 self.prepare_channels(rows, watch)?;
                 self.summation = Some(Summation::new(&self, plan));
-                self.is_nested = self.longest_sum() > LONGEST_SUM;
+                self.is_nested = self.longest_sum(|channel| channel.longest) > LONGEST_SUM;
             }
             Some(Shortcut::Smoothed(smoothing)) => match smoothing.prepare(watch) {
                 Some(smoothing) => self.rely_on(smoothing),
@@ -170,10 +171,18 @@ impl<'a> Product<'a> {
         self.channels.iter().any(|channel| channel.may_always_fail)
     }
 
-    /// Unless it is nested, the kernel has one sum over all factors but the one along the last axis.
-    fn longest_sum(&self) -> f64 {
+    /// Unless it is nested, the kernel has one sum over all factors but the one along the last axis. `longest` gives the
+    /// most entries of a channel's factors.
+    fn longest_sum(&self, longest: impl Fn(&Channel) -> usize) -> f64 {
         let outer = self.channels.iter().filter(|channel| !channel.is_last_axis());
-        outer.map(|channel| channel.longest.max(1) as f64).product()
+        outer.map(|channel| longest(channel).max(1) as f64).product()
+    }
+
+    /// A bound on the error of the kernel's expectations.
+    fn kernel_rounding(&self, longest: impl Fn(&Channel) -> usize) -> f64 {
+        let outer = if self.is_nested { 0.0 } else { self.longest_sum(&longest) };
+        let each = self.channels.iter().map(|channel| Row::rounding(longest(channel)) + channel.integrator.error());
+        outer * f64::EPSILON + each.sum::<f64>()
     }
 
     /// The factors of one pair with their tails, which the stored ones leave out.
@@ -228,9 +237,7 @@ impl Transitions for Product<'_> {
     }
 
     fn rounding(&self) -> f64 {
-        let outer = if self.is_nested { 0.0 } else { self.longest_sum() };
-        let each = self.channels.iter().map(|channel| Row::rounding(channel.longest) + channel.integrator.error());
-        let by_kernel = outer * f64::EPSILON + each.sum::<f64>();
+        let by_kernel = self.kernel_rounding(|channel| channel.longest);
         self.smoothing.as_ref().map_or(by_kernel, |smoothing| by_kernel.max(smoothing.error()))
     }
 

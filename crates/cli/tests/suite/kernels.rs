@@ -282,7 +282,7 @@ proptest! {
     ) {
         let system = system(&three_dimensional(&boundaries, &points, &noises, updates));
         let constraint = question(&system, false, None).unwrap().constraint;
-        let recipe = Recipe { kind: Kind::Sampled { samples: 7, seed: 2, per_pair: false }, rounding: Rounding::Linear, design };
+        let recipe = Recipe { kind: Kind::Sampled { samples: 7, seed: 2, per_pair: false }, rounding: Rounding::Linear, design, most_roundings: None };
         let [stored, computed] = [Rows::Stored, Rows::Computed].map(|rows| built(&system, recipe, &constraint, rows).unwrap());
         prop_assert_ne!(stored.structure(), "rows");
         assert_same(&*stored, &rows(&plain_twin(&system, recipe, &constraint).unwrap()), 1);
@@ -308,7 +308,7 @@ proptest! {
         let points: Vec<usize> = points.iter().map(|&points| points.min(4)).collect();
         let system = system(&three_dimensional(&boundaries, &points, &noises, updates));
         let constraint = question(&system, false, None).unwrap().constraint;
-        let recipe = Recipe { kind: Kind::Exact, rounding, design: Design::Stratified };
+        let recipe = Recipe { kind: Kind::Exact, rounding, design: Design::Stratified, most_roundings: None };
         let Some(exact) = built(&system, recipe, &constraint, Rows::Stored) else { return Err(TestCaseError::reject("not integrable")) };
         assert_same(&*exact, &rows(&*exact), 1);
         let sampled = plain_twin(&system, Recipe { kind: Kind::Sampled { samples: 20_000, seed: 1, per_pair: false }, ..recipe }, &constraint).unwrap();

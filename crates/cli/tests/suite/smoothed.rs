@@ -1,5 +1,7 @@
 //! Values that are smoothed once for all pairs, against the rows themselves.
 
+use std::collections::HashSet;
+
 use proptest::prelude::*;
 use proptest::sample::select;
 use safeset_abstraction::{Rows, exact_twin, question};
@@ -88,6 +90,39 @@ fn the_values_are_those_of_rows_that_are_integrated_one_by_one() {
     for (&found, &expected) in answer.values().iter().zip(&values) {
         assert_close(found, expected, 1e-14);
     }
+}
+
+#[test]
+fn a_pair_that_lands_infinitely_far_reaches_only_that_end() {
+    let text = plane(
+        &["[unsafe, safe]", "[safe, unsafe]"],
+        ["0.9*x + 0.2*sin(3*y) + 0.001/(y + 1) + p", "x*y + u + v - 0.001/(y + 1) + q"],
+    );
+    with_model(&system(&text), Rows::Stored, |mdp, _| assert_eq!(mdp.structure(), "smoothed"));
+    let answer = solved(&text, &["specification.horizon=3"]);
+    let is_at_the_pole = |node: usize| node.is_multiple_of(118) && node / 118 < 87;
+    assert!(answer.safe().into_iter().enumerate().all(|(node, is_safe)| is_safe == is_at_the_pole(node)));
+}
+
+#[test]
+fn no_shortcut_is_taken_whose_rounding_the_tolerance_has_no_room_for() {
+    let sandbox = Sandbox::new();
+    sandbox.write("smoothed.yaml", plane(&["unsafe"; 2], SWIRL));
+    let mut manifest = String::from("specification: {horizon: 5}\nabstraction: {kind: exact}\ncases:\n");
+    for (system, grid, tight) in
+        [("smoothed.yaml", 91, 2e-12), ("packet-loss", 41, 4e-13), ("inverted-pendulum", 41, 2e-13)]
+    {
+        // The run that may take it comes first, and must not share its model.
+        for tolerance in [1e-8, tight] {
+            let case =
+                format!("system: {system}, sweep: {{grid: {grid}}}, methods: {{avr: {{tolerance: {tolerance:e}}}}}");
+            manifest += &format!("  {system} {tolerance:e}: {{{case}}}\n");
+        }
+    }
+    sandbox.write("m.yaml", manifest).ok("run m.yaml --out out --no-figures");
+    let errors: HashSet<u64> =
+        sandbox.records().iter().map(|record| number(&record["error_bound"]).to_bits()).collect();
+    assert_eq!(errors.len(), 6);
 }
 
 #[test]

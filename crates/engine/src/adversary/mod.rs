@@ -184,6 +184,7 @@ impl Search<'_> {
         let settings = self.problem.settings();
         let tolerance = if settings.is_certified() { ROUGHLY } else { settings.tolerance };
         let mut theirs = opposite(question);
+        // It has lost at a state that is not contested, and need not search from there.
         theirs.constraint = theirs.constraint.without(&question.running().without(contested));
         let (mut solution, _) = solve(mdp, &theirs, &Settings { tolerance, ..Settings::default() }, self.watch);
         let ties = Ties { mdp: Model::Plain(mdp), question: &theirs, watch: self.watch };

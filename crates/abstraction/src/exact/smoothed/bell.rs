@@ -48,7 +48,8 @@ struct Band {
 }
 
 impl Bell {
-    /// Of a noise that moves a state along the `own` axis with this `mean` and `std`, if that is a cell at least.
+    /// Of a noise that moves a state along the `own` axis with this `mean` and `std`. One that is narrower than a cell
+    /// would need a lattice far finer than the grid, and one of a million cells would lose their edges to rounding.
     pub(super) fn new(axis: usize, own: &Axis, mean: f64, std: f64) -> Option<Bell> {
         let (mean, std) = (mean / own.width(), std / own.width());
         if own.is_periodic() || !(1.0..1e6).contains(&std) || !mean.is_finite() {

@@ -33,6 +33,8 @@ pub(super) struct Smoothing<'a> {
     /// Each axis's next value where the noises are 0.
     tape: Tape,
     inputs: Vec<Vec<f64>>,
+    /// Whether some pair lands infinitely far along a noisy axis, and so reaches only one end of its slab.
+    has_infinities: bool,
 }
 
 impl<'a> Smoothing<'a> {
@@ -53,7 +55,14 @@ impl<'a> Smoothing<'a> {
                 _ => return None,
             }
         }
-        let own = Smoothing { frame, still, bells, tape: graph.tape(&next), inputs: system.input_columns() };
+        let own = Smoothing {
+            frame,
+            still,
+            bells,
+            tape: graph.tape(&next),
+            inputs: system.input_columns(),
+            has_infinities: false,
+        };
         let fits = own.entries().all(|entries| entries < MOST_ENTRIES);
         (own.bells.len() > 1 && frame.rounding == Rounding::Nearest && fits).then_some(own)
     }
@@ -99,18 +108,23 @@ impl<'a> Smoothing<'a> {
     /// Whether any pair can cross an `unsafe` boundary of an `axis`.
     pub(super) fn may_always_fail(&self, axis: usize) -> bool {
         let own = &self.grid().axes()[axis];
-        !self.still.contains(&axis) && [-1, own.points() as i64].iter().any(|&end| own.resolve(end) == Place::Unsafe)
+        let has_unsafe_end = [-1, own.points() as i64].iter().any(|&end| own.resolve(end) == Place::Unsafe);
+        has_unsafe_end && !self.still.contains(&axis) && !self.has_infinities
     }
 
-    /// Gives `None` unless every pair lands on a finite number, or if it is cancelled.
+    /// Gives `None` if a next state is not a number, or if it is cancelled.
     pub(super) fn prepare(mut self, watch: &Watch) -> Option<Self> {
-        let lands = |lanes: &mut Lanes, &node: &u32| {
-            watch.building(node as usize, self.frame.nodes()).is_ok()
-                && self.landings(node as usize, lanes).iter().flatten().all(|next| next.is_finite())
+        let has_infinities = |lanes: &mut Lanes, &node: &u32| {
+            watch.building(node as usize, self.frame.nodes()).ok()?;
+            let next = self.landings(node as usize, lanes);
+            let is_placeable =
+                |(axis, next): (usize, &Vec<f64>)| next.iter().all(|&x| self.frame.system.is_placeable(axis, x));
+            next.iter().enumerate().all(is_placeable).then_some(())?;
+            Some(self.bells.iter().any(|bell| next[bell.axis].iter().any(|x| x.is_infinite())))
         };
-        if !self.frame.live_nodes().par_iter().map_init(Lanes::default, lands).all(|lands| lands) {
-            return None;
-        }
+        let nodes = self.frame.live_nodes();
+        self.has_infinities =
+            nodes.par_iter().map_init(Lanes::default, has_infinities).try_reduce(|| false, |a, b| Some(a || b))?;
         for bell in &mut self.bells {
             bell.integrate();
         }
@@ -179,7 +193,7 @@ impl<'a> Smoothing<'a> {
         let members = self.on_cells(|state| set.contains(state));
         let slabs = members.chunks(self.bells.iter().map(|bell| bell.cells).product());
         let mut slabs: Vec<bool> = slabs.map(|members| members.contains(&false)).collect();
-        if slabs.iter().all(|&leaks| leaks == slabs[0]) {
+        if !self.has_infinities && slabs.iter().all(|&leaks| leaks == slabs[0]) {
             slabs.truncate(1);
         }
         Leaks { smoothing: self, slabs }
@@ -194,15 +208,16 @@ struct Leaks<'a> {
 
 impl Table for Leaks<'_> {
     fn get(&self, state: usize, action: usize) -> Option<f64> {
-        let Smoothing { frame, tape, .. } = self.smoothing;
+        let Smoothing { frame, tape, bells, has_infinities, .. } = self.smoothing;
         if !frame.is_live(state) {
             return None;
         }
-        if let [leaks] = self.slabs[..] {
-            return Some(f64::from(leaks));
+        if let ([leaks], false) = (&self.slabs[..], has_infinities) {
+            return Some(f64::from(*leaks));
         }
         let mut registers = Vec::new();
         let next = tape.evaluate(&frame.point(state, action), &mut registers);
-        Some(f64::from(self.slabs[self.smoothing.slab(|axis| next[axis])]))
+        let reaches_its_slab = bells.iter().all(|bell| next[bell.axis].is_finite());
+        reaches_its_slab.then(|| f64::from(self.slabs[self.smoothing.slab(|axis| next[axis])]))
     }
 }
