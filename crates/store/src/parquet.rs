@@ -5,13 +5,14 @@ use std::io::{self, Write};
 use std::ops::Range;
 use std::path::Path;
 
-use polars::io::parquet::write::BatchedWriter;
+use polars::io::parquet::write::{BatchedWriter, ParquetCompression, get_encodings};
 use polars::prelude::{
-    self as pl, DataFrame, DataType, KeyValueMetadata, ParallelStrategy, ParquetReader, ParquetWriter, PolarsResult,
-    SerReader, StatisticsOptions,
+    self as pl, CompatLevel, DataFrame, DataType, KeyValueMetadata, ParallelStrategy, ParquetReader, ParquetWriter,
+    PolarsResult, SchemaExt, SerReader, StatisticsOptions,
 };
 use polars_arrow::array::{Array, BooleanArray, PrimitiveArray};
 use polars_arrow::bitmap::Bitmap;
+use polars_parquet::write::{CompressedPage, Version, WriteOptions, array_to_columns, compress, to_parquet_schema};
 use rayon::prelude::*;
 use serde_json::Value;
 
@@ -168,6 +169,33 @@ pub(crate) fn write_serially(
     out.flush()
 }
 
+/// Some rows, with the pages of each column.
+struct Group {
+    rows: usize,
+    columns: Vec<Vec<CompressedPage>>,
+}
+
+impl Group {
+    /// As the [`writer`] would make it. Left to itself, that compresses every page on the one thread that writes.
+    fn of(frame: &DataFrame) -> PolarsResult<Group> {
+        let options = WriteOptions {
+            statistics: StatisticsOptions::empty(),
+            compression: ParquetCompression::default().into(),
+            version: Version::V1,
+            data_page_size: None,
+        };
+        let schema = frame.schema().to_arrow(CompatLevel::newest());
+        let (types, encodings) = (to_parquet_schema(&schema)?, get_encodings(&schema));
+        let pages = |(index, column): (usize, &pl::Column)| {
+            let array = column.as_materialized_series().rechunk().to_arrow(0, CompatLevel::newest());
+            let pages = array_to_columns(array, types.fields()[index].clone(), options, &encodings[index])?;
+            pages.into_iter().flatten().map(|page| Ok(compress(page?, Vec::new(), options.compression)?)).collect()
+        };
+        let columns = frame.columns().par_iter().enumerate().map(pages).collect::<PolarsResult<_>>()?;
+        Ok(Group { rows: frame.height(), columns })
+    }
+}
+
 /// Writes `rows` rows, of which `part` gives any range, on all threads. `end_group` is called after the bytes of each group of them.
 pub(crate) fn write(
     out: impl Write + Send,
@@ -177,13 +205,14 @@ pub(crate) fn write(
 ) -> io::Result<()> {
     let frame = |range: Range<usize>| part(range).into_frame();
     let write = || -> PolarsResult<u64> {
-        let writer = writer(out, &frame(0..rows.min(1))?)?;
-        let encode = |&start: &usize| {
-            let own = frame(start..rows.min(start + GROUP))?;
-            writer.encode_and_compress(&own).collect::<PolarsResult<Vec<_>>>()
-        };
-        let mut put = |groups: Vec<_>| {
-            groups.into_iter().try_for_each(|group| writer.write_row_groups(group).map(|()| end_group()))
+        let mut writer = writer(out, &frame(0..rows.min(1))?)?;
+        let encode = |&start: &usize| Group::of(&frame(start..rows.min(start + GROUP))?);
+        let mut put = |groups: Vec<Group>| -> PolarsResult<()> {
+            for Group { rows, columns } in groups {
+                writer.write_row_group(rows as u64, &columns)?;
+                end_group();
+            }
+            Ok(())
         };
         // One batch is written, and its checksum taken, while the next is encoded.
         let mut ready = Vec::new();
