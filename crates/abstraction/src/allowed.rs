@@ -146,7 +146,7 @@ struct Renumbering<'a> {
 
 /// Those of the `listed` actions that are `live`, by their numbers among all.
 fn among_all<'m>(listed: &[u32], live: Live, marks: &'m mut Marks) -> Live<'m> {
-    let own = (0..listed.len()).filter(|&action| live.contains(action));
+    let own = live.among(listed.len());
     marks.only(own.map(|action| listed[action] as usize), listed.last().map_or(0, |&last| last as usize + 1))
 }
 

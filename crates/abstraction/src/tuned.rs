@@ -20,12 +20,15 @@ impl<'a> Tuned<'a> {
         if let Some(stenciled) = Stenciled::new(frame) {
             return Some(Tuned::Stenciled(Box::new(stenciled)));
         }
-        let own = match Shifted::exact(frame, &[]) {
-            Some(shifted) if frame.tolerates(shifted.rounding()) => Tuned::Shifted(Box::new(shifted)),
-            _ => Tuned::Mixture(Mixture::new(frame).filter(|mixture| frame.tolerates(mixture.rounding()))?),
+        let (rounding, own) = match Shifted::exact(frame, &[]) {
+            Some(shifted) => (shifted.rounding(), Tuned::Shifted(Box::new(shifted))),
+            None => {
+                let mixture = Mixture::new(frame)?;
+                (mixture.rounding(), Tuned::Mixture(mixture))
+            }
         };
         // Summing out shares more between pairs than patterns can.
-        (!product.is_summed()).then_some(own)
+        (frame.tolerates(rounding) && !product.is_summed()).then_some(own)
     }
 }
 

@@ -37,13 +37,10 @@ fn listed(system: &System, graph: &mut Graph, variable: usize, law: &Law) -> Opt
         enclosure.is_finite().then_some(())?;
         law.masses([enclosure.low, enclosure.high], |doubtful| distance += doubtful);
     }
-    let mut cases = Vec::new();
-    law.cases(&mut enclosures.iter().map(|enclosure| enclosure.middle()).collect(), |case| cases.push(case));
-    let heaviest = cases.iter().map(|case| case.mass).fold(0.0, f64::max);
-    let listed = Outcomes {
-        variables: vec![variable],
-        columns: vec![cases.iter().map(|case| case.at).collect()],
-        weights: cases.iter().map(|case| (case.mass / heaviest).max(f64::MIN_POSITIVE)).collect(),
-    };
+    let mut listed = Outcomes::of_cases(variable, law, enclosures.iter().map(|enclosure| enclosure.middle()).collect());
+    let heaviest = listed.weights.iter().copied().fold(0.0, f64::max);
+    for weight in &mut listed.weights {
+        *weight = (*weight / heaviest).max(f64::MIN_POSITIVE);
+    }
     (distance <= MOST_ERROR).then_some((listed, distance))
 }

@@ -119,6 +119,7 @@ impl<'a> Tables<'a> {
         table.push(Field::InConstraint, members(&self.details.question.constraint));
         table.push(Field::Value, part(self.answer.values()));
         table.push(Field::Safe, members(&self.details.solution.sure));
+        // As `chosen`, without its divisions.
         let first_move = |state| Some(Move { step: 0, state, action: self.details.action(0, state)? });
         self.push_moves(&mut table, rows.clone().map(first_move).collect());
         if let Some(upper) = self.answer.upper() {

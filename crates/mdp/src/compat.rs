@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use crate::waves::stretch_length;
 use crate::{Choice, Permitted, StateSet, Stopped, Support, Sweep, Sweeper, Transitions, Watch, Workers, Writer};
 
 const UNWATCHED: &str = "nothing can cancel the default watch";
@@ -40,7 +41,7 @@ impl Sweeper<'_> {
     ) {
         // `update` need not be `Send`, so it stays on this thread.
         let mut choices = Vec::new();
-        for wave in crate::waves(states, sweep) {
+        for wave in waves(states, sweep) {
             self.kernels.map(wave, &mut choices, |kernel, state| kernel.backup(state, crate::Live::All, values));
             for (&state, &choice) in wave.iter().zip(&choices) {
                 update(state as usize, &mut values[state as usize], choice);
@@ -102,4 +103,10 @@ impl Permitted {
     ) -> (Permitted, Vec<T>) {
         Permitted::asking(workers, states, listed, &Watch::default(), flags).expect(UNWATCHED)
     }
+}
+
+/// The waves of sweep number `sweep`. Sweeps alternate in direction.
+pub fn waves(states: &[u32], sweep: u64) -> impl Iterator<Item = &[u32]> {
+    let mut waves = states.chunks(stretch_length(states));
+    std::iter::from_fn(move || if sweep.is_multiple_of(2) { waves.next() } else { waves.next_back() })
 }

@@ -136,7 +136,7 @@ pub trait Kernel: Send {
     /// The Bellman backup: a live action with the greatest expectation.
     fn backup(&mut self, state: usize, live: Live, values: &[f64]) -> Choice {
         let mut best = Choice::NONE;
-        for action in (0..self.actions(state)).filter(|&action| live.contains(action)) {
+        for action in live.among(self.actions(state)) {
             best.consider(action, self.expectation(state, action, values));
         }
         best
@@ -183,6 +183,23 @@ pub trait Kernel: Send {
     fn find_exit(&mut self, state: usize, from: usize, set: &StateSet, _: Exit) -> Option<usize> {
         self.find(state, from, set, false)
     }
+}
+
+/// The backup of a `kernel` that is quickest at all actions together. It has `room` for their expectations.
+#[doc(hidden)]
+#[inline(always)]
+pub fn best_expectation<K: Kernel>(
+    kernel: &mut K,
+    room: impl Fn(&mut K) -> &mut Vec<f64>,
+    state: usize,
+    live: Live,
+    values: &[f64],
+) -> Choice {
+    let mut means = std::mem::take(room(kernel));
+    kernel.expectations(state, live, values, &mut means);
+    let best = Choice::best(&means);
+    *room(kernel) = means;
+    best
 }
 
 /// Stored and computed rows share this order of summation, so they agree bit for bit.

@@ -35,7 +35,7 @@ mod watch;
 mod waves;
 mod workers;
 
-pub use compat::{write_drn, write_prism};
+pub use compat::{waves, write_drn, write_prism};
 pub use components::Quotient;
 pub use erosion::{Eroded, Verdict, erode};
 pub use explicit::Explicit;
@@ -54,13 +54,13 @@ pub use sweep::Sweep;
 pub use table::{Only, Pass, Request, Table, Wanted, renamed};
 pub use transitions::{Transitions, UnderPolicy};
 pub use watch::{Progress, Stopped, Unbuilt, Watch, WorkSpace};
-pub use waves::waves;
 pub use workers::Workers;
 #[doc(hidden)]
 pub use {
     disturbed::Disturbed,
     files::{PrismRewards, reward_name},
     intervals::{IntervalRows, Intervals},
+    kernel::best_expectation,
     marks::Marks,
     model::{Bellman, Model},
     product::{Onward, Product},

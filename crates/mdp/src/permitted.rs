@@ -142,7 +142,7 @@ impl Permitted {
                 if last.replace(case) != Some(case) {
                     number = *known.entry(case).or_insert_with(|| {
                         marks.clear(listed.last().map_or(0, |&last| last as usize + 1));
-                        for own in (0..listed.len()).filter(|&own| self.live(state).contains(own)) {
+                        for own in self.live(state).among(listed.len()) {
                             marks.mark(listed[own] as usize);
                         }
                         masks.number(marks.words())

@@ -108,7 +108,7 @@ impl<'a, K: Kernel + ?Sized> Replied<'a, K> {
         self.ceilings.clear();
         self.ceilings.resize(actions, f64::INFINITY);
         self.contenders.clear();
-        self.contenders.extend((0..actions).filter(|&action| live.contains(action)));
+        self.contenders.extend(live.among(actions));
         if let Some(matters) = matters.filter(|_| pairs > FEW_PAIRS) {
             let mut best = f64::NEG_INFINITY;
             let mut trial = replies.usable[0];

@@ -106,7 +106,7 @@ impl<A: Fn(usize) -> usize + Sync, O: Fn(usize, usize) -> usize + Sync> Kernel f
 
     fn backup(&mut self, state: usize, live: Live, values: &[f64]) -> Choice {
         let count = self.actions(state);
-        let mut actions = (0..count).filter(|&action| live.contains(action));
+        let mut actions = live.among(count);
         if count <= FEW {
             let mut best = Choice::NONE;
             for action in actions {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::{Choice, Kernel, Live, Marks, StateSet, Transitions, Watch};
+use crate::{Choice, Kernel, Live, Marks, StateSet, Transitions, Watch, best_expectation};
 
 /// What is wanted of each pair.
 #[doc(hidden)]
@@ -218,11 +218,7 @@ impl Kernel for Tabled<'_> {
         if self.tables.of_values(values).is_none() {
             return self.kernel.backup(state, live, values);
         }
-        let mut means = std::mem::take(&mut self.found);
-        self.expectations(state, live, values, &mut means);
-        let best = Choice::best(&means);
-        self.found = means;
-        best
+        best_expectation(self, |own| &mut own.found, state, live, values)
     }
 
     fn mark_staying(&mut self, state: usize, set: &StateSet, marks: &mut Marks) {

@@ -7,17 +7,13 @@ const STRETCHES: usize = 128;
 pub(crate) const LANES: usize = 2;
 const LONG: usize = 1 << 16;
 
-fn stretch_length(states: &[u32]) -> usize {
+pub(crate) fn stretch_length(states: &[u32]) -> usize {
     states.len().div_ceil(STRETCHES).max(1)
 }
 
-/// The waves of sweep number `sweep`. Sweeps alternate in direction.
-pub fn waves(states: &[u32], sweep: u64) -> impl Iterator<Item = &[u32]> {
-    let mut waves = states.chunks(stretch_length(states));
-    std::iter::from_fn(move || if sweep.is_multiple_of(2) { waves.next() } else { waves.next_back() })
-}
-
-/// The same, but a long list is cut into two *lanes*, and each wave has a stretch of both. They go from the ends to the
+/// Those of one sweep. Sweeps alternate in direction.
+///
+/// A long list is cut into two *lanes*, and each wave has a stretch of both. They go from the ends to the
 /// middle, and in the next sweep back, so two sweeps still carry a change across the whole list each way.
 ///
 /// A thread that keeps to a lane mostly reads what it has written itself. Where cores share no cache, to read what

@@ -22,6 +22,17 @@ impl Outcomes {
         Outcomes { variables: Vec::new(), columns: Vec::new(), weights: vec![1.0] }
     }
 
+    /// The [cases](Law::cases) of a `variable` with this `law`, which is only compared with some `thresholds`.
+    #[doc(hidden)]
+    pub fn of_cases(variable: usize, law: &Law, mut thresholds: Vec<f64>) -> Outcomes {
+        let (mut values, mut weights) = (Vec::new(), Vec::new());
+        law.cases(&mut thresholds, |case| {
+            values.push(case.at);
+            weights.push(case.mass);
+        });
+        Outcomes { variables: vec![variable], columns: vec![values], weights }
+    }
+
     /// The value of each variable in one outcome.
     #[doc(hidden)]
     pub fn row(&self, outcome: usize) -> Vec<(usize, f64)> {

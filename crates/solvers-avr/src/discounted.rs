@@ -62,7 +62,7 @@ impl<'a> Discounted<'a, '_> {
                 kernel.expectations(state, live, values, &mut means);
                 rewards(state, &mut earns);
                 let mut best = Choice::NONE;
-                for action in (0..means.len()).filter(|&action| live.contains(action)) {
+                for action in live.among(means.len()) {
                     best.consider(action, earns[action] + self.discount * means[action]);
                 }
                 policy.set(state, best.action);

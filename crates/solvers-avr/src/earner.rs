@@ -156,7 +156,7 @@ impl Earner {
                 kernel.expectations(state, live, &worth, &mut room.means);
                 (stage.rewards)(state, &mut room.earns);
                 let mut best = Choice::NONE;
-                for action in (0..room.means.len()).filter(|&action| live.contains(action)) {
+                for action in live.among(room.means.len()) {
                     best.consider(action, of_reward * room.earns[action] + room.means[action]);
                 }
                 *out = Taken { action: best.action, earned: room.earns[best.action as usize] };

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use pulp::Simd;
 use safeset_grid::Place;
-use safeset_mdp::{Choice, Kernel, Live, Marks, StateSet};
+use safeset_mdp::{Choice, Kernel, Live, Marks, StateSet, best_expectation};
 
 use super::Product;
 use super::contract::Contraction;
@@ -140,7 +140,7 @@ impl<S: Simd> Kernel for Factored<'_, S> {
         }
         out.resize(self.actions(state), f64::NEG_INFINITY);
         self.loaded.load(state, None);
-        let actions = (0..out.len()).filter(|&action| live.contains(action));
+        let actions = live.among(out.len());
         vectorised(
             self.simd,
             #[inline(always)]
@@ -149,10 +149,6 @@ impl<S: Simd> Kernel for Factored<'_, S> {
     }
 
     fn backup(&mut self, state: usize, live: Live, values: &[f64]) -> Choice {
-        let mut means = std::mem::take(&mut self.means);
-        self.expectations(state, live, values, &mut means);
-        let best = Choice::best(&means);
-        self.means = means;
-        best
+        best_expectation(self, |own| &mut own.means, state, live, values)
     }
 }

@@ -90,7 +90,10 @@ impl<'a> Shifted<'a> {
 
     /// The `exact` abstraction, if the system has this structure and one density, once some noises are `fixed`.
     pub(crate) fn exact(frame: Frame<'a>, fixed: &[(usize, f64)]) -> Option<Self> {
-        let mut split = Split::of(frame.system, fixed).filter(|_| frame.rounding == Rounding::Nearest)?;
+        if frame.rounding != Rounding::Nearest {
+            return None;
+        }
+        let mut split = Split::of(frame.system, fixed)?;
         let read = split.graph.reads(split.noise);
         let noises: Vec<&Noise> = frame.system.noises.iter().filter(|noise| noise.variables() & read != 0).collect();
         let [Noise::Continuous(variable, law)] = noises[..] else { return None };

@@ -236,7 +236,7 @@ impl Kernel for Tuned<'_> {
     fn expectations(&mut self, state: usize, live: Live, values: &[f64], out: &mut Vec<f64>) {
         out.clear();
         out.resize(self.actions, f64::NEG_INFINITY);
-        let actions = (0..self.actions).filter(|&action| live.contains(action));
+        let actions = live.among(self.actions);
         self.fold_all(state, actions, Rule::expectation(self.pick), &|next| values[next], |action, mean| {
             out[action] = mean
         });
@@ -244,7 +244,7 @@ impl Kernel for Tuned<'_> {
 
     fn backup(&mut self, state: usize, live: Live, values: &[f64]) -> Choice {
         let mut best = Choice::NONE;
-        let actions = (0..self.actions).filter(|&action| live.contains(action));
+        let actions = live.among(self.actions);
         self.fold_all(state, actions, Rule::expectation(self.pick), &|next| values[next], |action, mean| {
             best.consider(action, mean)
         });

@@ -129,9 +129,8 @@ impl<'a> Advice<'a> {
             let number = listed.map_or(action, |listed| listed[action] as usize);
             self.inputs.iter().map(|values| (values[number] - values[preferred as usize]).powi(2)).sum::<f64>()
         };
-        let actions = 0..listed.map_or(self.actions, <[u32]>::len);
         let mut nearest = Choice::NONE;
-        for action in actions.filter(|&action| live.contains(action)) {
+        for action in live.among(listed.map_or(self.actions, <[u32]>::len)) {
             nearest.consider(action, -distance(action));
         }
         nearest.action

@@ -23,15 +23,14 @@ impl Sketch<'_, '_> {
         let goal = cells.centred_in(target, self.stages()).and(&open);
         let question = Question { constraint: open, target: Some(goal), horizon: None };
         let rough = self.quickest(&question, ties, &solution.permitted[0])?;
-        self.pass_on(&rough, &question.running(), target, ties, solution)
+        self.pass_on(&rough, &question.running(), ties, solution)
     }
 
-    /// Has the fine grid's `ties` go by a `rough` way to their `target`, from the coarse states that are `on_the_way`.
+    /// Has the fine grid's `ties` go by a `rough` way to their target, from the coarse states that are `on_the_way`.
     pub(crate) fn pass_on(
         &self,
         rough: &Preference,
         on_the_way: &StateSet,
-        target: &StateSet,
         ties: &Ties,
         solution: &mut Solution,
     ) -> Result<(), Stopped> {
@@ -41,7 +40,7 @@ impl Sketch<'_, '_> {
         let known = on_the_way.filtered(|state| rough.values[state] > 0.0);
         let promised = |state: usize| rough.values[cells.coarse_state(state)];
 
-        let mut preference = Preference::towards(target, copy_of(&solution.policy[0]));
+        let mut preference = Preference::towards(ties.question.succeeded(), copy_of(&solution.policy[0]));
         let advice = Advice::new(self, &known, &rough.policy);
         advice.steer(ties.mdp, permitted, &choosing, &mut preference.policy);
         let advised = choosing.filtered(|state| {

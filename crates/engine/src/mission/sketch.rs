@@ -45,7 +45,7 @@ impl<'a> Work<'a> {
                 self.go_on_from_visits(&Advice::new(&sketch, &served, &drawn.policy), advised, rounds, &mut solution)?;
                 let on_the_way = served.without(&drawn.visits);
                 let way = rough.way_to_visits(drawn, &on_the_way)?;
-                sketch.pass_on(&way, &on_the_way, &rounds.visits, &self.ties(&rounds.visiting()), &mut solution)?;
+                sketch.pass_on(&way, &on_the_way, &self.ties(&rounds.visiting()), &mut solution)?;
                 rounds.policy = solution.policy.swap_remove(0);
                 return Ok(());
             }

@@ -20,7 +20,6 @@ pub(super) struct Means<'a, S> {
 #[derive(Default)]
 struct Scratch {
     lanes: Lanes,
-    registers: Vec<f64>,
     sums: Sums,
 }
 
@@ -108,14 +107,12 @@ impl<'a, S: Simd> Means<'a, S> {
 
 impl<S: Simd> Table for Means<'_, S> {
     fn get(&self, state: usize, action: usize) -> Option<f64> {
-        let Smoothing { frame, tape, .. } = self.smoothing;
-        if !frame.is_live(state) {
+        if !self.smoothing.frame.is_live(state) {
             return None;
         }
         let mut mean = [0.0];
-        SCRATCH.with_borrow_mut(|scratch| {
-            let next = tape.evaluate(&frame.point(state, action), &mut scratch.registers);
-            self.fill(|axis, _| next[axis], &mut scratch.sums, &mut mean);
+        self.smoothing.with_landing(state, action, |next| {
+            SCRATCH.with_borrow_mut(|scratch| self.fill(|axis, _| next[axis], &mut scratch.sums, &mut mean));
         });
         Some(mean[0])
     }

@@ -6,6 +6,8 @@
 mod bell;
 mod means;
 
+use std::cell::RefCell;
+
 use pulp::{Arch, Simd, WithSimd};
 use rayon::prelude::*;
 use safeset_grid::{Grid, Place};
@@ -119,7 +121,9 @@ impl<'a> Smoothing<'a> {
             let next = self.landings(node as usize, lanes);
             let is_placeable =
                 |(axis, next): (usize, &Vec<f64>)| next.iter().all(|&x| self.frame.system.is_placeable(axis, x));
-            next.iter().enumerate().all(is_placeable).then_some(())?;
+            if !next.iter().enumerate().all(is_placeable) {
+                return None;
+            }
             Some(self.bells.iter().any(|bell| next[bell.axis].iter().any(|x| x.is_infinite())))
         };
         let nodes = self.frame.live_nodes();
@@ -135,6 +139,13 @@ impl<'a> Smoothing<'a> {
     fn landings<'l>(&self, node: usize, lanes: &'l mut Lanes) -> &'l [Vec<f64>] {
         let varying = (self.grid().axes().len(), &self.inputs[..]);
         self.tape.evaluate_lanes(&self.frame.point(node, 0), varying, self.frame.system.actions(), lanes)
+    }
+
+    /// What `read` makes of the landing of one pair, by axis.
+    fn with_landing<T>(&self, node: usize, action: usize, read: impl FnOnce(&[f64]) -> T) -> T {
+        // A table is shared between the threads.
+        thread_local!(static REGISTERS: RefCell<Vec<f64>> = RefCell::default());
+        REGISTERS.with_borrow_mut(|registers| read(self.tape.evaluate(&self.frame.point(node, action), registers)))
     }
 
     /// That of a `next` state, which is given by axis.
@@ -192,32 +203,32 @@ impl<'a> Smoothing<'a> {
     fn leaks(&self, set: &StateSet) -> Leaks<'_> {
         let members = self.on_cells(|state| set.contains(state));
         let slabs = members.chunks(self.bells.iter().map(|bell| bell.cells).product());
-        let mut slabs: Vec<bool> = slabs.map(|members| members.contains(&false)).collect();
-        if !self.has_infinities && slabs.iter().all(|&leaks| leaks == slabs[0]) {
-            slabs.truncate(1);
-        }
-        Leaks { smoothing: self, slabs }
+        let slabs: Vec<bool> = slabs.map(|members| members.contains(&false)).collect();
+        let are_alike = !self.has_infinities && slabs.iter().all(|&leaks| leaks == slabs[0]);
+        Leaks { smoothing: self, slabs, are_alike }
     }
 }
 
-/// Which slabs have a cell outside a set. Where all are alike, there is one for all.
+/// Which slabs have a cell outside a set.
 struct Leaks<'a> {
     smoothing: &'a Smoothing<'a>,
     slabs: Vec<bool>,
+    /// Whether it makes no difference where a pair lands.
+    are_alike: bool,
 }
 
 impl Table for Leaks<'_> {
     fn get(&self, state: usize, action: usize) -> Option<f64> {
-        let Smoothing { frame, tape, bells, has_infinities, .. } = self.smoothing;
-        if !frame.is_live(state) {
+        let smoothing = self.smoothing;
+        if !smoothing.frame.is_live(state) {
             return None;
         }
-        if let ([leaks], false) = (&self.slabs[..], has_infinities) {
-            return Some(f64::from(*leaks));
+        if self.are_alike {
+            return Some(f64::from(self.slabs[0]));
         }
-        let mut registers = Vec::new();
-        let next = tape.evaluate(&frame.point(state, action), &mut registers);
-        let reaches_its_slab = bells.iter().all(|bell| next[bell.axis].is_finite());
-        reaches_its_slab.then(|| f64::from(self.slabs[self.smoothing.slab(|axis| next[axis])]))
+        smoothing.with_landing(state, action, |next| {
+            let reaches_its_slab = smoothing.bells.iter().all(|bell| next[bell.axis].is_finite());
+            reaches_its_slab.then(|| f64::from(self.slabs[smoothing.slab(|axis| next[axis])]))
+        })
     }
 }

@@ -1,6 +1,6 @@
 //! The kernel of a mixture, which asks that of each case.
 
-use safeset_mdp::{Choice, Kernel, Live, Marks, StateSet, Transitions};
+use safeset_mdp::{Choice, Kernel, Live, Marks, StateSet, Transitions, best_expectation};
 
 use super::{Case, Mixture};
 use crate::frame::Frame;
@@ -52,11 +52,7 @@ impl Kernel for Mixing<'_> {
     }
 
     fn backup(&mut self, state: usize, live: Live, values: &[f64]) -> Choice {
-        let mut means = std::mem::take(&mut self.means);
-        self.expectations(state, live, values, &mut means);
-        let best = Choice::best(&means);
-        self.means = means;
-        best
+        best_expectation(self, |own| &mut own.means, state, live, values)
     }
 
     fn worst(&mut self, state: usize, action: usize, values: &[f64], floor: f64) -> f64 {

@@ -36,13 +36,8 @@ fn cases(system: &System) -> Option<Outcomes> {
             Noise::Discrete(outcomes) => outcomes.clone(),
             Noise::Continuous(variable, law) => {
                 let Some(thresholds) = graph.thresholds(&system.next, *variable, u64::MAX) else { continue };
-                let mut thresholds = thresholds.iter().map(|&own| graph.value(own)).collect::<Option<_>>()?;
-                let mut own = Outcomes { variables: vec![*variable], columns: vec![Vec::new()], weights: Vec::new() };
-                law.cases(&mut thresholds, |case| {
-                    own.columns[0].push(case.at);
-                    own.weights.push(case.mass);
-                });
-                own
+                let thresholds = thresholds.iter().map(|&own| graph.value(own)).collect::<Option<_>>()?;
+                Outcomes::of_cases(*variable, law, thresholds)
             }
         };
         if all.weights.len() * own.weights.len() > MOST_CASES {
