@@ -25,6 +25,12 @@ pub struct Lanes {
     outputs: Vec<Vec<f64>>,
 }
 
+impl Lanes {
+    /// The most that [`Tape::update_lanes`] can keep its work for.
+    #[doc(hidden)]
+    pub const KEPT: usize = CHUNK;
+}
+
 impl Graph {
     /// Compiles `outputs`.
     pub fn tape(&self, outputs: &[Expr]) -> Tape {
@@ -138,19 +144,43 @@ impl Tape {
         count: usize,
         lanes: &'a mut Lanes,
     ) -> &'a [Vec<f64>] {
+        self.run_lanes(point, (first, columns), count, lanes, |_| true)
+    }
+
+    /// The outputs along the same lanes again, after a change to only the variables in the mask `changed`.
+    #[doc(hidden)]
+    pub fn update_lanes<'a>(
+        &self,
+        point: &[f64],
+        changed: u64,
+        varying: (usize, &[Vec<f64>]),
+        count: usize,
+        lanes: &'a mut Lanes,
+    ) -> &'a [Vec<f64>] {
+        self.run_lanes(point, varying, count, lanes, |reads| count > Lanes::KEPT || reads & changed != 0)
+    }
+
+    fn run_lanes<'a>(
+        &self,
+        point: &[f64],
+        (first, columns): (usize, &[Vec<f64>]),
+        count: usize,
+        lanes: &'a mut Lanes,
+        wanted: impl Fn(u64) -> bool,
+    ) -> &'a [Vec<f64>] {
         let varying = (first..first + columns.len()).fold(0, |mask, index| mask | 1 << index);
         lanes.shared.resize(self.steps.len() + self.outputs.len(), 0.0);
         lanes.registers.resize(self.steps.len(), [0.0; CHUNK]);
         lanes.outputs.resize(self.outputs.len(), Vec::new());
         lanes.outputs.iter_mut().for_each(Vec::clear);
-        self.run(point, &mut lanes.shared, |reads| reads & varying == 0);
+        self.run(point, &mut lanes.shared, |reads| reads & varying == 0 && wanted(reads));
         for start in (0..count).step_by(CHUNK) {
             let length = CHUNK.min(count - start);
             for (i, &(node, reads)) in self.steps.iter().enumerate() {
                 let (earlier, later) = lanes.registers.split_at_mut(i);
                 let out = &mut later[0][..length];
                 match node {
-                    _ if reads & varying == 0 && start > 0 => {}
+                    _ if !wanted(reads) || (reads & varying == 0 && start > 0) => {}
                     _ if reads & varying == 0 => out.fill(lanes.shared[i]),
                     Node::Variable(index) => out.copy_from_slice(&columns[index - first][start..start + length]),
                     Node::Proposed(input, node) => {

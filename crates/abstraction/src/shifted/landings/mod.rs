@@ -1,18 +1,17 @@
 //! Where each state and action lands before the noise: a line, and a position on it.
 
+mod fan;
+mod prepare;
+
 use std::ops::RangeInclusive;
 
-use rayon::prelude::*;
 use safeset_grid::Place;
-use safeset_mdp::{Marks, Watch};
+use safeset_mdp::Marks;
 use safeset_model::{Dependence, Expr, Graph, Lanes, System, Tape};
 
 use super::patterns::{position, shift};
-use crate::Rows;
 use crate::frame::Frame;
-
-/// The nodes or pairs that one thread takes at a time.
-const CHUNK: usize = 1 << 13;
+pub(super) use fan::Fan;
 
 enum Layout {
     /// The inputs do nothing but shift, so a landing is kept for each node.
@@ -58,51 +57,6 @@ pub(super) struct Scratch {
     registers: Vec<f64>,
     lines: Vec<u32>,
     positions: Vec<i64>,
-}
-
-/// The landings of all the actions of a state.
-pub(super) struct Fan<'a> {
-    /// By class.
-    pub(super) lines: &'a [u32],
-    classes: &'a [u32],
-    origin: i64,
-    shifts: &'a [i64],
-    /// The actions from the lowest landing to the highest, if all are on one line and that is known.
-    pub(super) order: Option<&'a [u32]>,
-}
-
-impl Fan<'_> {
-    #[inline(always)]
-    pub(super) fn actions(&self) -> usize {
-        self.shifts.len()
-    }
-
-    #[inline(always)]
-    pub(super) fn line(&self, action: usize) -> u32 {
-        self.lines[self.classes[action] as usize]
-    }
-
-    #[inline(always)]
-    pub(super) fn position(&self, action: usize) -> i64 {
-        self.origin + self.shifts[action]
-    }
-
-    /// How many of its actions land below a `limit`, given their `order`.
-    #[inline(always)]
-    pub(super) fn ranks_below(&self, order: &[u32], limit: i64) -> usize {
-        let is_below = |&action: &u32| self.position(action as usize) < limit;
-        let top = order.len() - 1;
-        let (low, high) = (self.position(order[0] as usize), self.position(order[top] as usize));
-        if limit <= low {
-            return 0;
-        }
-        if limit > high {
-            return order.len();
-        }
-        // Inputs are mostly evenly spaced.
-        let guess = (((limit - low) as f64 * top as f64 / (high - low) as f64) as i64 as usize + 1).min(top);
-        if is_below(&order[guess - 1]) && !is_below(&order[guess]) { guess } else { order.partition_point(is_below) }
-    }
 }
 
 impl Shifts {
@@ -232,78 +186,23 @@ impl<'a> Landings<'a> {
         Some((self.line(&next)?, position(&self.frame.system.grid.axes()[self.axis], next(self.axis))?))
     }
 
-    fn land_classes(&self, node: usize, lanes: &mut Lanes, lines: &mut [u32], positions: &mut [i64]) -> Option<()> {
+    /// The same for a pair that `prepare` has seen land.
+    #[inline(always)]
+    fn land_again(&self, next: impl Fn(usize) -> f64) -> (u32, i64) {
+        self.land(next).unwrap_or((self.frame.state(Place::Unsafe) as u32, 0))
+    }
+
+    /// Leaves the landings of one node in `scratch`.
+    fn compute(&self, node: usize, scratch: &mut Scratch) {
         let varying = (self.frame.system.states.len(), &self.inputs[..]);
-        let next = self.tape.evaluate_lanes(&self.frame.point(node, 0), varying, lines.len(), lanes);
-        for (class, line) in lines.iter_mut().enumerate() {
-            *line = self.line(|axis| next[axis][class])?;
+        let next = self.tape.evaluate_lanes(&self.frame.point(node, 0), varying, self.class_count, &mut scratch.lanes);
+        scratch.lines.clear();
+        scratch.positions.clear();
+        for class in 0..self.class_count {
+            let (line, position) = self.land_again(|axis| next[axis][class]);
+            scratch.lines.push(line);
+            scratch.positions.push(position);
         }
-        for (own, &next) in positions.iter_mut().zip(&next[self.axis]) {
-            *own = position(&self.frame.system.grid.axes()[self.axis], next)?;
-        }
-        Some(())
-    }
-
-    pub(super) fn prepare(&mut self, rows: Rows, watch: &Watch) -> Option<()> {
-        if self.has_one_line() {
-            return self.store_by_node(watch);
-        }
-        let (live, nodes) = (self.frame.live_nodes(), self.frame.nodes());
-        if rows == Rows::Computed {
-            return live.par_iter().try_for_each_init(Scratch::default, |scratch, &node| {
-                watch.building(node as usize, nodes).ok()?;
-                self.compute(node as usize, scratch)
-            });
-        }
-        let mut lines = vec![0; live.len() * self.class_count];
-        let mut positions = vec![0; live.len() * self.position_count()];
-        let fans = lines
-            .par_chunks_mut(self.class_count)
-            .zip(positions.par_chunks_mut(self.position_count()))
-            .zip(&live)
-            .with_min_len(CHUNK.div_ceil(self.class_count));
-        fans.try_for_each_init(Lanes::default, |lanes, ((lines, positions), &node)| {
-            watch.building(node as usize, nodes).ok()?;
-            self.land_classes(node as usize, lanes, lines, positions)
-        })?;
-        let mut slots = vec![0; self.frame.nodes()];
-        live.iter().enumerate().for_each(|(slot, &node)| slots[node as usize] = slot as u32);
-        (self.layout, self.lines, self.positions) = (Layout::BySlot { slots }, lines, positions);
-        Some(())
-    }
-
-    /// Evaluates along the last axis, so that whatever the others decide is computed once.
-    fn store_by_node(&mut self, watch: &Watch) -> Option<()> {
-        let grid = &self.frame.system.grid;
-        let last = grid.axes().len() - 1;
-        let along = [grid.axes()[last].nodes()];
-        let points = along[0].len();
-        let (mut lines, mut positions) = (vec![0; grid.nodes()], vec![0; grid.nodes()]);
-        let rows = lines
-            .par_chunks_mut(points)
-            .zip(positions.par_chunks_mut(points))
-            .enumerate()
-            .with_min_len(CHUNK.div_ceil(points))
-            .with_max_len(CHUNK.div_ceil(points));
-        rows.try_for_each_init(Lanes::default, |lanes, (row, (lines, positions))| {
-            watch.building(row, grid.nodes() / points).ok()?;
-            let mut live = (0..points).filter(|i| self.frame.is_live(row * points + i)).peekable();
-            if live.peek().is_some() {
-                let next = self.tape.evaluate_lanes(&self.frame.point(row * points, 0), (last, &along), points, lanes);
-                for i in live {
-                    (lines[i], positions[i]) = self.land(|axis| next[axis][i])?;
-                }
-            }
-            Some(())
-        })?;
-        (self.lines, self.positions) = (lines, positions);
-        Some(())
-    }
-
-    fn compute(&self, node: usize, scratch: &mut Scratch) -> Option<()> {
-        scratch.lines.resize(self.class_count, 0);
-        scratch.positions.resize(self.position_count(), 0);
-        self.land_classes(node, &mut scratch.lanes, &mut scratch.lines, &mut scratch.positions)
     }
 
     /// The line and position of one pair.
@@ -327,8 +226,7 @@ impl<'a> Landings<'a> {
     #[inline(never)]
     fn compute_one(&self, node: usize, action: usize, scratch: &mut Scratch) -> (u32, i64) {
         let next = self.tape.evaluate(&self.frame.point(node, action), &mut scratch.registers);
-        // `prepare` has seen every pair land.
-        let (line, position) = self.land(|axis| next[axis]).unwrap_or((self.frame.state(Place::Unsafe) as u32, 0));
+        let (line, position) = self.land_again(|axis| next[axis]);
         (line, position + self.shifts.as_ref().map_or(0, |shifts| shifts.by_action[action]))
     }
 
