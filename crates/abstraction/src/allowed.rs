@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use safeset_grid::Place;
 use safeset_mdp::{
-    Choice, Kernel, Live, Marks, Permitted, Request, Row, StateSet, Table, Transitions, Unbuilt, Watch, Workers,
+    Choice, EachRun, Kernel, Live, Marks, Permitted, Request, Row, StateSet, Table, Transitions, Unbuilt, Watch,
+    Workers,
 };
 use safeset_model::{Dependence, Fault, Lanes, System};
 
@@ -60,6 +61,12 @@ impl Choices {
         &self.lists[self.sets.kind(node) as usize]
     }
 
+    /// How far some `states` go on with the actions of the first.
+    fn end_of_run(&self, states: Range<usize>) -> usize {
+        let kinds = &self.sets.kinds()[states.clone()];
+        states.start + kinds.iter().take_while(|&kind| kind == &kinds[0]).count()
+    }
+
     pub(crate) fn allows(&self, node: usize, action: usize) -> bool {
         self.at(node).binary_search(&(action as u32)).is_ok()
     }
@@ -80,6 +87,16 @@ impl Restricted<'_> {
         self.listed(state).map_or(Some(action), |listed| Some(*listed.get(action)? as usize))
     }
 
+    /// Marks the actions of a `state` that stay in a `set`, given those that do `among_all`.
+    #[inline]
+    fn mark_listed(&self, state: usize, among_all: &Marks, set: &StateSet, marks: &mut Marks) {
+        match self.listed(state) {
+            None => marks.choose(1, |_| among_all.contains(0)),
+            Some([]) => marks.choose(1, |_| set.contains(self.failure())),
+            Some(listed) => marks.choose(listed.len(), |action| among_all.contains(listed[action] as usize)),
+        }
+    }
+
     fn failure(&self) -> usize {
         self.frame.state(Place::Unsafe)
     }
@@ -97,6 +114,15 @@ impl Transitions for Restricted<'_> {
     #[inline]
     fn listed(&self, state: usize) -> Option<&[u32]> {
         self.frame.is_live(state).then(|| self.choices.at(state))
+    }
+
+    fn end_of_listing(&self, mut states: Range<usize>) -> usize {
+        // With no actions, a live state has an empty list, and another has none.
+        if !self.choices.at(states.start).is_empty() {
+            return self.choices.end_of_run(states);
+        }
+        let (is_live, end) = (self.frame.is_live(states.start), states.end);
+        states.find(|&state| self.frame.is_live(state) != is_live || !self.choices.at(state).is_empty()).unwrap_or(end)
     }
 
     fn is_restricted(&self) -> bool {
@@ -203,12 +229,19 @@ impl Kernel for Renumbering<'_> {
     }
 
     fn mark_staying(&mut self, state: usize, set: &StateSet, marks: &mut Marks) {
-        let listed = self.model.choices.at(state);
-        if listed.is_empty() {
-            return marks.choose(1, |action| self.stays(state, action, set));
-        }
         self.all.mark_staying(state, set, &mut self.marks);
-        marks.choose(listed.len(), |action| self.marks.contains(listed[action] as usize));
+        self.model.mark_listed(state, &self.marks, set, marks);
+    }
+
+    fn mark_runs(&mut self, states: Range<usize>, set: &StateSet, marks: &mut Marks, each: EachRun) {
+        self.all.mark_runs(states, set, &mut self.marks, &mut |mut run, among_all| {
+            while !run.is_empty() {
+                let first = run.start;
+                run.start = self.model.end_of_listing(run.clone());
+                self.model.mark_listed(first, among_all, set, marks);
+                each(first..run.start, marks);
+            }
+        });
     }
 
     fn backup(&mut self, state: usize, live: Live, values: &[f64]) -> Choice {

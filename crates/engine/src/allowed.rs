@@ -31,7 +31,7 @@ pub(crate) fn program(system: &System, condition: &Tape) -> Guard {
 /// A node with no allowed action gets none. A policy that was solved for on `mdp` has no others.
 pub(crate) fn obey_on(mdp: Model, details: &mut Details) {
     if mdp.is_restricted() {
-        details.acting = details.acting.filtered(|state| mdp.has_action(state));
+        details.acting = details.acting.without(&mdp.stranded());
     }
 }
 

@@ -10,12 +10,24 @@ use safeset_abstraction::SINKS;
 use safeset_grid::{Axis, Grid};
 use safeset_mdp::StateSet;
 
+/// The fine nodes that one thread takes at a time.
+pub(crate) const STRETCH: usize = 1 << 15;
+
 #[derive(Clone)]
 pub(crate) struct Cells {
     fine: Grid,
     coarse: Grid,
     to_coarse: Nearest,
     to_fine: Nearest,
+}
+
+/// A fine state, with its coarse one.
+#[derive(Clone, Copy)]
+pub(crate) struct Nested {
+    pub(crate) state: usize,
+    pub(crate) cell: usize,
+    /// The coarse state within its stage.
+    pub(crate) node: usize,
 }
 
 /// From one grid to the nearest nodes of another.
@@ -78,11 +90,6 @@ impl Cells {
         self.to_coarse.node(fine)
     }
 
-    #[inline]
-    pub(crate) fn coarse_state(&self, fine: usize) -> usize {
-        self.to_coarse.state(fine)
-    }
-
     /// The one in the middle of a cell.
     pub(crate) fn fine_state(&self, coarse: usize) -> usize {
         self.to_fine.state(coarse)
@@ -101,6 +108,42 @@ impl Cells {
             }
             first += row.len();
         }
+    }
+
+    /// Calls `each` with the members of a fine `set` among some `states`, which may be of any stages.
+    #[inline]
+    fn each_member(&self, set: &StateSet, states: Range<usize>, mut each: impl FnMut(Nested)) {
+        for stage in states.start / self.fine_width()..states.end.div_ceil(self.fine_width()) {
+            let (fine, coarse) = (stage * self.fine_width(), stage * self.coarse_width());
+            let sinks = fine + self.fine.nodes();
+            for run in set.runs(states.start.clamp(fine, sinks)..states.end.clamp(fine, sinks)) {
+                self.each_node(run.start - fine..run.end - fine, |own, node| {
+                    each(Nested { state: fine + own, cell: coarse + node, node });
+                });
+            }
+            for state in (sinks..sinks + SINKS).filter(|state| states.contains(state) && set.contains(*state)) {
+                let node = self.coarse.nodes() + state - sinks;
+                each(Nested { state, cell: coarse + node, node });
+            }
+        }
+    }
+
+    /// The members of a fine `set` that pass a `test`.
+    pub(crate) fn those_of(&self, set: &StateSet, test: impl Fn(Nested) -> bool + Sync) -> StateSet {
+        StateSet::by_stretch(set.states(), |states, words| {
+            let first = states.start;
+            self.each_member(set, states, |own| {
+                words[(own.state - first) / 64] |= u64::from(test(own)) << (own.state % 64)
+            });
+        })
+    }
+
+    /// Has `change` work on the `entries` of the members of a fine `set`.
+    pub(crate) fn update<T: Send>(&self, set: &StateSet, entries: &mut [T], change: impl Fn(Nested, &mut T) + Sync) {
+        entries.par_chunks_mut(STRETCH).enumerate().for_each(|(stretch, entries)| {
+            let first = stretch * STRETCH;
+            self.each_member(set, first..first + entries.len(), |own| change(own, &mut entries[own.state - first]));
+        });
     }
 
     /// The coarse states of so many `stages` whose middles lie in a `fine` set.
@@ -198,7 +241,22 @@ mod tests {
         let cells = Cells::new(&grid([12, 23]), &grid([5, 4]));
         for missing in 0..2 * cells.fine_width() {
             let set = StateSet::from_fn(2 * cells.fine_width(), |state| state != missing);
-            assert!(cells.wholly_in(&set, 2).complement().iter().eq([cells.coarse_state(missing)]));
+            assert!(cells.wholly_in(&set, 2).complement().iter().eq([cells.to_coarse.state(missing)]));
         }
+    }
+
+    #[test]
+    fn each_member_of_a_set_is_seen_once_with_its_own_cell() {
+        let cells = Cells::new(&grid([151, 230]), &grid([5, 4]));
+        let states = 3 * cells.fine_width();
+        let set = StateSet::from_fn(states, |state| state % 1000 >= 7);
+        let mut seen = vec![Vec::new(); states];
+        cells.update(&set, &mut seen, |own, seen| seen.push([own.state, own.cell, own.node]));
+        for (state, seen) in seen.into_iter().enumerate() {
+            let cell = cells.to_coarse.state(state);
+            assert_eq!(seen, Vec::from_iter(set.contains(state).then_some([state, cell, cell % cells.coarse_width()])));
+        }
+        let expected = set.filtered(|state| cells.to_coarse.state(state).is_multiple_of(3));
+        assert_eq!(cells.those_of(&set, |own| own.cell.is_multiple_of(3)), expected);
     }
 }

@@ -23,9 +23,8 @@ impl Standing {
     /// A certified cell and its node can lie on different sides of a set's edge, and then the cell counts.
     pub(crate) fn new(question: &Question, sure: &StateSet, permitted: Option<&Permitted>, states: usize) -> Standing {
         let Some(permitted) = permitted else { return Standing { acting: question.running(), sure: sure.clone() } };
-        let acting = StateSet::from_fn(states, |state| {
-            permitted.kind(state) != 0 || (question.constraint.contains(state) && !sure.contains(state))
-        });
+        let unsure = question.constraint.without(sure);
+        let acting = StateSet::from_fn(states, |state| permitted.kind(state) != 0).or(&unsure);
         Standing { acting, sure: sure.clone() }
     }
 

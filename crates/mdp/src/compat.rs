@@ -59,6 +59,7 @@ impl Sweeper<'_> {
         values: &mut [f64],
         value: impl Fn(usize, f64) -> f64 + Sync,
     ) -> f64 {
+        let value = |state, _, mean| value(state, mean);
         Sweep { states, number: sweep, watch: &Watch::default() }.follow(self, policy, values, value).expect(UNWATCHED)
     }
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::{Marks, Row, StateSet, Transitions, first_bit};
+use crate::{EachRun, Marks, Row, StateSet, Transitions, first_bit};
 
 /// An action and what it is worth.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -173,6 +173,12 @@ pub trait Kernel: Send {
         marks.choose(self.actions(state), |action| self.stays(state, action, set));
     }
 
+    /// The same for some `states`, which are handed to `each` in ascending runs. It has `marks` for room.
+    #[doc(hidden)]
+    fn mark_runs(&mut self, states: Range<usize>, set: &StateSet, marks: &mut Marks, each: EachRun) {
+        mark_singly(self, states, set, marks, each);
+    }
+
     /// The first action from `from` on for which [`Kernel::stays`] gives `staying`.
     fn find(&mut self, state: usize, from: usize, set: &StateSet, staying: bool) -> Option<usize> {
         (from..self.actions(state)).find(|&action| self.stays(state, action, set) == staying)
@@ -200,6 +206,20 @@ pub fn best_expectation<K: Kernel>(
     let best = Choice::best(&means);
     *room(kernel) = means;
     best
+}
+
+/// [`Kernel::mark_runs`], in runs of one state.
+pub(crate) fn mark_singly<K: Kernel + ?Sized>(
+    kernel: &mut K,
+    states: Range<usize>,
+    set: &StateSet,
+    marks: &mut Marks,
+    each: EachRun,
+) {
+    for state in states {
+        kernel.mark_staying(state, set, marks);
+        each(state..state + 1, marks);
+    }
 }
 
 /// Stored and computed rows share this order of summation, so they agree bit for bit.

@@ -13,6 +13,7 @@ mod intervals;
 mod kernel;
 mod listed;
 mod marks;
+mod masks;
 mod model;
 mod operator;
 mod parts;
@@ -61,7 +62,8 @@ pub use {
     files::{PrismRewards, reward_name},
     intervals::{IntervalRows, Intervals},
     kernel::best_expectation,
-    marks::Marks,
+    listed::Listing,
+    marks::{EachRun, Marks},
     model::{Bellman, Model},
     product::{Onward, Product},
     replied::{Replied, Replies},

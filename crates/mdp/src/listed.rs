@@ -1,8 +1,24 @@
 //! From the actions that each state has, back to their numbers among all of a system's.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 
 use crate::{Decided, Model, Permitted, Solution, Stopped, Watch};
+
+/// The states that one thread takes at a time.
+const BATCH: usize = 1 << 14;
+
+/// States that follow one another, and have the same actions [listed](crate::Transitions::listed).
+#[doc(hidden)]
+pub struct Listing<'a> {
+    pub states: Range<usize>,
+    pub listed: Option<&'a [u32]>,
+}
+
+fn among_all(listed: &[u32], action: u32) -> u32 {
+    listed.get(action as usize).copied().unwrap_or(0)
+}
 
 impl Solution {
     /// Renumbers its actions, if the states of `mdp` have only some: see [`crate::Transitions::listed`].
@@ -23,7 +39,7 @@ impl Model<'_> {
     /// The number among all of one `action` of a state.
     #[inline]
     pub fn among_all(self, state: usize, action: u32) -> u32 {
-        self.listed(state).map_or(action, |listed| listed.get(action as usize).copied().unwrap_or(0))
+        self.listed(state).map_or(action, |listed| among_all(listed, action))
     }
 
     /// Renumbers bare `policies`.
@@ -32,8 +48,14 @@ impl Model<'_> {
             return;
         }
         for policy in policies {
-            policy.par_iter_mut().enumerate().with_min_len(1 << 14).for_each(|(state, action)| {
-                *action = self.among_all(state, *action);
+            policy.par_chunks_mut(BATCH).enumerate().for_each(|(batch, policy)| {
+                let first = batch * BATCH;
+                for Listing { states, listed } in self.listings(first..first + policy.len()) {
+                    let Some(listed) = listed else { continue };
+                    for action in &mut policy[states.start - first..states.end - first] {
+                        *action = among_all(listed, *action);
+                    }
+                }
             });
         }
     }
@@ -46,7 +68,7 @@ fn renumber(mdp: Model, policies: &mut [Vec<u32>], permitted: &mut [Permitted], 
     watch.check_cancelled()?;
     mdp.renumber(policies);
     for permitted in permitted {
-        *permitted = permitted.renumbered(|state| mdp.listed(state));
+        permitted.renumber(mdp);
     }
     Ok(())
 }

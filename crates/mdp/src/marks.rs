@@ -7,35 +7,50 @@ use crate::{Live, first_bit};
 /// A bit for each action, lowest first.
 #[doc(hidden)]
 #[derive(Clone, Debug, Default)]
-pub struct Marks(Vec<u64>);
+pub struct Marks {
+    words: Vec<u64>,
+    actions: usize,
+}
+
+/// Takes states that follow one another, and the marks that they share.
+#[doc(hidden)]
+pub type EachRun<'a> = &'a mut dyn FnMut(Range<usize>, &Marks);
 
 impl Marks {
     /// Leaves none marked, among so many `actions`.
     #[inline(always)]
     pub fn clear(&mut self, actions: usize) {
-        self.0.clear();
+        self.actions = actions;
+        self.words.clear();
         // Mostly one or two words, for which a call to fill memory costs more than all the rest.
-        while 64 * self.0.len() < actions {
-            self.0.push(0);
+        while 64 * self.words.len() < actions {
+            self.words.push(0);
         }
     }
 
     /// Leaves those marked that pass a `test`, among so many `actions`.
     #[inline(always)]
     pub fn choose(&mut self, actions: usize, mut test: impl FnMut(usize) -> bool) {
-        self.0.clear();
+        self.actions = actions;
+        self.words.clear();
         for first in (0..actions).step_by(64) {
             let mut word = 0;
             for action in first..actions.min(first + 64) {
                 word |= u64::from(test(action)) << (action - first);
             }
-            self.0.push(word);
+            self.words.push(word);
         }
+    }
+
+    /// How many there are, marked or not.
+    #[inline(always)]
+    pub fn actions(&self) -> usize {
+        self.actions
     }
 
     #[inline(always)]
     pub fn mark(&mut self, action: usize) {
-        self.0[action / 64] |= 1 << (action % 64);
+        self.words[action / 64] |= 1 << (action % 64);
     }
 
     #[inline(always)]
@@ -43,26 +58,26 @@ impl Marks {
         let mut first = actions.start;
         while first < actions.end {
             let count = (actions.end - first).min(64 - first % 64);
-            self.0[first / 64] |= u64::MAX >> (64 - count) << (first % 64);
+            self.words[first / 64] |= u64::MAX >> (64 - count) << (first % 64);
             first += count;
         }
     }
 
     #[inline(always)]
     pub fn contains(&self, action: usize) -> bool {
-        self.0[action / 64] >> (action % 64) & 1 != 0
+        self.words[action / 64] >> (action % 64) & 1 != 0
     }
 
     /// Whether all of some `actions` are marked. There must be at least one.
     #[inline(always)]
     pub fn has_all(&self, actions: Range<usize>) -> bool {
-        first_bit(&self.0, actions.clone(), false) == actions.end
+        first_bit(&self.words, actions.clone(), false) == actions.end
     }
 
     /// Leaves those marked that an `other` of as many actions has too.
     #[inline(always)]
     pub fn keep(&mut self, other: &Marks) {
-        for (word, other) in self.0.iter_mut().zip(&other.0) {
+        for (word, other) in self.words.iter_mut().zip(&other.words) {
             *word &= other;
         }
     }
@@ -79,13 +94,13 @@ impl Marks {
 
     #[inline(always)]
     pub fn live(&self) -> Live<'_> {
-        Live::Only(&self.0)
+        Live::Only(&self.words)
     }
 
     /// Up to the last that has a mark, so that equal sets have equal words.
     #[inline(always)]
     pub fn words(&self) -> &[u64] {
-        &self.0[..self.0.iter().rposition(|&word| word != 0).map_or(0, |last| last + 1)]
+        &self.words[..self.words.iter().rposition(|&word| word != 0).map_or(0, |last| last + 1)]
     }
 }
 

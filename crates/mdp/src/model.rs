@@ -1,7 +1,9 @@
 //! A finite model with or without an opponent, for the work that needs only its Bellman operator.
 
+use std::ops::Range;
+
 use crate::table::Tabled;
-use crate::{Bound, Disturbed, Intervals, Kernel, Operator, Pass, Ready, Transitions, Workers};
+use crate::{Bound, Disturbed, Intervals, Kernel, Listing, Operator, Pass, Ready, StateSet, Transitions, Workers};
 
 /// Only a plain one has rows on which a proof may rest.
 #[doc(hidden)]
@@ -50,9 +52,24 @@ impl<'a> Model<'a> {
         }
     }
 
-    /// Whether any action is allowed at `state`.
-    pub fn has_action(self, state: usize) -> bool {
-        self.listed(state).is_none_or(|listed| !listed.is_empty())
+    /// Cuts some `states` into runs that share one list.
+    pub fn listings(self, mut states: Range<usize>) -> impl Iterator<Item = Listing<'a>> {
+        std::iter::from_fn(move || {
+            let first = states.clone().next()?;
+            states.start = self.support().end_of_listing(states.clone());
+            Some(Listing { states: first..states.start, listed: self.listed(first) })
+        })
+    }
+
+    /// The states at which no action is allowed.
+    pub fn stranded(self) -> StateSet {
+        let mut stranded = StateSet::empty(self.states());
+        for listing in self.listings(0..self.states()).filter(|own| own.listed.is_some_and(<[u32]>::is_empty)) {
+            for state in listing.states {
+                stranded.set(state, true);
+            }
+        }
+        stranded
     }
 
     pub fn is_restricted(self) -> bool {

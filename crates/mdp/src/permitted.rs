@@ -1,9 +1,12 @@
 //! The actions that each state may take.
 
+use std::ops::Range;
+
 use foldhash::HashMap;
 use rayon::prelude::*;
 
-use crate::{Kernel, Live, Marks, Operator, Pass, Span, StateSet, Stopped, Watch, Workers, spans};
+use crate::masks::Masks;
+use crate::{Kernel, Listing, Live, Marks, Model, Operator, Pass, Span, StateSet, Stopped, Watch, Workers, spans};
 
 /// The most states that one thread asks about at a time.
 const BATCH: usize = 1 << 14;
@@ -60,9 +63,6 @@ impl Permitted {
         keeps: impl Fn(&mut O::Kernel, Candidate) -> bool + Sync,
     ) -> Result<Permitted, Stopped> {
         let ask = |kernel: &mut Box<O::Kernel>, state: usize, actions: &mut Actions| {
-            if kept.sure.contains(state) {
-                return kernel.mark_staying(state, kept.sure, &mut actions.permitted);
-            }
             let value = kept.values[state];
             let candidates = kernel.expectations_above(state, value - kept.slack, kept.values, &mut actions.means);
             actions.permitted.clear(actions.means.len());
@@ -78,7 +78,27 @@ impl Permitted {
         };
         let kernels =
             operator.ready_for(Pass::over(kept.states, watch).only_reading(kept.values).testing(&[kept.sure]));
-        Ok(Permitted::survey(&kernels, operator.states(), kept.states, watch, ask)?.0)
+        let mut findings = vec![(); kept.states.len()];
+        Permitted::by_batch(operator.states(), kept.states, &mut findings, watch, |batch, _| {
+            kernels.with(|kernel| {
+                let mut actions = Actions::default();
+                let mut rest = batch.kinds.states;
+                while let Some(&first) = rest.first() {
+                    let first = first as usize;
+                    if !kept.sure.contains(first) {
+                        ask(kernel, first, &mut actions);
+                        batch.put(first..first + 1, &actions.permitted);
+                        rest = &rest[1..];
+                        continue;
+                    }
+                    let sure = first..kept.sure.first_among(first..first + rest.len(), false);
+                    let length = sure.zip(rest).take_while(|&(state, &own)| state == own as usize).count();
+                    let put = &mut |run, marks: &Marks| batch.put(run, marks);
+                    kernel.mark_runs(first..first + length, kept.sure, &mut actions.permitted, put);
+                    rest = &rest[length..];
+                }
+            });
+        })
     }
 
     /// Has `ask` push, for each action of each of `listed`, whether it is permitted. What it returns is kept too.
@@ -107,59 +127,80 @@ impl Permitted {
         watch: &Watch,
         ask: impl Fn(&mut W, usize, &mut Actions) -> T + Sync,
     ) -> Result<(Permitted, Vec<T>), Stopped> {
-        let mut kinds = vec![0; states];
         let mut findings = vec![T::default(); listed.len()];
-        // States that are out of order cannot be given stretches of their own.
-        let length = if listed.is_sorted() { listed.len().div_ceil(64).min(BATCH) } else { listed.len() }.max(1);
-        let mut spans = spans(&mut kinds, listed, length);
-        let masks: Vec<Masks> = (spans.par_iter_mut().zip(findings.par_chunks_mut(length)).with_max_len(1))
-            .map(|(span, findings)| {
-                watch.check_cancelled()?;
-                Ok(workers.with(|worker| Masks::of(span, findings, |state, actions| ask(worker, state, actions))))
-            })
-            .collect::<Result<_, Stopped>>()?;
-
-        let mut all = Masks::new();
-        spans.par_iter_mut().zip(all.take_in(&masks)).for_each(|(span, numbers)| {
-            for &state in span.states {
-                span[state] = numbers[span[state] as usize];
-            }
-        });
-        Ok((Permitted { kinds, masks: all.list }, findings))
+        let permitted = Permitted::by_batch(states, listed, &mut findings, watch, |batch, findings| {
+            let mut actions = Actions::default();
+            workers.with(|worker| {
+                for (state, finding) in batch.kinds.states.iter().map(|&state| state as usize).zip(findings) {
+                    *finding = ask(worker, state, &mut actions);
+                    batch.put(state..state + 1, &actions.permitted);
+                }
+            });
+        })?;
+        Ok((permitted, findings))
     }
 
-    /// By the numbers that are `listed` for the actions of each state. One with no list gets none.
-    pub(crate) fn renumbered<'a>(&self, listed: impl Fn(usize) -> Option<&'a [u32]> + Sync) -> Permitted {
-        let mut kinds = vec![0; self.kinds.len()];
+    /// Has `fill` do that for each batch of the `listed` states, with its part of the `findings`.
+    fn by_batch<T: Send>(
+        states: usize,
+        listed: &[u32],
+        findings: &mut [T],
+        watch: &Watch,
+        fill: impl Fn(&mut Batch, &mut [T]) + Sync,
+    ) -> Result<Permitted, Stopped> {
+        let mut kinds = vec![0; states];
+        // States that are out of order cannot be given stretches of their own.
+        let is_sorted =
+            listed.len() < 2 || listed.par_chunks(BATCH).zip(listed[1..].par_chunks(BATCH)).all(is_each_less);
+        let length = if is_sorted { listed.len().div_ceil(64).min(BATCH) } else { listed.len() }.max(1);
+        let mut batches: Vec<Batch> = spans(&mut kinds, listed, length).into_iter().map(Batch::new).collect();
+        batches
+            .par_iter_mut()
+            .zip(findings.par_chunks_mut(length))
+            .with_max_len(1)
+            .try_for_each(|(batch, findings)| watch.check_cancelled().map(|()| fill(batch, findings)))?;
+
+        let mut all = Masks::new();
+        let numbers: Vec<Vec<u32>> = batches.iter().map(|batch| all.take_in(&batch.masks)).collect();
+        batches.into_par_iter().zip(numbers).for_each(|(Batch { mut kinds, .. }, numbers)| {
+            for &state in kinds.states {
+                kinds[state] = numbers[kinds[state] as usize];
+            }
+        });
+        Ok(Permitted { kinds, masks: all.list() })
+    }
+
+    /// By the numbers that `mdp` lists for the actions of each state. One with no list gets none.
+    pub(crate) fn renumber(&mut self, mdp: Model) {
+        let Permitted { kinds, masks: before } = self;
         let renumber = |(batch, kinds): (usize, &mut [u32])| {
             let (mut masks, mut marks) = (Masks::new(), Marks::default());
-            // Many states share a kind and a list, and mostly they are neighbours.
             let mut known = HashMap::default();
-            let (mut last, mut number) = (None, 0);
-            for (state, kind) in (batch * BATCH..).zip(kinds).filter(|&(state, _)| self.kinds[state] != 0) {
-                let listed = listed(state).unwrap_or_default();
-                let case = (self.kinds[state], listed.as_ptr().addr(), listed.len());
-                if last.replace(case) != Some(case) {
-                    number = *known.entry(case).or_insert_with(|| {
+            let first = batch * BATCH;
+            for Listing { states, listed } in mdp.listings(first..first + kinds.len()) {
+                let listed = listed.unwrap_or_default();
+                for run in kinds[states.start - first..states.end - first].chunk_by_mut(|a, b| a == b) {
+                    let number = *known.entry((run[0], listed.as_ptr().addr(), listed.len())).or_insert_with(|| {
                         marks.clear(listed.last().map_or(0, |&last| last as usize + 1));
-                        for own in self.live(state).among(listed.len()) {
+                        for own in Live::Only(&before[run[0] as usize]).among(listed.len()) {
                             marks.mark(listed[own] as usize);
                         }
                         masks.number(marks.words())
                     });
+                    run.fill(number);
                 }
-                *kind = number;
             }
             masks
         };
-        let masks: Vec<Masks> = kinds.par_chunks_mut(BATCH).enumerate().map(renumber).collect();
+        let parts: Vec<Masks> = kinds.par_chunks_mut(BATCH).enumerate().map(renumber).collect();
         let mut all = Masks::new();
-        kinds.par_chunks_mut(BATCH).zip(all.take_in(&masks)).for_each(|(kinds, numbers)| {
+        let numbers: Vec<Vec<u32>> = parts.iter().map(|part| all.take_in(part)).collect();
+        kinds.par_chunks_mut(BATCH).zip(numbers).for_each(|(kinds, numbers)| {
             for kind in kinds {
                 *kind = numbers[*kind as usize];
             }
         });
-        Permitted { kinds, masks: all.list }
+        self.masks = all.list();
     }
 
     /// For other states, each of which has the actions of one of these, or none.
@@ -213,46 +254,28 @@ impl Permitted {
     }
 }
 
-/// Distinct sets of actions, of which the first is empty.
-struct Masks {
-    list: Vec<Vec<u64>>,
-    numbers: HashMap<Vec<u64>, u32>,
+/// With no early exit, so that they are compared as vectors.
+fn is_each_less((states, next): (&[u32], &[u32])) -> bool {
+    states.iter().zip(next).fold(true, |is_less, (state, next)| is_less & (state < next))
 }
 
-impl Masks {
-    fn new() -> Masks {
-        Masks { list: vec![Vec::new()], numbers: HashMap::from_iter([(Vec::new(), 0)]) }
+/// Some states that one thread asks about, and the sets of actions that it has found for them.
+struct Batch<'a> {
+    /// By their numbers among these `masks`.
+    kinds: Span<'a, u32>,
+    masks: Masks,
+}
+
+impl<'a> Batch<'a> {
+    fn new(kinds: Span<'a, u32>) -> Self {
+        Batch { kinds, masks: Masks::new() }
     }
 
-    /// Those of the states of `kinds`, each of which gets the number of its own.
-    fn of<T>(kinds: &mut Span<u32>, findings: &mut [T], mut ask: impl FnMut(usize, &mut Actions) -> T) -> Masks {
-        let mut masks = Masks::new();
-        let mut actions = Actions::default();
-        let mut kind = 0;
-        for (&state, finding) in kinds.states.iter().zip(findings) {
-            *finding = ask(state as usize, &mut actions);
-            let mask = actions.permitted.words();
-            // Neighbours mostly agree, which spares the look-up. Slices would be compared by a call.
-            if !mask.iter().eq(&masks.list[kind as usize]) {
-                kind = masks.number(mask);
-            }
-            kinds[state] = kind;
+    #[inline]
+    fn put(&mut self, states: Range<usize>, permitted: &Marks) {
+        let kind = self.masks.number(permitted.words());
+        for state in states {
+            self.kinds[state as u32] = kind;
         }
-        masks
-    }
-
-    /// The numbers here of the sets of each of some `parts`. Sets are numbered as they first occur.
-    fn take_in(&mut self, parts: &[Masks]) -> Vec<Vec<u32>> {
-        parts.iter().map(|part| part.list.iter().map(|mask| self.number(mask)).collect()).collect()
-    }
-
-    fn number(&mut self, mask: &[u64]) -> u32 {
-        if let Some(&number) = self.numbers.get(mask) {
-            return number;
-        }
-        let number = self.list.len() as u32;
-        self.list.push(mask.to_vec());
-        self.numbers.insert(mask.to_vec(), number);
-        number
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::{Choice, Exit, Kernel, Live, Marks, StateSet};
+use crate::{Choice, EachRun, Exit, Kernel, Live, Marks, StateSet};
 
 /// With no more pairs than this, ruling actions out costs more than it spares.
 const FEW_PAIRS: usize = 48;
@@ -25,6 +25,18 @@ impl Replies {
     #[inline]
     pub fn pairs(&self, action: usize) -> impl Iterator<Item = usize> + Clone {
         self.usable.iter().map(move |reply| action * self.count + reply)
+    }
+
+    /// Marks the actions of which every pair is among the marked `pairs`. A lone pair is an action of its own.
+    #[inline]
+    fn mark_with_all(&self, pairs: &Marks, marks: &mut Marks) {
+        if pairs.actions() < self.count {
+            return marks.choose(1, |_| pairs.contains(0));
+        }
+        marks.choose(pairs.actions() / self.count, |action| {
+            pairs.has_all(action * self.count..(action + 1) * self.count)
+                || self.pairs(action).all(|pair| pairs.contains(pair))
+        });
     }
 }
 
@@ -232,17 +244,15 @@ impl<K: Kernel + ?Sized> Kernel for Replied<'_, K> {
     }
 
     fn mark_staying(&mut self, state: usize, set: &StateSet, marks: &mut Marks) {
-        let mut pairs = std::mem::take(&mut self.pairs);
-        let actions = self.actions(state);
-        let (joint, replies) = self.at(state);
-        joint.mark_staying(state, set, &mut pairs);
-        if pairs.has_all(0..actions * replies.count) {
-            marks.clear(actions);
-            marks.mark_all(0..actions);
-        } else {
-            marks.choose(actions, |action| replies.pairs(action).all(|pair| pairs.contains(pair)));
-        }
-        self.pairs = pairs;
+        self.joint.mark_staying(state, set, &mut self.pairs);
+        self.replies.mark_with_all(&self.pairs, marks);
+    }
+
+    fn mark_runs(&mut self, states: Range<usize>, set: &StateSet, marks: &mut Marks, each: EachRun) {
+        self.joint.mark_runs(states, set, &mut self.pairs, &mut |run, pairs| {
+            self.replies.mark_with_all(pairs, marks);
+            each(run, marks);
+        });
     }
 
     fn find(&mut self, state: usize, from: usize, set: &StateSet, staying: bool) -> Option<usize> {

@@ -69,15 +69,33 @@ impl StateSet {
         start: impl Fn() -> T + Sync,
         test: impl Fn(&mut T, usize) -> bool + Sync,
     ) -> StateSet {
+        StateSet::by_stretch(states, |states, words| {
+            let mut memory = start();
+            for (word, first) in words.iter_mut().zip(states.clone().step_by(64)) {
+                let tests = (first..states.end.min(first + 64)).map(|state| test(&mut memory, state));
+                *word = tests.enumerate().fold(0, |word, (bit, passes)| word | u64::from(passes) << bit);
+            }
+        })
+    }
+
+    /// Has `fill` set the bits of the members among each stretch of the `states`, in words that start with its first.
+    #[doc(hidden)]
+    pub fn by_stretch(states: usize, fill: impl Fn(Range<usize>, &mut [u64]) + Sync) -> StateSet {
         const WORDS: usize = 256;
         let mut set = StateSet::empty(states);
-        set.words.par_chunks_mut(WORDS).enumerate().with_max_len(1).for_each(|(chunk, words)| {
-            let (mut memory, first) = (start(), chunk * WORDS * 64);
-            for state in first..states.min(first + WORDS * 64) {
-                words[(state - first) / 64] |= u64::from(test(&mut memory, state)) << (state % 64);
-            }
-        });
+        set.words[..states.div_ceil(64)].par_chunks_mut(WORDS).enumerate().with_max_len(1).for_each(
+            |(stretch, words)| {
+                let first = stretch * WORDS * 64;
+                fill(first..states.min(first + WORDS * 64), words);
+            },
+        );
         set
+    }
+
+    /// How many states there are, members or not.
+    #[doc(hidden)]
+    pub fn states(&self) -> usize {
+        self.states
     }
 
     /// The states that pass `test`.

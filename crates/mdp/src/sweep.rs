@@ -155,19 +155,20 @@ impl<'a> Sweep<'a> {
         })
     }
 
-    /// Under `policy`, where `value` turns a state's expectation into its new value. Returns the largest change.
+    /// Under `policy`, where `value` turns a state's old value and its expectation into its new one. Returns the largest
+    /// change.
     pub fn follow(
         self,
         operator: &impl Operator,
         policy: &[u32],
         values: &mut [f64],
-        value: impl Fn(usize, f64) -> f64 + Sync,
+        value: impl Fn(usize, f64, f64) -> f64 + Sync,
     ) -> Result<f64, Stopped> {
         let kernels = operator.ready_for(Pass::over(self.states, self.watch).following(values, policy));
         self.update(&kernels, values, |kernel, values, states, out| {
             kernel.follow(states, policy, values, out);
             for (&state, new) in states.iter().zip(out) {
-                *new = value(state as usize, *new);
+                *new = value(state as usize, values[state as usize], *new);
             }
         })
     }

@@ -1,8 +1,10 @@
 //! Answers for many pairs at once, where a model finds them far sooner so than one by one.
 
+use std::ops::Range;
 use std::sync::Arc;
 
-use crate::{Choice, Kernel, Live, Marks, StateSet, Transitions, Watch, best_expectation};
+use crate::kernel::mark_singly;
+use crate::{Choice, EachRun, Kernel, Live, Marks, StateSet, Transitions, Watch, best_expectation};
 
 /// What is wanted of each pair.
 #[doc(hidden)]
@@ -228,6 +230,13 @@ impl Kernel for Tabled<'_> {
         } else {
             marks.choose(self.actions(state), |action| self.stays(state, action, set));
         }
+    }
+
+    fn mark_runs(&mut self, states: Range<usize>, set: &StateSet, marks: &mut Marks, each: EachRun) {
+        if self.tables.of_set(set).is_none() {
+            return self.kernel.mark_runs(states, set, marks, each);
+        }
+        mark_singly(self, states, set, marks, each);
     }
 
     fn find(&mut self, state: usize, from: usize, set: &StateSet, staying: bool) -> Option<usize> {

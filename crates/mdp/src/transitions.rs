@@ -1,5 +1,7 @@
 //! The one interface to stored rows, computed rows and imported files.
 
+use std::ops::Range;
+
 use crate::kernel::{Kernel, Plain};
 use crate::{Request, Row, StateSet, Table, renamed};
 
@@ -34,6 +36,12 @@ pub trait Transitions: Sync {
     #[doc(hidden)]
     fn listed(&self, _: usize) -> Option<&[u32]> {
         None
+    }
+
+    /// The end of a run of `states` that have the [list](Transitions::listed) of the first.
+    #[doc(hidden)]
+    fn end_of_listing(&self, states: Range<usize>) -> usize {
+        if self.is_restricted() { states.start + 1 } else { states.end }
     }
 
     /// Whether any state has its actions [listed](Transitions::listed).

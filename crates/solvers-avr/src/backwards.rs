@@ -4,7 +4,8 @@ use safeset_mdp::{Attained, Induction, Model, Permitted, Question, Solution, Sta
 
 use crate::discounted::Discounted;
 use crate::horizon::{Slack, status};
-use crate::preference::{DISCOUNT, Ties, held_forever};
+use crate::preference::{DISCOUNT, held_forever};
+use crate::ties::Ties;
 
 /// Is handed the steps one by one, from the last to the first.
 #[doc(hidden)]
@@ -83,17 +84,9 @@ impl StepTies {
         if values.is_empty() {
             values = question.target.as_ref().map_or_else(|| held_forever(&earned, &running), StateSet::indicator);
         }
-        let mut search = Discounted {
-            operator: &mdp.operator(),
-            states,
-            discount: DISCOUNT,
-            rewards: None,
-            earned,
-            values,
-            sweeps: 0,
-            watch,
-        };
-        search.improve(permitted, policy)?;
+        let mut search =
+            Discounted { operator: &mdp.operator(), states, discount: DISCOUNT, earned, values, sweeps: 0, watch };
+        search.improve(permitted, policy, |_, _| true)?;
         self.preferences = search.values;
         decide(&mut self.preferences, question, &running);
         Ok(())

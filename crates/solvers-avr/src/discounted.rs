@@ -1,5 +1,7 @@
 //! The best discounted reward among the permitted actions.
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use safeset_mdp::{
     Bellman, Choice, NumberSlots, Operator, Pass, Permitted, Progress, Slots, Status, Stopped, Sweep, Watch,
 };
@@ -24,13 +26,38 @@ pub(crate) struct Discounted<'a, 'm> {
     /// The states that choose. The others keep their values.
     pub(crate) states: &'a [u32],
     pub(crate) discount: f64,
-    /// What each action earns. Without it, `earned` is fixed and the same for all of them.
-    pub(crate) rewards: Option<Rewards<'a>>,
     /// What each state earns under its action.
     pub(crate) earned: Vec<f64>,
     pub(crate) values: Vec<f64>,
     pub(crate) sweeps: u64,
     pub(crate) watch: &'a Watch<'a>,
+}
+
+/// Whether the step from an old value to a new one is too small to matter.
+pub(crate) trait Slight: Fn(f64, f64) -> bool + Sync + Copy {}
+
+impl<F: Fn(f64, f64) -> bool + Sync + Copy> Slight for F {}
+
+/// Sees whether all the steps of a sweep are slight.
+struct Vigil<F> {
+    is_slight: F,
+    is_calm: AtomicBool,
+}
+
+impl<F: Slight> Vigil<F> {
+    fn new(is_slight: F) -> Self {
+        Vigil { is_slight, is_calm: AtomicBool::new(true) }
+    }
+
+    /// Gives the `new` value back.
+    #[inline]
+    fn see(&self, old: f64, new: f64) -> f64 {
+        // A write would take the line from the other cores.
+        if self.is_calm.load(Ordering::Relaxed) && !(self.is_slight)(old, new) {
+            self.is_calm.store(false, Ordering::Relaxed);
+        }
+        new
+    }
 }
 
 impl<'a> Discounted<'a, '_> {
@@ -39,18 +66,23 @@ impl<'a> Discounted<'a, '_> {
         Sweep { states: self.states, number: self.sweeps, watch: self.watch }
     }
 
-    /// One sweep over the `permitted` actions. Returns the largest change.
-    pub(crate) fn improve(&mut self, permitted: &Permitted, policy: &mut [u32]) -> Result<f64, Stopped> {
-        if let Some(rewards) = self.rewards {
-            return self.improve_with(rewards, permitted, policy);
-        }
+    /// One sweep over the `permitted` actions, which all earn the same. Says whether all its steps were slight.
+    pub(crate) fn improve(
+        &mut self,
+        permitted: &Permitted,
+        policy: &mut [u32],
+        is_slight: impl Slight,
+    ) -> Result<bool, Stopped> {
         let kernels = self.operator.ready_for(Pass::over(self.states, self.watch).reading(&self.values));
-        self.next_sweep().choose(&kernels, &mut self.values, policy, |kernel, values, state, _| {
+        let vigil = Vigil::new(is_slight);
+        self.next_sweep().choose(&kernels, &mut self.values, policy, |kernel, values, state, old| {
             let best = kernel.backup(state, permitted.live(state), values);
-            Choice { value: self.earned[state] + self.discount * best.value, ..best }
-        })
+            Choice { value: vigil.see(old.value, self.earned[state] + self.discount * best.value), ..best }
+        })?;
+        Ok(vigil.is_calm.into_inner())
     }
 
+    /// The same where each action has its own `rewards`. Returns the largest change.
     fn improve_with(&mut self, rewards: Rewards, permitted: &Permitted, policy: &mut [u32]) -> Result<f64, Stopped> {
         let kernels = self.operator.ready_for(Pass::over(self.states, self.watch).reading(&self.values));
         let sweep = self.next_sweep();
@@ -72,22 +104,29 @@ impl<'a> Discounted<'a, '_> {
         })
     }
 
-    /// At most `sweeps` sweeps under `policy`, until the values move by no more than `enough`.
-    pub(crate) fn follow(&mut self, policy: &[u32], sweeps: usize, enough: f64) -> Result<(), Stopped> {
+    /// At most so many `sweeps` under `policy`, until all the steps of one are slight. Says whether they were.
+    pub(crate) fn follow(&mut self, policy: &[u32], sweeps: usize, is_slight: impl Slight) -> Result<bool, Stopped> {
         for _ in 0..sweeps {
             let sweep = self.next_sweep();
-            let value = |state: usize, mean: f64| self.earned[state] + self.discount * mean;
-            if sweep.follow(self.operator, policy, &mut self.values, value)? <= enough {
-                break;
+            let vigil = Vigil::new(is_slight);
+            let value = |state: usize, old, mean: f64| vigil.see(old, self.earned[state] + self.discount * mean);
+            sweep.follow(self.operator, policy, &mut self.values, value)?;
+            if vigil.is_calm.into_inner() {
+                return Ok(true);
             }
         }
-        Ok(())
+        Ok(false)
     }
 
     /// Modified policy iteration, until the values are proven to be the best and the policy's, or time runs out.
-    pub(crate) fn maximise(mut self, permitted: &Permitted, policy: &mut [u32]) -> Result<(Earnings, Status), Stopped> {
+    pub(crate) fn maximise(
+        mut self,
+        rewards: Rewards,
+        permitted: &Permitted,
+        policy: &mut [u32],
+    ) -> Result<(Earnings, Status), Stopped> {
         loop {
-            let change = self.improve(permitted, policy)?;
+            let change = self.improve_with(rewards, permitted, policy)?;
             let size = self.values.iter().fold(0.0, |size, value| f64::max(size, value.abs()));
             let rounding = 2.0 * size * self.operator.model.rounding();
             // A sweep is a contraction by the discount, whichever values each wave has read.
@@ -104,7 +143,7 @@ impl<'a> Discounted<'a, '_> {
             } else if self.watch.report(Progress::Change(self.sweeps, change)).is_err() {
                 Status::TimeLimit
             } else {
-                self.follow(policy, 60, change / 100.0)?;
+                self.follow(policy, 60, |old, new| (new - old).abs() <= change / 100.0)?;
                 continue;
             };
             return Ok((Earnings { reward: self.values, error_bound }, status));

@@ -126,7 +126,7 @@ impl Iterate {
         enough: f64,
     ) -> Result<f64, Halt> {
         let shift = self.shift(bonus);
-        let shifted = |_, mean: f64| (mean + shift).clamp(0.0, 1.0);
+        let shifted = |_, _, mean: f64| (mean + shift).clamp(0.0, 1.0);
         let mut change = f64::INFINITY;
         for _ in 0..sweeps {
             bracket.count_sweep()?;

@@ -32,6 +32,7 @@ mod lp;
 mod preference;
 mod settings;
 mod solve;
+mod ties;
 mod trade_off;
 mod turns;
 
@@ -42,9 +43,11 @@ pub use direct::{Contest, Contested};
 pub use discounted::{Earnings, Rewards};
 pub use horizon::{Horizon, solve_by_steps, solve_horizon};
 pub use lp::Program;
-pub use preference::{Effort, Preference, Ties};
+pub use preference::{Arrival, Effort, Preference};
 pub use settings::{Settings, Solver};
 pub use solve::{stopped, was_stopped, why_stopped};
+#[doc(hidden)]
+pub use ties::Ties;
 #[doc(hidden)]
 pub use {
     earner::{Aim, Earner, Evaluated, Stage},

@@ -1,10 +1,11 @@
-//! Chooses among the actions that keep the probability.
+//! Breaks ties by the margin from the edge, or by how soon a target is reached.
 
-use safeset_mdp::{Bellman, Kept, Model, Permitted, Question, Solution, StateSet, Status, Stopped, Watch};
+use rayon::prelude::*;
+use safeset_mdp::{Bellman, Permitted, Question, Solution, StateSet, Stopped};
 
-use crate::StepTies;
-use crate::attained::{arriving, attained};
-use crate::discounted::{Discounted, Earnings, Rewards};
+use crate::attained::arriving;
+use crate::discounted::{Discounted, Slight};
+use crate::{StepTies, Ties};
 
 /// The discount of the tie-break.
 pub(crate) const DISCOUNT: f64 = 0.95;
@@ -13,6 +14,13 @@ pub(crate) const DISCOUNT: f64 = 0.95;
 const ROUNDS_TO_A_TARGET: usize = 10;
 const ROUNDS: usize = 3;
 const SWEEPS: usize = 12;
+
+/// The share by which a value may still move once a rough search has settled.
+const SETTLED: f64 = 0.005;
+
+/// The share of its value that a state may lose in a sweep of a steady trial. One that cannot arrive loses more.
+const STEADY_LOSS: f64 = 0.02;
+const _: () = assert!(2.0 * STEADY_LOSS < 1.0 - DISCOUNT);
 
 /// What a search among ties has come to.
 #[doc(hidden)]
@@ -24,9 +32,6 @@ pub struct Preference {
 }
 
 impl Preference {
-    /// As many sweeps as a search for a target has in all.
-    pub const SWEEPS_TO_A_TARGET: usize = ROUNDS_TO_A_TARGET * (SWEEPS + 1);
-
     /// Where a search for a `target` starts: nothing short of it is worth anything.
     pub fn towards(target: &StateSet, policy: Vec<u32>) -> Preference {
         let values = target.indicator();
@@ -34,84 +39,46 @@ impl Preference {
     }
 }
 
-/// How long a search among ties follows one policy before it improves that.
+/// How long a search among ties goes on.
 #[doc(hidden)]
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Effort {
     Full,
-    /// Enough for a margin on a coarse grid.
-    Half,
+    /// Enough on a coarse grid, and for the few states that one leaves to a fine grid. A search for a target ends once
+    /// its values have settled, and one for the margin has half the sweeps.
+    Rough,
 }
 
-/// The ties among the best actions of a solved question. Its methods fail only when the work is cancelled.
+/// What a trial has shown of a policy that heads for a target.
 #[doc(hidden)]
-pub struct Ties<'a> {
-    pub mdp: Model<'a>,
-    pub question: &'a Question,
-    pub watch: &'a Watch<'a>,
-}
-
-/// The policy that earns most among some actions.
-struct Richest {
-    policy: Vec<u32>,
-    earnings: Earnings,
-    status: Status,
+#[derive(PartialEq)]
+pub enum Arrival {
+    /// It can arrive from each of the states that were tried.
+    Proven,
+    Unknown,
 }
 
 impl Ties<'_> {
-    /// Finds the actions that keep each state's value, unless the solution has them already.
-    ///
-    /// On the sure states these stay sure, and elsewhere they provably keep the lower bound. So for
-    /// safety, any way of choosing among them attains it, however it changes over time.
-    pub fn permit(&self, solution: &mut Solution) -> Result<(), Stopped> {
-        if solution.permitted.is_empty() {
-            let lower = solution.bounds.as_ref().map_or(&solution.value, |bounds| &bounds.lower);
-            solution.permitted = vec![self.keeping(solution, lower, -2.0 * self.mdp.rounding())?];
-        }
-        Ok(())
-    }
-
-    /// The actions that lose no more than `slack` of `values` in one step.
-    fn keeping(&self, solution: &Solution, values: &[f64], slack: f64) -> Result<Permitted, Stopped> {
-        let running = self.question.running();
-        let unsure = running.without(&solution.sure).filtered(|state| solution.value[state] > 0.0);
-        let hopeful = running.and(&solution.sure).or(&unsure).list();
-        let kept = Kept { states: &hopeful, sure: &solution.sure, values, policy: &solution.policy[0], slack };
-        Permitted::keeping(&self.mdp.operator(), kept, self.watch, |_, candidate| {
-            candidate.mean > 0.0 && candidate.mean >= candidate.value - slack
-        })
-    }
-
-    /// Whether `policy` provably keeps the sure states sure, and all others within the tolerance.
-    fn attains(&self, solution: &Solution, policy: &[u32], tolerance: f64) -> bool {
-        let own = attained(self.mdp, policy, self.question, tolerance / 16.0, self.watch);
-        let (Some(attained), Some(best)) = (&own.bounds, &solution.bounds) else { return false };
-        let is_close = attained.lower.iter().zip(&best.upper).all(|(attained, best)| best - attained <= tolerance);
-        is_close && own.sure == solution.sure
-    }
-
-    /// Takes `policy` if it attains the solution, and otherwise those of its actions that are permitted.
-    pub(crate) fn adopt(&self, solution: &mut Solution, policy: &[u32], tolerance: f64) -> Result<(), Stopped> {
-        self.permit(solution)?;
-        let attains = self.attains(solution, policy, tolerance);
-        for state in self.question.constraint.iter() {
-            if attains || solution.permitted[0].live(state).contains(policy[state] as usize) {
-                solution.policy[0][state] = policy[state];
-            }
-        }
-        Ok(())
-    }
-
     /// Breaks ties among the permitted actions, at no cost in probability.
     ///
     /// For safety it prefers the expected discounted `margins`, which keeps the real system away from
     /// edges that the grid rounds off. For reach-avoid it prefers to arrive soon.
     pub fn prefer_margin(&self, margins: impl FnOnce() -> Vec<f64>, solution: &mut Solution) -> Result<(), Stopped> {
+        self.prefer_with(Effort::Full, margins, solution)
+    }
+
+    /// The same with some `effort`, which counts only with no horizon.
+    pub fn prefer_with(
+        &self,
+        effort: Effort,
+        margins: impl FnOnce() -> Vec<f64>,
+        solution: &mut Solution,
+    ) -> Result<(), Stopped> {
         let Some(last) = solution.permitted.last() else { return Ok(()) };
         let states = self.choosing(solution).list();
         if self.question.horizon.is_none() {
             let mut preference = self.preference(margins, solution.policy[0].clone());
-            self.refine(&mut preference, &states, last, Effort::Full)?;
+            self.refine(&mut preference, &states, last, effort)?;
             return self.take(preference.policy, solution);
         }
         let operator = self.mdp.operator();
@@ -121,7 +88,7 @@ impl Ties<'_> {
             if !StepTies::matter(self.mdp, &running, &solution.sure, permitted) {
                 break;
             }
-            search.improve(permitted, policy)?;
+            search.improve(permitted, policy, |_, _| true)?;
         }
         Ok(())
     }
@@ -172,30 +139,54 @@ impl Ties<'_> {
         permitted: &Permitted,
         effort: Effort,
     ) -> Result<(), Stopped> {
-        let rounds = if self.question.target.is_some() { ROUNDS_TO_A_TARGET } else { ROUNDS };
-        let sweeps = match effort {
-            Effort::Full => SWEEPS,
-            Effort::Half => SWEEPS / 2,
+        let (rounds, sweeps, settled) = match (&self.question.target, effort) {
+            (Some(_), Effort::Full) => (ROUNDS_TO_A_TARGET, SWEEPS, 0.0),
+            (Some(_), Effort::Rough) => (ROUNDS_TO_A_TARGET, SWEEPS, SETTLED),
+            (None, Effort::Full) => (ROUNDS, SWEEPS, 0.0),
+            (None, Effort::Rough) => (ROUNDS, SWEEPS / 2, 0.0),
         };
+        let is_slight = moves_by_at_most(settled);
         let operator = self.mdp.operator();
         let mut search = self.search(&operator, states, preference);
         for round in 0..=rounds {
-            if search.improve(permitted, &mut preference.policy)? == 0.0 || round == rounds {
+            if search.improve(permitted, &mut preference.policy, is_slight)? || round == rounds {
                 break;
             }
-            search.follow(&preference.policy, sweeps, 0.0)?;
+            search.follow(&preference.policy, sweeps, is_slight)?;
         }
         (preference.earned, preference.values) = (search.earned, search.values);
         Ok(())
     }
 
-    /// Brings the values of some `states` nearer to those of the policy, by so many `sweeps`.
-    pub fn evaluate(&self, preference: &mut Preference, states: &[u32], sweeps: usize) -> Result<(), Stopped> {
+    /// Brings the values of some `states` near to those of a policy that heads for a target.
+    pub fn evaluate(&self, preference: &mut Preference, states: &[u32]) -> Result<(), Stopped> {
+        self.follow(preference, states, ROUNDS_TO_A_TARGET * (SWEEPS + 1), moves_by_at_most(SETTLED)).map(drop)
+    }
+
+    /// Follows such a policy for so many `sweeps`, or until no value falls much. Outside the `states`, only the target
+    /// may have a value.
+    ///
+    /// Of states that never arrive, the one with the greatest value loses the discount's share of it in every sweep. So
+    /// where none does, those have no value at all.
+    pub fn try_out(&self, preference: &mut Preference, states: &[u32], sweeps: usize) -> Result<Arrival, Stopped> {
+        let is_steady = self.follow(preference, states, sweeps, |old, new| new >= (1.0 - STEADY_LOSS) * old)?;
+        let above_rounding = 4.0 * self.mdp.rounding() / STEADY_LOSS;
+        let has_value = |&state: &u32| preference.values[state as usize] > above_rounding;
+        Ok(if is_steady && states.par_iter().all(has_value) { Arrival::Proven } else { Arrival::Unknown })
+    }
+
+    fn follow(
+        &self,
+        preference: &mut Preference,
+        states: &[u32],
+        sweeps: usize,
+        is_slight: impl Slight,
+    ) -> Result<bool, Stopped> {
         let operator = self.mdp.operator();
         let mut search = self.search(&operator, states, preference);
-        search.follow(&preference.policy, sweeps, 0.0)?;
+        let is_calm = search.follow(&preference.policy, sweeps, is_slight)?;
         (preference.earned, preference.values) = (search.earned, search.values);
-        Ok(())
+        Ok(is_calm)
     }
 
     /// It takes the numbers of `from`.
@@ -209,73 +200,16 @@ impl Ties<'_> {
             operator,
             states,
             discount: DISCOUNT,
-            rewards: None,
             earned: std::mem::take(&mut from.earned),
             values: std::mem::take(&mut from.values),
             sweeps: 0,
             watch: self.watch,
         }
     }
+}
 
-    /// Replaces the solution's policy by the one that earns most among its permitted actions.
-    pub fn earn_most(&self, rewards: Rewards, discount: f64, solution: &mut Solution) -> Result<Earnings, Stopped> {
-        self.permit(solution)?;
-        let richest = self.richest(solution, &solution.permitted[0], rewards, discount)?;
-        solution.policy[0] = richest.policy;
-        if solution.status == Status::Converged {
-            solution.status = richest.status;
-        }
-        Ok(richest.earnings)
-    }
-
-    fn richest(
-        &self,
-        solution: &Solution,
-        permitted: &Permitted,
-        rewards: Rewards,
-        discount: f64,
-    ) -> Result<Richest, Stopped> {
-        let search = Discounted {
-            operator: &self.mdp.operator(),
-            states: &self.question.constraint.list(),
-            discount,
-            rewards: Some(rewards),
-            earned: vec![0.0; self.mdp.states()],
-            values: vec![0.0; self.mdp.states()],
-            sweeps: 0,
-            watch: self.watch,
-        };
-        let mut policy = solution.policy[0].clone();
-        let (earnings, status) = search.maximise(permitted, &mut policy)?;
-        Ok(Richest { policy, earnings, status })
-    }
-
-    /// Replaces the policy of an infinite-horizon safety `solution` by the one that earns most among
-    /// those that give up no safety. A failed state earns nothing more.
-    ///
-    /// Off the sure states rounding hides which actions tie. It starts with all that may, and tightens
-    /// until the chosen policy is proven to attain the probability within `tolerance`.
-    pub fn safe_optimal(
-        &self,
-        rewards: Rewards,
-        discount: f64,
-        tolerance: f64,
-        solution: &mut Solution,
-    ) -> Result<Earnings, Stopped> {
-        self.permit(solution)?;
-        let rounding = self.mdp.rounding();
-        let mut slack = 2.0 * (solution.error_bound + rounding);
-        while solution.status == Status::Converged && solution.error_bound > 0.0 && slack > rounding {
-            let permitted = self.keeping(solution, &solution.value, slack)?;
-            let richest = self.richest(solution, &permitted, rewards, discount)?;
-            if richest.status == Status::Converged && self.attains(solution, &richest.policy, tolerance) {
-                solution.policy[0] = richest.policy;
-                return Ok(richest.earnings);
-            }
-            slack /= 32.0;
-        }
-        self.earn_most(rewards, discount, solution)
-    }
+fn moves_by_at_most(share: f64) -> impl Slight {
+    move |old: f64, new: f64| (new - old).abs() <= share * new.abs()
 }
 
 /// The discounted sum of each running state's own margin.

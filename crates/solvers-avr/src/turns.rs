@@ -160,7 +160,7 @@ impl<'s, 'a, 'm> Search<'s, 'a, 'm> {
     fn salvage(&mut self) {
         let bracket = &mut *self.bracket;
         let mut values = copy_of(&bracket.bounds().lower);
-        let short_of = |_, mean: f64| (mean - self.least_bonus).clamp(0.0, 1.0);
+        let short_of = |_, _, mean: f64| (mean - self.least_bonus).clamp(0.0, 1.0);
         for number in 0..SALVAGING {
             if (Sweep { number, ..bracket.sweep() })
                 .follow(bracket.sweeper, &self.lower.policy, &mut values, short_of)

@@ -255,7 +255,7 @@ pub(super) fn all_places<'a>(
 }
 
 /// Whether `test` holds for every node of the product of `factors`, offset by `base`.
-fn all_nodes(factors: &[Factor], base: usize, test: &mut impl FnMut(usize) -> bool) -> bool {
+pub(super) fn all_nodes(factors: &[Factor], base: usize, test: &mut impl FnMut(usize) -> bool) -> bool {
     match factors {
         [] => test(base),
         [last] => last.offsets.iter().all(|&offset| test(base + offset as usize)),

@@ -1,7 +1,6 @@
 //! The nodes of one channel's axis that any action reaches.
 
 use pulp::Simd;
-use safeset_mdp::StateSet;
 
 use super::factor::Factor;
 use crate::simd::dot;
@@ -36,17 +35,6 @@ impl Hull {
                 dot(simd, factor.masses, &run[self.index(first)..])
             }
             _ => factor.offsets.iter().zip(factor.masses).map(|(&offset, mass)| mass * run[self.index(offset)]).sum(),
-        }
-    }
-}
-
-/// Whether `set` has every node of the box that some `hulls` span, offset by `base`. None may be empty.
-pub(super) fn is_box_within(hulls: &[Hull], base: usize, set: &StateSet) -> bool {
-    match *hulls {
-        [] => set.contains(base),
-        [Hull { first, stride: 1, length }] => set.has_all(base + first..base + first + length),
-        [Hull { first, stride, length }, ref rest @ ..] => {
-            (0..length).all(|index| is_box_within(rest, base + first + index * stride, set))
         }
     }
 }

@@ -7,10 +7,10 @@ use safeset_grid::Place;
 use safeset_mdp::{Choice, Kernel, Live, Marks, StateSet, best_expectation};
 
 use super::Product;
+use super::clearance::{Clearance, has_stored_axes};
 use super::contract::Contraction;
 use super::density::Detail;
-use super::factor::{Exits, Factor, Factors, all_places};
-use super::hull::{Hull, is_box_within};
+use super::factor::{Exits, Factors, all_places};
 use super::loaded::Loaded;
 use crate::simd::{Vectorised, vectorised};
 
@@ -20,7 +20,7 @@ struct Factored<'a, S> {
     contraction: Contraction,
     means: Vec<f64>,
     whole: Factors,
-    hulls: Vec<Hull>,
+    clearance: Clearance,
     may_always_fail: bool,
 }
 
@@ -32,7 +32,7 @@ impl Vectorised for Product<'_> {
             contraction: Contraction::new(self),
             means: Vec::new(),
             whole: Factors::default(),
-            hulls: Vec::new(),
+            clearance: Clearance::default(),
             may_always_fail: self.may_always_fail(),
         })
     }
@@ -56,24 +56,6 @@ impl<S: Simd> Factored<'_, S> {
                 if has_worth { mean + Exits::of(loaded.factors(action)).worth(escaped, failed) } else { mean },
             );
         });
-    }
-
-    /// Whether a box in `set` holds all that any action of a live state reaches. Where not, all may still stay.
-    fn lies_deep_in(&mut self, state: usize, set: &StateSet) -> bool {
-        let model = self.loaded.model;
-        if !model.channels.iter().all(|channel| channel.stored.is_some() && channel.integrator.axes.len() == 1) {
-            return false;
-        }
-        self.loaded.load(state, None);
-        self.hulls.clear();
-        for (number, channel) in model.channels.iter().enumerate() {
-            let factors = channel.dependence.actions().iter().map(|&action| self.loaded.factor(number, action));
-            if !factors.clone().all(Factor::is_all_listed) {
-                return false;
-            }
-            self.hulls.push(Hull::of(factors, model.frame.system.grid.stride(channel.integrator.axes[0])));
-        }
-        is_box_within(&self.hulls, 0, set)
     }
 
     /// Whether `test` holds for every run of successors. The tails are looked at only if the bulk passes.
@@ -129,8 +111,17 @@ impl<S: Simd> Kernel for Factored<'_, S> {
     }
 
     fn mark_staying(&mut self, state: usize, set: &StateSet, marks: &mut Marks) {
-        let is_deep = self.loaded.model.frame.is_live(state) && self.lies_deep_in(state, set);
-        marks.choose(self.actions(state), |action| is_deep || self.stays(state, action, set));
+        let (model, actions) = (self.loaded.model, self.actions(state));
+        if !model.frame.is_live(state) || !has_stored_axes(model) {
+            return marks.choose(actions, |action| self.stays(state, action, set));
+        }
+        self.loaded.load(state, None);
+        if self.clearance.lies_deep_in(&self.loaded, set) {
+            return marks.choose(actions, |_| true);
+        }
+        marks.choose(actions, |action| {
+            self.clearance.stays(&self.loaded, action, set).unwrap_or_else(|| self.stays(state, action, set))
+        });
     }
 
     fn expectations(&mut self, state: usize, live: Live, values: &[f64], out: &mut Vec<f64>) {

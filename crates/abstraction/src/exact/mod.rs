@@ -3,6 +3,7 @@
 //! Axes that share no noise move independently, so a row is a product of short factors, one for
 //! each group of axes. The product is never stored. Shared draws under `rounding: linear` are such a product too.
 
+mod clearance;
 mod contract;
 mod density;
 mod factor;

@@ -7,10 +7,9 @@ use std::ops::{Range, RangeInclusive};
 use safeset_mdp::{Stamp, StateSet};
 
 use super::Shifted;
-use super::patterns::BITS;
 
 /// So many states in a row must ask about one set, before the lines are remembered for it.
-const PATIENCE: u32 = 256;
+const PATIENCE: usize = 256;
 
 /// No landing reaches a cell as far as this.
 const FAR: i64 = 1 << 22;
@@ -22,66 +21,85 @@ pub(super) struct Clearing {
     pub(super) is_solid: bool,
 }
 
-#[derive(Clone)]
-struct Line {
-    /// Its widest solid clearing. On a circle, that starts on the first lap.
-    widest: Range<i64>,
-    /// Their places among all.
-    clearings: Range<u32>,
+/// Cells that follow one another on a line. It is small, as each state looks at those of all its lines.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Run {
+    /// On a circle, it is on the first lap.
+    first: i32,
+    length: u32,
 }
 
 #[derive(Default)]
 pub(super) struct Clearings {
     /// The set that was asked about last, and by how many states in a row.
     of: Option<Stamp>,
-    askers: u32,
-    /// By the [slot](super::line::Lines::slot) of each line.
-    known: Vec<Option<Line>>,
+    askers: usize,
+    /// By the [slot](super::line::Lines::slot) of each line that has been surveyed: the places of its clearings among
+    /// `all`, and its widest run of members.
+    known: Vec<Option<Range<u32>>>,
+    widest: Vec<Run>,
     all: Vec<Clearing>,
 }
 
 impl Clearings {
-    /// For each state that asks about a `set`: whether its lines are remembered.
+    /// For so many `states` that ask about a `set`: whether its lines are remembered.
     #[inline(always)]
-    pub(super) fn serve(&mut self, model: &Shifted, set: &StateSet) -> bool {
+    pub(super) fn serve(&mut self, model: &Shifted, set: &StateSet, states: usize) -> bool {
         if self.of.replace(set.stamp()) != Some(set.stamp()) {
             self.askers = 0;
             self.known.clear();
+            self.widest.clear();
             self.all.clear();
         }
-        self.askers = self.askers.saturating_add(1);
-        if self.askers == PATIENCE {
+        self.askers = self.askers.saturating_add(states);
+        if self.askers >= PATIENCE && self.known.is_empty() {
             self.known.resize(model.lines.slots(), None);
+            self.widest.resize(model.lines.slots(), Run::default());
         }
         !self.known.is_empty()
-    }
-
-    #[inline(always)]
-    fn line(&mut self, model: &Shifted, line: u32, set: &StateSet) -> &Line {
-        self.known[model.lines.slot(line)].get_or_insert_with(|| model.survey(line, set, &mut self.all))
     }
 
     /// Those of a `line` in a `set` that they [serve](Clearings::serve), in ascending order.
     #[inline(always)]
     pub(super) fn on(&mut self, model: &Shifted, line: u32, set: &StateSet) -> &[Clearing] {
-        let Range { start, end } = self.line(model, line, set).clearings;
+        let slot = model.lines.slot(line);
+        let Range { start, end } = *self.known[slot].get_or_insert_with(|| {
+            let first = self.all.len() as u32;
+            self.widest[slot] = model.survey(line, set, &mut self.all);
+            first..self.all.len() as u32
+        });
         &self.all[start as usize..end as usize]
     }
 
-    /// Whether the widest of them holds all these `landings`. Where it does not, they may still stay.
+    /// Whether a `run` is known to lie in the set on all these `lines`. Where it is not, it still may.
     #[inline(always)]
-    pub(super) fn hold(&mut self, model: &Shifted, line: u32, landings: &RangeInclusive<i64>, set: &StateSet) -> bool {
-        let Range { start, end } = self.line(model, line, set).widest;
-        let lap = if *landings.start() < start { model.lines.lap() << BITS } else { 0 };
-        (start <= landings.start() + lap) & (landings.end() + lap < end)
+    pub(super) fn hold(&self, model: &Shifted, lines: &[u32], run: Run) -> bool {
+        let lap = model.lines.lap();
+        lines.iter().all(|&line| {
+            let widest = self.widest[model.lines.slot(line)];
+            let behind = i64::from(run.first) - i64::from(widest.first);
+            let behind = behind + (lap & (behind >> 63));
+            (behind >= 0) & (behind + i64::from(run.length) <= i64::from(widest.length))
+        })
     }
 }
 
 impl Shifted<'_> {
-    /// Adds the clearings of a `line` to `all`.
+    /// The cells that some `landings` reach. Any that are too far to tell make a run that no line holds.
+    #[inline(always)]
+    pub(super) fn reached(&self, landings: &RangeInclusive<i64>) -> Run {
+        let (first, last) =
+            (*self.patterns.cells(*landings.start()).start(), *self.patterns.cells(*landings.end()).end());
+        if first < -FAR || last >= FAR {
+            return Run { first: 0, length: u32::MAX };
+        }
+        Run { first: self.lines.on_first_lap(first) as i32, length: (last - first + 1) as u32 }
+    }
+
+    /// Adds the clearings of a `line` to `all`, and returns its widest run of members.
     #[inline(never)]
-    fn survey(&self, line: u32, set: &StateSet, all: &mut Vec<Clearing>) -> Line {
-        let (first, lap) = (all.len(), self.lines.lap());
+    fn survey(&self, line: u32, set: &StateSet, all: &mut Vec<Clearing>) -> Run {
+        let lap = self.lines.lap();
         let runs = self.runs(line, set);
         let mut add = |landings: Range<i64>, is_solid| {
             if !landings.is_empty() {
@@ -108,11 +126,9 @@ impl Shifted<'_> {
         }
         add(surveyed.end..everywhere.end, false);
 
-        let is_on_first_lap =
-            |landings: &Range<i64>| lap == 0 || is_whole || (0..lap << BITS).contains(&landings.start);
-        let solid = all[first..].iter().filter(|own| own.is_solid).map(|own| own.landings.clone());
-        let widest = solid.filter(is_on_first_lap).max_by_key(|landings| landings.end.abs_diff(landings.start));
-        Line { widest: widest.unwrap_or_default(), clearings: first as u32..all.len() as u32 }
+        let is_on_first_lap = |run: &&Range<i64>| lap == 0 || is_whole || (0..lap).contains(&run.start);
+        let widest = runs.iter().filter(is_on_first_lap).max_by_key(|run| run.end - run.start);
+        widest.map_or_else(Run::default, |run| Run { first: run.start as i32, length: (run.end - run.start) as u32 })
     }
 
     /// The longest runs of members on the endless `line`. Of a circle it has the laps before and after too.

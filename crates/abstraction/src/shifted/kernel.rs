@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use pulp::Simd;
-use safeset_mdp::{Choice, Kernel, Live, Marks, StateSet};
+use safeset_mdp::{Choice, EachRun, Kernel, Live, Marks, StateSet};
 
 use super::Shifted;
 use super::hull::Outwards;
@@ -352,5 +352,9 @@ impl<S: Simd> Kernel for Tuned<'_, S> {
 
     fn mark_staying(&mut self, state: usize, set: &StateSet, marks: &mut Marks) {
         self.sets.mark_staying(state, set, marks);
+    }
+
+    fn mark_runs(&mut self, states: Range<usize>, set: &StateSet, marks: &mut Marks, each: EachRun) {
+        self.sets.mark_runs(states, set, marks, each);
     }
 }

@@ -96,16 +96,21 @@ impl<'a> Lines<'a> {
             && (first + 1..last).step_by(64).all(is_full)
     }
 
+    /// The same place, which on a circle has many numbers.
+    #[inline(always)]
+    pub(super) fn on_first_lap(&self, cell: i64) -> i64 {
+        if !self.is_periodic || (0..self.points).contains(&cell) {
+            return cell;
+        }
+        // Mostly it is on the lap before or the lap after, which needs no division.
+        let nearer = cell - self.points * cell.signum();
+        if (0..self.points).contains(&nearer) { nearer } else { nearer.rem_euclid(self.points) }
+    }
+
     /// Up to so many cells from a `cell` on, as far as the next end of the line.
     #[inline(always)]
-    fn leg(&self, line: u32, mut cell: i64, most: usize) -> Leg {
-        // Mostly it is on the lap before or the lap after, which needs no division.
-        if self.is_periodic && !(0..self.points).contains(&cell) {
-            cell -= self.points * cell.signum();
-            if !(0..self.points).contains(&cell) {
-                cell = cell.rem_euclid(self.points);
-            }
-        }
+    fn leg(&self, line: u32, cell: i64, most: usize) -> Leg {
+        let cell = self.on_first_lap(cell);
         let to_the_end = match cell {
             ..0 => -cell,
             _ if cell < self.points => self.points - cell,

@@ -10,6 +10,7 @@ use safeset_model::Dependence;
 
 use super::Shifted;
 use super::landings::Scratch;
+use crate::SINKS;
 
 /// How many times fewer the landings must be than the pairs that are asked about.
 const ADVANTAGE: usize = 8;
@@ -52,31 +53,36 @@ impl Shared {
         let actions = system.actions();
         let live = frame.live_nodes();
         let dependence = Dependence::new(system, &[axis]);
-        let (slots, nodes) = dependence.representatives(live.clone());
+        let line_count = frame.nodes() / system.grid.axes()[axis].points() + SINKS;
+        let most_landings = (live.len() * actions / ADVANTAGE).min(u32::MAX as usize);
+        let mut rows_of_classes = vec![None; dependence.node_classes()];
         let mut positions = HashMap::new();
         let mut of_action = Vec::new();
-        for node in nodes {
+        for &node in &live {
+            let row = &mut rows_of_classes[dependence.node_class(node as usize)];
+            if row.is_some() {
+                continue;
+            }
+            *row = Some(u32::try_from(of_action.len()).ok()?);
             for action in 0..actions {
                 let next = positions.len() as u32;
                 let (_, position) = landings.one(node as usize, action, &mut Scratch::default());
                 of_action.push(*positions.entry(position).or_insert(next));
             }
+            if line_count * positions.len() > most_landings {
+                return None;
+            }
         }
 
         let names_a_line = |&state: &usize| state >= frame.nodes() || system.grid.index(state, axis) == 0;
-        let lines: Vec<usize> = (0..frame.states()).filter(names_a_line).collect();
-        let count = lines.len() * positions.len();
-        if ADVANTAGE * count > live.len() * actions || count.max(of_action.len()) > u32::MAX as usize {
-            return None;
-        }
         let mut shared =
             Shared { of_line: vec![0; frame.states()], rows: vec![None; frame.states()], of_action, pairs: Vec::new() };
-        for (number, line) in lines.into_iter().enumerate() {
+        for (number, line) in (0..frame.states()).filter(names_a_line).enumerate() {
             shared.of_line[line] = (number * positions.len()) as u32;
         }
-        let mut pairs = vec![None; count];
+        let mut pairs = vec![None; line_count * positions.len()];
         for &node in &live {
-            shared.rows[node as usize] = Some(slots[dependence.node_class(node as usize)] * actions as u32);
+            shared.rows[node as usize] = rows_of_classes[dependence.node_class(node as usize)];
             for (action, landing) in (0..).zip(shared.landings(model, node as usize)?) {
                 pairs[landing].get_or_insert(Pair { node, action });
             }

@@ -12,7 +12,7 @@ use safeset_mdp::{Choice, Disturbed, Kernel, Model, Operator, Pass, Question, St
 use safeset_mdp::{Transitions, Watch};
 use safeset_model::System;
 use safeset_problem::{Basis, Problem};
-use safeset_solvers_avr::{Settings, Ties, opposite, solve, was_stopped};
+use safeset_solvers_avr::{Effort, Settings, Ties, opposite, solve, was_stopped};
 
 use crate::controller::{Builder, Standing};
 use crate::finite::{Finite, NOMINAL};
@@ -189,7 +189,7 @@ impl Search<'_> {
         let (mut solution, _) = solve(mdp, &theirs, &Settings { tolerance, ..Settings::default() }, self.watch);
         let ties = Ties { mdp: Model::Plain(mdp), question: &theirs, watch: self.watch };
         ties.permit(&mut solution)?;
-        ties.prefer_margin(|| nearness(system, question), &mut solution)?;
+        ties.prefer_with(Effort::Rough, || nearness(system, question), &mut solution)?;
         let mut replies = solution.policy.swap_remove(0);
         for (state, reply) in replies.iter_mut().enumerate().filter(|&(state, _)| solution.value[state] == 0.0) {
             *reply = self.pressing[state];

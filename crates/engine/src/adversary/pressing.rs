@@ -1,12 +1,21 @@
 //! The replies that keep nearest to failure over the next few steps.
 
-use safeset_abstraction::margins;
-use safeset_mdp::{Disturbed, Live, Model, Operator, Question, StateSet, Stopped, Transitions};
+use rayon::prelude::*;
+use safeset_abstraction::{SINKS, margins};
+use safeset_mdp::{Disturbed, Live, Model, Question, StateSet, Stopped, Sweeper, Transitions};
 use safeset_model::System;
 use safeset_solvers_avr::{Effort, Preference, Ties};
 
 use super::Search;
+use crate::cells::{Cells, STRETCH};
 use crate::coarse::Coarse;
+
+/// What we do at a state, if it moves, and what is replied.
+#[derive(Clone, Copy, Default)]
+struct Exchange {
+    action: Option<u32>,
+    reply: u32,
+}
 
 impl Search<'_> {
     /// Against the policy of one step.
@@ -20,30 +29,61 @@ impl Search<'_> {
         let running = question.running();
         let policy = self.policy(game, &running, step, |node| node);
         let mdp = game.against(&policy, &running);
-        let Some(mut values) = self.rough_values(system, step) else {
+        let coarse = Coarse::for_a_guide(system, self.recipe());
+        let Some((rough, coarse)) = coarse.and_then(|coarse| Some((self.rough_values(&coarse, step)?, coarse))) else {
             return Ok(self.search(&mdp, system, question, Effort::Full)?.policy);
         };
         // A coarse grid cannot tell a mild reply from the hardest, so only its values are taken.
-        for state in question.constraint.complement().iter() {
-            values[state] = 0.0;
+        let mut values = coarse.cells.interpolate(&rough);
+        for failed in question.constraint.complement().runs(0..values.len()) {
+            values[failed].fill(0.0);
         }
-        let states: Vec<u32> = (0..mdp.states() as u32).collect();
-        let operator = Model::Plain(&mdp).operator();
-        operator
-            .kernels()
-            .map_watched(&states, self.watch, |kernel, state| kernel.backup(state, Live::All, &values).action)
+        let action = |state| running.contains(state).then(|| Model::Disturbed(game).among_all(state, policy[state]));
+        self.hardest_replies(&mdp, &coarse.cells, &values, action)
     }
 
-    /// What pressing is worth from each state by a coarser grid, if the grid is large.
-    fn rough_values(&self, system: &System, step: usize) -> Option<Vec<f64>> {
-        let coarse = Coarse::for_a_guide(system, self.recipe())?;
+    /// By `values` that change little within each of the `cells`. So the reply in its middle serves all its states at
+    /// which we take the same `action`.
+    fn hardest_replies(
+        &self,
+        mdp: &dyn Transitions,
+        cells: &Cells,
+        values: &[f64],
+        action: impl Fn(usize) -> Option<u32> + Sync,
+    ) -> Result<Vec<u32>, Stopped> {
+        let kernels = Sweeper::new(mdp).kernels;
+        let middles: Vec<u32> = (0..cells.coarse_width()).map(|cell| cells.fine_state(cell) as u32).collect();
+        let of_middles = kernels.map_watched(&middles, self.watch, |kernel, state| Exchange {
+            action: action(state),
+            reply: kernel.backup(state, Live::All, values).action,
+        })?;
+        let mut replies = vec![0; mdp.states()];
+        replies[..mdp.states() - SINKS].par_chunks_mut(STRETCH).enumerate().try_for_each(|(stretch, replies)| {
+            let first = stretch * STRETCH;
+            kernels.with(|kernel| {
+                cells.each_node(first..first + replies.len(), |node, cell| {
+                    let middle = of_middles[cell];
+                    replies[node - first] = match action(node) {
+                        None => 0,
+                        own if own == middle.action => middle.reply,
+                        _ => kernel.backup(node, Live::All, values).action,
+                    };
+                });
+            });
+            self.watch.check_cancelled()
+        })?;
+        Ok(replies)
+    }
+
+    /// What pressing is worth from each state of a `coarse` grid.
+    fn rough_values(&self, coarse: &Coarse, step: usize) -> Option<Vec<f64>> {
         let watch = &self.watch.without_deadline();
         coarse.with_model(self.recipe(), self.problem.settings().is_reach_avoid(), watch, |model, question| {
             let Model::Disturbed(game) = model else { return None };
             let running = question.running();
             let policy = self.policy(game, &running, step, |node| coarse.cells.fine_state(node));
-            let rough = self.search(&game.against(&policy, &running), &coarse.system, question, Effort::Half).ok()?;
-            Some(coarse.cells.interpolate(&rough.values))
+            let rough = self.search(&game.against(&policy, &running), &coarse.system, question, Effort::Rough).ok()?;
+            Some(rough.values)
         })
     }
 

@@ -3,14 +3,11 @@
 use foldhash::HashMap;
 use rayon::prelude::*;
 use safeset_abstraction::SINKS;
-use safeset_mdp::{Choice, Live, Model, Onward, Permitted, StateSet};
+use safeset_mdp::{Choice, Listing, Live, Model, Onward, Permitted, StateSet};
 
 use super::Sketch;
-use crate::cells::Cells;
+use crate::cells::{Cells, STRETCH};
 use crate::controller::extend;
-
-/// The states that one thread takes at a time.
-const STRETCH: usize = 1 << 15;
 
 pub(crate) struct Advice<'a> {
     cells: Cells,
@@ -98,17 +95,17 @@ impl<'a> Advice<'a> {
         policy: &mut [u32],
     ) -> Vec<u32> {
         let stage_start = first - first % self.cells.fine_width();
-        let is_restricted = mdp.is_restricted();
         let mut unadvised = Vec::new();
         let mut known = HashMap::default();
         let mut last = None;
         let mut action = 0;
-        for run in states.runs(first..first + policy.len()) {
+        for Listing { states: run, listed } in
+            states.runs(first..first + policy.len()).flat_map(|run| mdp.listings(run))
+        {
+            let address = listed.map_or(0, |own| own.as_ptr().addr());
             self.cells.each_node(run.start - stage_start..run.end - stage_start, |node, nearest| {
                 let state = stage_start + node;
                 let Some(preferred) = self.preferred(state, nearest) else { return unadvised.push(state as u32) };
-                let listed = if is_restricted { mdp.listed(state) } else { None };
-                let address = listed.map_or(0, |own| own.as_ptr().addr());
                 let case = Case { kind: permitted.kind(state), preferred, listed: address };
                 if last.replace(case) != Some(case) {
                     let live = permitted.live(state);

@@ -5,13 +5,13 @@
 //! advice either exactly or not at all. What serves the middle of a cell can still send its corner round in circles, so
 //! the advice is then tried out.
 
-use rayon::prelude::*;
 use safeset_mdp::{Permitted, Question, Solution, StateSet, Stopped, Workers, copy_of};
-use safeset_solvers_avr::{Effort, Preference, Ties};
+use safeset_solvers_avr::{Arrival, Effort, Preference, Ties};
 
 use super::{Advice, Sketch};
+use crate::cells::Nested;
 
-/// The steps for which advice is tried out, and the share of its promised value that it must then keep. A run that goes
+/// The most steps for which advice is tried out, and the share of its promised value that it must then keep. A run that goes
 /// round in circles keeps 0.95¹², which is 0.54.
 const TRIAL_STEPS: usize = 12;
 const KEPT: f64 = 0.7;
@@ -38,28 +38,25 @@ impl Sketch<'_, '_> {
         let choosing = ties.choosing(solution);
         let permitted = &solution.permitted[0];
         let known = on_the_way.filtered(|state| rough.values[state] > 0.0);
-        let promised = |state: usize| rough.values[cells.coarse_state(state)];
 
         let mut preference = Preference::towards(ties.question.succeeded(), copy_of(&solution.policy[0]));
         let advice = Advice::new(self, &known, &rough.policy);
         advice.steer(ties.mdp, permitted, &choosing, &mut preference.policy);
-        let advised = choosing.filtered(|state| {
-            let coarse = cells.coarse_state(state);
-            let action = ties.mdp.among_all(state, preference.policy[state]);
-            known.contains(coarse) && advice.preferred(state, coarse % cells.coarse_width()) == Some(action)
+        let advised = cells.those_of(&choosing, |Nested { state, cell, node }| {
+            known.contains(cell)
+                && advice.preferred(state, node) == Some(ties.mdp.among_all(state, preference.policy[state]))
         });
-        preference.values.par_iter_mut().enumerate().with_min_len(1 << 14).for_each(|(state, value)| {
-            if advised.contains(state) {
-                *value = promised(state);
-            }
-        });
+        cells.update(&advised, &mut preference.values, |own, value| *value = rough.values[own.cell]);
         let unadvised = choosing.without(&advised);
-        ties.refine(&mut preference, &unadvised.list(), permitted, Effort::Full)?;
+        ties.refine(&mut preference, &unadvised.list(), permitted, Effort::Rough)?;
 
-        ties.evaluate(&mut preference, &choosing.list(), TRIAL_STEPS)?;
-        let misled = advised.filtered(|state| preference.values[state] < KEPT * promised(state));
+        let arrival = ties.try_out(&mut preference, &choosing.list(), TRIAL_STEPS)?;
+        let misled = cells.those_of(&advised, |own| preference.values[own.state] < KEPT * rough.values[own.cell]);
         if misled.count() > 0 {
-            ties.refine(&mut preference, &unadvised.or(&misled).list(), permitted, Effort::Full)?;
+            ties.refine(&mut preference, &unadvised.or(&misled).list(), permitted, Effort::Rough)?;
+        } else if arrival == Arrival::Proven {
+            solution.policy[0] = preference.policy;
+            return Ok(());
         }
         ties.take(preference.policy, solution)
     }
@@ -79,7 +76,7 @@ impl Sketch<'_, '_> {
         let (own, _) = Permitted::asking(&Workers::new(|| ()), self.model.states(), &states, self.watch, ask)?;
         let ties = Ties { mdp: self.model, question, watch: self.watch };
         let mut preference = Preference::towards(question.succeeded(), vec![0; self.model.states()]);
-        ties.refine(&mut preference, &states, &own, Effort::Full)?;
+        ties.refine(&mut preference, &states, &own, Effort::Rough)?;
         Ok(preference)
     }
 }

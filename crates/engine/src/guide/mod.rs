@@ -66,7 +66,7 @@ impl<'a> Sketch<'_, 'a> {
     pub(crate) fn keeping_away(&self) -> Result<Advice<'a>, Stopped> {
         let question = &Question { constraint: self.constraint.clone(), target: None, horizon: None };
         let ties = Ties { mdp: self.model, question, watch: self.watch };
-        let preference = ties.prefer_freely(margins(&self.coarse.system).0.repeat(self.stages()), Effort::Half)?;
+        let preference = ties.prefer_freely(margins(&self.coarse.system).0.repeat(self.stages()), Effort::Rough)?;
         Ok(Advice::new(self, self.constraint, &preference.policy))
     }
 

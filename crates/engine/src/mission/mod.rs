@@ -15,6 +15,7 @@ use safeset_problem::{Basis, Problem};
 
 pub(crate) use certified::{certify, control};
 use layers::Layers;
+use safeset_solvers_avr::Effort;
 
 use crate::stepwise::Stepped;
 
@@ -27,6 +28,8 @@ struct Work<'a> {
     layers: &'a Layers<'a>,
     model: Model<'a>,
     watch: &'a Watch<'a>,
+    /// That with which it steers its rounds.
+    effort: Effort,
 }
 
 /// The details have every stage, one after another, with all the states of `base` in each.
@@ -39,7 +42,7 @@ pub(crate) fn solve(
 ) -> Result<Stepped, Unbuilt<Fault>> {
     let layers = &Layers::new(problem, automaton, constraint, base.states()).map_err(Unbuilt::Fault)?;
     let mut stepped = layers.with_product(base, |model| {
-        let work = Work { problem, layers, model, watch };
+        let work = Work { problem, layers, model, watch, effort: Effort::Full };
         match problem.horizon() {
             Some(steps) => Ok(work.over_steps(steps)),
             None => work.forever(),
@@ -71,7 +74,7 @@ impl<'a> Work<'a> {
             Question { constraint: self.layers.in_constraint(), target: None, horizon: self.problem.horizon() };
         (
             question,
-            StateSet::from_fn(self.model.states(), |state| self.layers.moves(state) && self.model.has_action(state)),
+            StateSet::from_fn(self.model.states(), |state| self.layers.moves(state)).without(&self.model.stranded()),
         )
     }
 }

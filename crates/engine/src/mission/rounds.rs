@@ -105,7 +105,7 @@ impl Work<'_> {
         let mut solution = self.keeping_among(rounds)?;
         self.head_for(&rounds.visits, &rounds.among, &mut solution)?;
         rounds.policy = solution.policy[0].clone();
-        self.ties(&staying(&rounds.among)).prefer_margin(|| depths.to_vec(), &mut solution)?;
+        self.ties(&staying(&rounds.among)).prefer_with(self.effort, || depths.to_vec(), &mut solution)?;
         rounds.visits.iter().for_each(|state| rounds.policy[state] = solution.policy[0][state]);
         Ok(())
     }
@@ -120,7 +120,7 @@ impl Work<'_> {
     /// Changes the policy to one that soon arrives at `goal`, wherever that one can arrive.
     fn head_for(&self, goal: &StateSet, among: &StateSet, solution: &mut Solution) -> Result<(), Stopped> {
         let question = reaching(goal.clone(), among);
-        self.ties(&question).prefer_margin(Vec::new, solution)
+        self.ties(&question).prefer_with(self.effort, Vec::new, solution)
     }
 
     /// The members of `set` whose neighbours along each real axis are members too, at the same stage.

@@ -17,7 +17,7 @@ impl<'a> Work<'a> {
             let mission = Some(Stages { coarse: &layers.onward, fine: &self.layers.onward });
             layers.with_product(base.model, |model| {
                 let sketch = Sketch { model, constraint: &layers.not_failed(), mission, ..base };
-                draw(sketch, Work { problem: self.problem, layers, model, watch: base.watch })
+                draw(sketch, Work { problem: self.problem, layers, model, watch: base.watch, effort: Effort::Rough })
             })
         })
     }
@@ -39,7 +39,7 @@ impl<'a> Work<'a> {
             let mut ways = vec![0; rough.model.states()];
             let served = rough
                 .with_support(|support| support.states_reaching_within(&core, &drawn.among, &drawn.among, &mut ways))?;
-            let advised = rounds.among.filtered(|state| served.contains(cells.coarse_state(state)));
+            let advised = cells.those_of(&rounds.among, |own| served.contains(own.cell));
             if self.patient_rounds_within(&rounds.among.without(&advised), &rounds.visits)?.is_none() {
                 let mut solution = self.keeping_among_in(mission, rounds)?;
                 self.go_on_from_visits(&Advice::new(&sketch, &served, &drawn.policy), advised, rounds, &mut solution)?;
@@ -78,7 +78,7 @@ impl<'a> Work<'a> {
             &mut preference,
             &joining.running().and(&rounds.visits).list(),
             &solution.permitted[0],
-            Effort::Full,
+            Effort::Rough,
         )?;
         for state in rounds.visits.iter() {
             solution.policy[0][state] = preference.policy[state];
@@ -90,7 +90,7 @@ impl<'a> Work<'a> {
     fn way_to_visits(&self, rounds: Rounds, on_the_way: &StateSet) -> Result<Preference, Stopped> {
         let visiting = rounds.visiting();
         let mut way = Preference::towards(&rounds.visits, rounds.policy);
-        self.ties(&visiting).evaluate(&mut way, &on_the_way.list(), Preference::SWEEPS_TO_A_TARGET)?;
+        self.ties(&visiting).evaluate(&mut way, &on_the_way.list())?;
         Ok(way)
     }
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{Moving, Product};
 use crate::parts::Parts;
-use crate::{Choice, Kernel, Live, Marks, StateSet};
+use crate::{Choice, EachRun, Kernel, Live, Marks, StateSet};
 
 pub(super) struct Layered<'a> {
     product: &'a Product<'a>,
@@ -102,6 +102,21 @@ impl Kernel for Layered<'_> {
         match self.product.moving(state) {
             Some(Moving { own, leg }) => self.base.mark_staying(own, self.parts.of(set, leg.to), marks),
             None => marks.choose(1, |_| set.contains(state)),
+        }
+    }
+
+    fn mark_runs(&mut self, mut states: Range<usize>, set: &StateSet, marks: &mut Marks, each: EachRun) {
+        while let Some(first) = states.next() {
+            let Some(Moving { own, leg }) = self.product.moving(first) else {
+                self.mark_staying(first, set, marks);
+                each(first..first + 1, marks);
+                continue;
+            };
+            states.start = self.product.end_of_leg(first..states.end);
+            let (layer, owns) = (first - own, own..own + (states.start - first));
+            self.base.mark_runs(owns, self.parts.of(set, leg.to), marks, &mut |run, marks| {
+                each(layer + run.start..layer + run.end, marks);
+            });
         }
     }
 

@@ -68,6 +68,12 @@ impl<'a> Product<'a> {
         self.onward[a as usize] == self.onward[b as usize] && a / self.width as u32 == b / self.width as u32
     }
 
+    /// How far some `states` go on between the same layers as the first.
+    fn end_of_leg(&self, states: Range<usize>) -> usize {
+        let onward = &self.onward[states.start..states.end.min(self.layer(states.start / self.width).end)];
+        states.start + onward.iter().take_while(|&own| own == &onward[0]).count()
+    }
+
     #[inline]
     fn layer(&self, layer: usize) -> Range<usize> {
         layer * self.width..(layer + 1) * self.width
@@ -113,6 +119,12 @@ impl Transitions for Product<'_> {
 
     fn listed(&self, state: usize) -> Option<&[u32]> {
         self.base.listed(self.moving(state)?.own)
+    }
+
+    fn end_of_listing(&self, states: Range<usize>) -> usize {
+        let Some(Moving { own, .. }) = self.moving(states.start) else { return self.end_of_leg(states) };
+        let alike = self.base.end_of_listing(own..self.width.min(own + states.len())) - own;
+        self.end_of_leg(states.start..states.start + alike)
     }
 
     fn is_restricted(&self) -> bool {

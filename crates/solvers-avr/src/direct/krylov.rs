@@ -138,7 +138,7 @@ impl Spread<'_, '_> {
         for number in 1..SWEEPS as u64 {
             allowance.count_sweep()?;
             let sweep = Sweep { states, number, watch: gauge.watch };
-            sweep.follow(gauge.sweeper, policy, &mut self.values.high, |state, mean| mean + self.right[state])?;
+            sweep.follow(gauge.sweeper, policy, &mut self.values.high, |state, _, mean| mean + self.right[state])?;
         }
         Ok(())
     }

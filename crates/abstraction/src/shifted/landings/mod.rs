@@ -128,6 +128,12 @@ impl<'a> Landings<'a> {
         matches!(self.layout, Layout::ByNode)
     }
 
+    /// Whether all fans that have an order have the same.
+    #[inline(always)]
+    pub(super) fn have_one_order(&self) -> bool {
+        self.shifts.is_some()
+    }
+
     /// From the lowest position of a `fan` to the highest.
     #[inline(always)]
     pub(super) fn extent(&self, fan: &Fan) -> RangeInclusive<i64> {
@@ -198,8 +204,8 @@ impl<'a> Landings<'a> {
         let next = self.tape.evaluate_lanes(&self.frame.point(node, 0), varying, self.class_count, &mut scratch.lanes);
         scratch.lines.clear();
         scratch.positions.clear();
-        for class in 0..self.class_count {
-            let (line, position) = self.land_again(|axis| next[axis][class]);
+        let landing = |class: usize| self.land_again(|axis| next[axis][class]);
+        for (line, position) in (0..self.class_count).map(landing) {
             scratch.lines.push(line);
             scratch.positions.push(position);
         }
