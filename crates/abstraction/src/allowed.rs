@@ -5,7 +5,7 @@ use std::ops::Range;
 use safeset_grid::Place;
 use safeset_mdp::{
     Choice, EachRun, Kernel, Live, Marks, Permitted, Request, Row, StateSet, Table, Transitions, Unbuilt, Watch,
-    Workers,
+    Workers, level_run,
 };
 use safeset_model::{Dependence, Fault, Lanes, System};
 
@@ -63,8 +63,7 @@ impl Choices {
 
     /// How far some `states` go on with the actions of the first.
     fn end_of_run(&self, states: Range<usize>) -> usize {
-        let kinds = &self.sets.kinds()[states.clone()];
-        states.start + kinds.iter().take_while(|&kind| kind == &kinds[0]).count()
+        states.start + level_run(&self.sets.kinds()[states])
     }
 
     pub(crate) fn allows(&self, node: usize, action: usize) -> bool {

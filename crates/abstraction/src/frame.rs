@@ -1,5 +1,7 @@
 //! What every abstraction shares: which states move, and the numbers of the sinks.
 
+use std::ops::Range;
+
 use safeset_grid::Place;
 use safeset_mdp::StateSet;
 use safeset_model::System;
@@ -49,6 +51,12 @@ impl<'a> Frame<'a> {
     #[inline(always)]
     pub(crate) fn is_live(self, state: usize) -> bool {
         state < self.nodes() && self.constraint.is_none_or(|constraint| constraint.contains(state))
+    }
+
+    /// The first of some `states` that is not live, or else their end.
+    pub(crate) fn end_of_live(self, states: Range<usize>) -> usize {
+        let nodes = states.start..states.end.min(self.nodes()).max(states.start);
+        self.constraint.map_or(nodes.end, |constraint| constraint.first_among(nodes, false))
     }
 
     pub(crate) fn live_nodes(self) -> Vec<u32> {

@@ -33,7 +33,7 @@ pub use frame::SINKS;
 pub use logged::{Coverage, bounded_log};
 pub use nodes::{Rewards, live_share, margins, question, region};
 pub use recipe::{Design, Kind, Recipe, Rounding};
-pub use warnings::{Warning, artefacts, holds_still};
+pub use warnings::{Warning, artefacts, lost_steps};
 
 use allowed::Restricted;
 use exact::Product;

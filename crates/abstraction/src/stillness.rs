@@ -11,7 +11,7 @@ use crate::{Warning, nodes};
 const MOST_NODES: usize = 200_000;
 
 /// The nodes from which a share is judged, and the most that are tried to find them.
-const PROBES: usize = 1024;
+pub(crate) const PROBES: usize = 1024;
 const MOST_TRIED: usize = 16_384;
 
 /// A step of less than this share of a cell is as good as none.
@@ -65,9 +65,9 @@ pub(crate) fn frozen(system: &System, index: usize, ranges: &[(f64, f64)]) -> Op
     (step > SLACK * axis.width()).then(|| Warning::Frozen { state: system.states[index].name.clone(), step, points })
 }
 
-/// The nodes within the constraint from which a [`share`] is judged.
-pub(crate) fn sample(system: &System) -> Vec<usize> {
-    nodes::live(system, nodes::spread(&system.grid, MOST_TRIED)).take(PROBES).collect()
+/// So many nodes within the constraint, from which a [`share`] is judged.
+pub(crate) fn sample(system: &System, probes: usize) -> Vec<usize> {
+    nodes::live(system, nodes::spread(&system.grid, MOST_TRIED)).take(probes).collect()
 }
 
 /// About what share of the pairs of a `sample` of nodes lose their step along an axis.

@@ -57,7 +57,7 @@ pub fn artefacts(system: &System, recipe: Recipe, reach_avoid: bool, forever: bo
         return warnings;
     }
     let usual = usual_ranges(system, recipe);
-    let sample = stillness::sample(system);
+    let sample = stillness::sample(system, stillness::PROBES);
     for axis in real_axes(system) {
         let name = &system.states[axis].name;
         let is_frozen = typed.iter().any(|warning| matches!(warning, Warning::Frozen { state, .. } if state == name));
@@ -72,16 +72,16 @@ pub fn artefacts(system: &System, recipe: Recipe, reach_avoid: bool, forever: bo
     warnings
 }
 
-/// Whether the grid rounds so many steps along any axis to none that a model of it would mislead.
+/// Roughly the greatest share of the steps along any axis that the grid rounds to none.
 #[doc(hidden)]
-pub fn holds_still(system: &System, recipe: Recipe) -> bool {
+pub fn lost_steps(system: &System, recipe: Recipe) -> f64 {
     if recipe.rounding != Rounding::Nearest {
-        return false;
+        return 0.0;
     }
     let system = &*system.joint();
     let usual = usual_ranges(system, recipe);
-    let sample = stillness::sample(system);
-    real_axes(system).any(|axis| stillness::share(system, axis, &usual, &sample) >= MUCH)
+    let sample = stillness::sample(system, stillness::PROBES / 2);
+    real_axes(system).map(|axis| stillness::share(system, axis, &usual, &sample)).fold(0.0, f64::max)
 }
 
 fn usual_ranges(system: &System, recipe: Recipe) -> Vec<(f64, f64)> {

@@ -49,12 +49,12 @@ struct Timeline<'a> {
 
 impl Timeline<'_> {
     /// Goes on to the next step, if there is one, and says how the cells of the mesh stand there.
-    fn advance(&mut self, permitted: Option<&Permitted>, states: usize) -> Result<Option<Standing>, Fault> {
+    fn advance(&mut self, permitted: Option<&Permitted>) -> Result<Option<Standing>, Fault> {
         let Some(own) = self.on_mesh.next() else { return Ok(None) };
         let system = task(self.problem).system.at_step(self.at_nodes.len() + 1);
         let question = safeset_abstraction::question(&system, self.problem.settings().is_reach_avoid(), None)?;
         let on_mesh = Question { constraint: own.live, target: None, horizon: None };
-        let standing = Standing::new(&on_mesh, &own.sure, permitted, states);
+        let standing = Standing::new(&on_mesh, &own.sure, permitted);
         let Bounds { lower, upper } = own.cells;
         self.at_nodes.push(Moment {
             acting: acting_nodes(&question, self.cells, &standing.acting, &lower),
@@ -103,7 +103,6 @@ pub(crate) fn control(
         earnings = Chooser { problem, system, question: &on_mesh, watch }.rank_on_nominal(&mut solution, &mut steps)?;
     }
 
-    let states = solution.value.len();
     let mut standing = Standing::of(&on_mesh, &solution);
     if moments.is_empty() {
         standing.acting = standing.acting.or(steps.permitting());
@@ -115,7 +114,7 @@ pub(crate) fn control(
     for (step, (mut policy, permitted)) in each_step(&solution, &steps).enumerate() {
         watch.check_cancelled()?;
         if step > 0
-            && let Some(own) = timeline.advance(permitted.as_ref(), states).map_err(Unbuilt::Fault)?
+            && let Some(own) = timeline.advance(permitted.as_ref()).map_err(Unbuilt::Fault)?
         {
             standing = own;
         }
@@ -127,7 +126,7 @@ pub(crate) fn control(
         actions.extend(&cells.iter().map(|&cell| policy[cell as usize]).collect::<Vec<_>>());
     }
     // Nothing is done once the last step is over.
-    timeline.advance(None, states).map_err(Unbuilt::Fault)?;
+    timeline.advance(None).map_err(Unbuilt::Fault)?;
     let moments = timeline.at_nodes;
     let controller = builder.and_then(|builder| builder.finish(true, question.horizon));
 

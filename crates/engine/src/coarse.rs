@@ -1,6 +1,6 @@
 //! A system on a coarser grid, which shows the work on a large one the way. Nothing that is proven rests on it.
 
-use safeset_abstraction::{Recipe, Rows, SINKS, holds_still};
+use safeset_abstraction::{Recipe, Rows, SINKS, lost_steps};
 use safeset_grid::{Axis, Grid};
 use safeset_mdp::{Model, Question, Transitions, Watch};
 use safeset_model::System;
@@ -19,7 +19,13 @@ const LEAST_RATIO: usize = 6;
 
 /// No axis is thinned to fewer points, unless it is seen to lose few steps to the rounding.
 const ENOUGH_POINTS: usize = 41;
-const FEWER_POINTS: [usize; 2] = [21, 31];
+const BOLDER: [Thinning; 2] = [Thinning { points: 21, lost_steps: 0.2 }, Thinning { points: 31, lost_steps: 0.4 }];
+
+/// The fewest points of an axis, and the share of the steps along it that a guide must then lose less than.
+struct Thinning {
+    points: usize,
+    lost_steps: f64,
+}
 
 /// A guide with more than one node in so many is halved along its long axes, down to ample points.
 const SLIGHT: usize = 100;
@@ -52,8 +58,13 @@ fn thinned(grid: &Grid, least_points: usize) -> Option<Grid> {
 
 /// As many steps coarser as it takes to have fewer than so many `nodes`, or as there can be.
 fn thinned_below(grid: &Grid, nodes: usize, least_points: usize) -> Option<Grid> {
-    let next = |grid: &Grid| if grid.nodes() >= nodes { thinned(grid, least_points) } else { None };
-    std::iter::successors(next(grid), next).last()
+    let mut coarse = if grid.nodes() >= nodes { thinned(grid, least_points)? } else { return None };
+    while coarse.nodes() >= nodes
+        && let Some(next) = thinned_by(&coarse, RATIO, least_points).filter(|next| next.nodes() < coarse.nodes())
+    {
+        coarse = next;
+    }
+    Some(coarse)
 }
 
 pub(crate) struct Coarse<'a> {
@@ -79,9 +90,11 @@ impl<'a> Coarse<'a> {
     }
 
     fn smallest_grid(fine: &'a System, recipe: Recipe) -> Option<Self> {
-        let moving = |grid: Grid| Coarse::on(fine, grid).filter(|coarse| !holds_still(&coarse.system, recipe));
-        let mut bold = FEWER_POINTS.into_iter().filter_map(|points| thinned_below(&fine.grid, GUIDED, points));
-        let Some(coarse) = bold.find_map(moving) else {
+        let moving = |grid: Grid, by: &Thinning| {
+            Coarse::on(fine, grid).filter(|own| lost_steps(&own.system, recipe) < by.lost_steps)
+        };
+        let bold = |by: &Thinning| moving(thinned_below(&fine.grid, GUIDED, by.points)?, by);
+        let Some(coarse) = BOLDER.iter().find_map(bold) else {
             return Coarse::on(fine, thinned_below(&fine.grid, LARGE, ENOUGH_POINTS)?);
         };
         let grid = &coarse.system.grid;
@@ -89,7 +102,7 @@ impl<'a> Coarse<'a> {
             && let Some(halved) = thinned_by(grid, 2.0, AMPLE_POINTS)
             && halved.nodes() < grid.nodes()
         {
-            return moving(halved).or(Some(coarse));
+            return moving(halved, &BOLDER[0]).or(Some(coarse));
         }
         Some(coarse)
     }

@@ -7,7 +7,7 @@ use foldhash::HashMap;
 use rayon::prelude::*;
 use safeset_control::{Controller, Lookup, Rule, Tables};
 use safeset_grid::{Grid, Place};
-use safeset_mdp::{Live, Permitted, Question, Solution, StateSet};
+use safeset_mdp::{Permitted, Question, Solution, StateSet};
 use safeset_model::System;
 
 use crate::allowed;
@@ -21,15 +21,13 @@ pub(crate) struct Standing {
 
 impl Standing {
     /// A certified cell and its node can lie on different sides of a set's edge, and then the cell counts.
-    pub(crate) fn new(question: &Question, sure: &StateSet, permitted: Option<&Permitted>, states: usize) -> Standing {
+    pub(crate) fn new(question: &Question, sure: &StateSet, permitted: Option<&Permitted>) -> Standing {
         let Some(permitted) = permitted else { return Standing { acting: question.running(), sure: sure.clone() } };
-        let unsure = question.constraint.without(sure);
-        let acting = StateSet::from_fn(states, |state| permitted.kind(state) != 0).or(&unsure);
-        Standing { acting, sure: sure.clone() }
+        Standing { acting: permitted.acting().or(&question.constraint.without(sure)), sure: sure.clone() }
     }
 
     pub(crate) fn of(question: &Question, solution: &Solution) -> Standing {
-        Standing::new(question, &solution.sure, solution.permitted.first(), solution.value.len())
+        Standing::new(question, &solution.sure, solution.permitted.first())
     }
 }
 
@@ -98,18 +96,9 @@ impl Hash for Key {
     }
 }
 
-/// The keys of a stretch of nodes.
-#[derive(Default)]
-struct Keyed {
-    /// Each with the first node that has it.
-    keys: Vec<(Key, usize)>,
-    runs: Vec<Run>,
-}
-
 /// Nodes that follow one another and share a key.
 struct Run {
-    /// Its place among the keys.
-    place: u32,
+    key: Key,
     length: u32,
 }
 
@@ -140,6 +129,11 @@ impl Step<'_> {
         let Standing { acting, sure } = self.standing;
         let first = nodes.start;
         let mut end = nodes.end;
+        // Near an edge most runs are of one node.
+        let differs = |entries: &[u32]| entries.get(first + 1) != Some(&entries[first]);
+        if differs(self.policy) || self.permitted.is_some_and(|permitted| differs(permitted.kinds())) {
+            return first + 1;
+        }
         if self.permitted.is_none_or(|permitted| permitted.kind(first) == 0) {
             // A few words ahead at a time, as the policy may end the run far sooner.
             end = end.min(first + 1024);
@@ -151,20 +145,14 @@ impl Step<'_> {
         first + common_run(policy, self.permitted.map_or(policy, |permitted| &permitted.kinds()[first..end]))
     }
 
-    fn keyed(self, mut nodes: Range<usize>) -> Keyed {
-        let mut keyed = Keyed::default();
-        let mut known = HashMap::default();
+    fn runs(self, mut nodes: Range<usize>) -> Vec<Run> {
+        let mut runs = Vec::new();
         while !nodes.is_empty() {
             let first = nodes.start;
-            let key = self.key(first);
-            let place = *known.entry(key).or_insert_with(|| {
-                keyed.keys.push((key, first));
-                keyed.keys.len() as u32 - 1
-            });
             nodes.start = self.end_of_run(nodes.clone());
-            keyed.runs.push(Run { place, length: (nodes.start - first) as u32 });
+            runs.push(Run { key: self.key(first), length: (nodes.start - first) as u32 });
         }
-        keyed
+        runs
     }
 }
 
@@ -178,14 +166,15 @@ fn common_run(a: &[u32], b: &[u32]) -> usize {
     level + a[level..].iter().zip(&b[level..]).take_while(|&pair| pair == (&a[0], &b[0])).count()
 }
 
-/// A bit for each of so many `actions`, set where `key` permits it at `node`.
-fn permitted_bits(key: Key, node: usize, actions: usize, permitted: Option<&Permitted>) -> Vec<u8> {
+/// A bit for each of so many `actions`, set where `key` permits it.
+fn permitted_bits(key: Key, actions: usize, permitted: Option<&Permitted>) -> Vec<u8> {
     let mut bits = vec![0; actions.div_ceil(8)];
     let mut permit = |action: usize| bits[action / 8] |= 1 << (action % 8);
-    match (key.permits, permitted.map(|permitted| permitted.live(node))) {
+    match (key.permits, permitted) {
         (Permits::Everything, _) => (0..actions).for_each(permit),
         (Permits::Own, _) => permit(key.action as usize),
-        (Permits::Kind(_), Some(Live::Only(mask))) => {
+        (Permits::Kind(kind), Some(permitted)) => {
+            let mask = &permitted.masks()[kind as usize];
             for (own, byte) in bits.iter_mut().zip(mask.iter().flat_map(|word| word.to_le_bytes())) {
                 *own = byte;
             }
@@ -218,7 +207,7 @@ impl<'a> Builder<'a> {
     pub(crate) fn push_as_it_is(&mut self, policy: &[u32], permitted: Option<&Permitted>, standing: &Standing) {
         let nodes = self.system.grid.nodes();
         let step = Step { policy, permitted, standing };
-        let key = |&first: &usize| step.keyed(first..nodes.min(first + Lookup::STRETCH));
+        let key = |&first: &usize| step.runs(first..nodes.min(first + Lookup::STRETCH));
         let firsts: Vec<usize> = (0..nodes).step_by(Lookup::STRETCH).collect();
         let mut known = HashMap::default();
         let mut ready = Vec::new();
@@ -230,14 +219,14 @@ impl<'a> Builder<'a> {
     }
 
     /// Adds some `stretches` of a step, for some of whose keys the numbers of the rules are `known`.
-    fn pack(&mut self, stretches: Vec<Keyed>, known: &mut HashMap<Key, u32>, permitted: Option<&Permitted>) {
+    fn pack(&mut self, stretches: Vec<Vec<Run>>, known: &mut HashMap<Key, u32>, permitted: Option<&Permitted>) {
         let mut stretch = Vec::new();
-        for Keyed { keys, runs } in stretches {
-            let number = |(key, node)| *known.entry(key).or_insert_with(|| self.number(key, node, permitted));
-            let numbers: Vec<u32> = keys.into_iter().map(number).collect();
+        for runs in stretches {
             stretch.clear();
-            for Run { place, length } in runs {
-                stretch.extend(std::iter::repeat_n(numbers[place as usize], length as usize));
+            for Run { key, length } in runs {
+                let number = known.get(&key).copied();
+                let number = number.unwrap_or_else(|| *known.entry(key).or_insert(self.number(key, permitted)));
+                stretch.extend(std::iter::repeat_n(number, length as usize));
             }
             self.lookup.extend(&stretch);
         }
@@ -250,8 +239,8 @@ impl<'a> Builder<'a> {
         std::mem::swap(&mut self.lookup, lookup);
     }
 
-    fn number(&mut self, key: Key, node: usize, permitted: Option<&Permitted>) -> u32 {
-        let permitted = permitted_bits(key, node, self.system.actions(), permitted);
+    fn number(&mut self, key: Key, permitted: Option<&Permitted>) -> u32 {
+        let permitted = permitted_bits(key, self.system.actions(), permitted);
         *self.numbers.entry((key.action, permitted.clone())).or_insert_with(|| {
             self.rules.push(Rule { action: key.action, permitted });
             self.rules.len() as u32 - 1

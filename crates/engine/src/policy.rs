@@ -59,8 +59,8 @@ impl Chooser<'_> {
         later: Option<&mut LaterSteps>,
     ) -> Result<Option<Earnings>, Unbuilt<Fault>> {
         let ties = Ties { mdp, question: self.question, watch: self.watch };
-        ties.permit(solution)?;
         if let Some(discount) = self.discount() {
+            ties.permit(solution)?;
             return self.earn(&ties, discount, solution, later).map(Some);
         }
         // The paper's dual program has a policy of its own. Within intervals, only the solver's is known to arrive.
@@ -70,20 +70,29 @@ impl Chooser<'_> {
                 && self.question.horizon.is_none());
         if self.system.actions() > 1 && !must_stand {
             self.prefer_margin(&ties, solution)?;
+        } else {
+            ties.permit(solution)?;
         }
         Ok(None)
     }
 
     fn prefer_margin(&self, ties: &Ties, solution: &mut Solution) -> Result<(), Stopped> {
-        let recipe = route::recipe(self.problem).unwrap_or(NOMINAL.into());
-        if self.question.horizon.is_none()
-            && guide::may_pay(self.system, &ties.choosing(solution))
-            && let Some(outcome) =
-                guide::with_sketch(self.system, recipe, self.watch, |sketch| sketch.break_ties(ties, solution))
-        {
-            return outcome;
-        }
-        ties.prefer_margin(|| safeset_abstraction::margins(self.system).0, solution)
+        let Chooser { problem, system, question, watch } = *self;
+        let recipe = route::recipe(problem).unwrap_or(NOMINAL.into());
+        let guided = if question.horizon.is_some() || !guide::may_pay(system, &ties.choosing(solution)) {
+            ties.permit(solution)?;
+            None
+        } else if question.target.is_some() {
+            ties.permit(solution)?;
+            guide::with_sketch(system, recipe, watch, |sketch| sketch.break_ties(ties, solution))
+        } else {
+            // The sweeps of a coarse grid are too short for threads to share well.
+            let advise = || guide::with_sketch(system, recipe, watch, |sketch| sketch.keeping_away());
+            let (advice, permitted) = rayon::join(advise, || ties.permit(solution));
+            permitted?;
+            advice.map(|advice| advice?.keep_away(ties, solution))
+        };
+        guided.unwrap_or_else(|| ties.prefer_margin(|| safeset_abstraction::margins(system).0, solution))
     }
 
     fn earn(

@@ -11,6 +11,7 @@ mod graph;
 mod induction;
 mod intervals;
 mod kernel;
+mod level;
 mod listed;
 mod marks;
 mod masks;
@@ -62,6 +63,7 @@ pub use {
     files::{PrismRewards, reward_name},
     intervals::{IntervalRows, Intervals},
     kernel::best_expectation,
+    level::level_run,
     listed::Listing,
     marks::{EachRun, Marks},
     model::{Bellman, Model},

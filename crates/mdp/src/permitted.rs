@@ -33,7 +33,7 @@ pub(crate) struct Actions {
 /// A stationary solution, whose value the permitted actions must keep.
 #[doc(hidden)]
 pub struct Kept<'a> {
-    /// The states that have a value to lose.
+    /// The states that have a value to lose, in ascending order.
     pub states: &'a [u32],
     pub sure: &'a StateSet,
     pub values: &'a [f64],
@@ -92,7 +92,7 @@ impl Permitted {
                         continue;
                     }
                     let sure = first..kept.sure.first_among(first..first + rest.len(), false);
-                    let length = sure.zip(rest).take_while(|&(state, &own)| state == own as usize).count();
+                    let length = unbroken(&rest[..sure.len()]);
                     let put = &mut |run, marks: &Marks| batch.put(run, marks);
                     kernel.mark_runs(first..first + length, kept.sure, &mut actions.permitted, put);
                     rest = &rest[length..];
@@ -163,8 +163,8 @@ impl Permitted {
         let mut all = Masks::new();
         let numbers: Vec<Vec<u32>> = batches.iter().map(|batch| all.take_in(&batch.masks)).collect();
         batches.into_par_iter().zip(numbers).for_each(|(Batch { mut kinds, .. }, numbers)| {
-            for &state in kinds.states {
-                kinds[state] = numbers[kinds[state] as usize];
+            for kind in kinds.entries().iter_mut().filter(|kind| **kind != 0) {
+                *kind = numbers[*kind as usize];
             }
         });
         Ok(Permitted { kinds, masks: all.list() })
@@ -236,6 +236,21 @@ impl Permitted {
         &self.kinds
     }
 
+    /// The states that permit any action.
+    #[doc(hidden)]
+    pub fn acting(&self) -> StateSet {
+        StateSet::by_stretch(self.kinds.len(), |states, words| {
+            for (word, kinds) in words.iter_mut().zip(self.kinds[states].chunks(64)) {
+                let acting = kinds.iter().filter(|&&kind| kind != 0).count();
+                *word = match acting {
+                    0 => 0,
+                    64 => u64::MAX,
+                    _ => kinds.iter().rev().fold(0, |word, &kind| word << 1 | u64::from(kind != 0)),
+                };
+            }
+        })
+    }
+
     /// Whether more than a few of these `states` have a choice of actions.
     #[doc(hidden)]
     pub fn has_many_ties(&self, states: &[u32]) -> bool {
@@ -252,6 +267,14 @@ impl Permitted {
             kind => Live::Only(&self.masks[kind as usize]),
         }
     }
+}
+
+/// How many of some ascending `states` follow the first without a gap.
+fn unbroken(states: &[u32]) -> usize {
+    if (states[states.len() - 1] - states[0]) as usize == states.len() - 1 {
+        return states.len();
+    }
+    (states[0]..).zip(states).take_while(|&(next, &state)| next == state).count()
 }
 
 /// With no early exit, so that they are compared as vectors.
@@ -274,8 +297,6 @@ impl<'a> Batch<'a> {
     #[inline]
     fn put(&mut self, states: Range<usize>, permitted: &Marks) {
         let kind = self.masks.number(permitted.words());
-        for state in states {
-            self.kinds[state as u32] = kind;
-        }
+        self.kinds.fill(states, kind);
     }
 }

@@ -1,6 +1,6 @@
 //! Lets threads write to the entries of different states in one slice.
 
-use std::ops::{Index, IndexMut};
+use std::ops::{Index, IndexMut, Range};
 
 use rayon::prelude::*;
 
@@ -25,6 +25,18 @@ pub fn spans<'a, T>(mut entries: &'a mut [T], states: &'a [u32], length: usize) 
         first = end;
     }
     spans
+}
+
+impl<T: Copy> Span<'_, T> {
+    #[inline]
+    pub(crate) fn fill(&mut self, states: Range<usize>, entry: T) {
+        self.entries[states.start - self.first..states.end - self.first].fill(entry);
+    }
+
+    /// Those of its states, and of any that lie between them.
+    pub(crate) fn entries(&mut self) -> &mut [T] {
+        self.entries
+    }
 }
 
 impl<T> Index<u32> for Span<'_, T> {

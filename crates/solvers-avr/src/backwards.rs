@@ -79,7 +79,7 @@ impl StepTies {
     ) -> Result<(), Stopped> {
         let Ties { mdp, question, watch } = *ties;
         let running = question.running();
-        let earned = if question.target.is_some() { vec![0.0; mdp.states()] } else { margins() };
+        let earned = if question.target.is_some() { Vec::new() } else { margins() };
         let mut values = std::mem::take(&mut self.preferences);
         if values.is_empty() {
             values = question.target.as_ref().map_or_else(|| held_forever(&earned, &running), StateSet::indicator);

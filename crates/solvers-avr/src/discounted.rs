@@ -26,7 +26,7 @@ pub(crate) struct Discounted<'a, 'm> {
     /// The states that choose. The others keep their values.
     pub(crate) states: &'a [u32],
     pub(crate) discount: f64,
-    /// What each state earns under its action.
+    /// What each state earns under its action. It may be empty if none earns anything.
     pub(crate) earned: Vec<f64>,
     pub(crate) values: Vec<f64>,
     pub(crate) sweeps: u64,
@@ -60,6 +60,11 @@ impl<F: Slight> Vigil<F> {
     }
 }
 
+#[inline]
+fn earnings_of(earned: &[f64], state: usize) -> f64 {
+    earned.get(state).copied().unwrap_or(0.0)
+}
+
 impl<'a> Discounted<'a, '_> {
     fn next_sweep(&mut self) -> Sweep<'a> {
         self.sweeps += 1;
@@ -77,7 +82,10 @@ impl<'a> Discounted<'a, '_> {
         let vigil = Vigil::new(is_slight);
         self.next_sweep().choose(&kernels, &mut self.values, policy, |kernel, values, state, old| {
             let best = kernel.backup(state, permitted.live(state), values);
-            Choice { value: vigil.see(old.value, self.earned[state] + self.discount * best.value), ..best }
+            Choice {
+                value: vigil.see(old.value, earnings_of(&self.earned, state) + self.discount * best.value),
+                ..best
+            }
         })?;
         Ok(vigil.is_calm.into_inner())
     }
@@ -109,7 +117,8 @@ impl<'a> Discounted<'a, '_> {
         for _ in 0..sweeps {
             let sweep = self.next_sweep();
             let vigil = Vigil::new(is_slight);
-            let value = |state: usize, old, mean: f64| vigil.see(old, self.earned[state] + self.discount * mean);
+            let value =
+                |state: usize, old, mean: f64| vigil.see(old, earnings_of(&self.earned, state) + self.discount * mean);
             sweep.follow(self.operator, policy, &mut self.values, value)?;
             if vigil.is_calm.into_inner() {
                 return Ok(true);

@@ -16,11 +16,10 @@ const ROUNDS: usize = 3;
 const SWEEPS: usize = 12;
 
 /// The share by which a value may still move once a rough search has settled.
-const SETTLED: f64 = 0.005;
+const SETTLED: f64 = 0.01;
 
 /// The share of its value that a state may lose in a sweep of a steady trial. One that cannot arrive loses more.
-const STEADY_LOSS: f64 = 0.02;
-const _: () = assert!(2.0 * STEADY_LOSS < 1.0 - DISCOUNT);
+const STEADY_LOSS: f64 = 0.03;
 
 /// What a search among ties has come to.
 #[doc(hidden)]
@@ -34,8 +33,12 @@ pub struct Preference {
 impl Preference {
     /// Where a search for a `target` starts: nothing short of it is worth anything.
     pub fn towards(target: &StateSet, policy: Vec<u32>) -> Preference {
-        let values = target.indicator();
-        Preference { earned: vec![0.0; values.len()], values, policy }
+        // Only the pages that are used are then touched.
+        let mut values = vec![0.0; target.states()];
+        for run in target.runs(0..target.states()) {
+            values[run].fill(1.0);
+        }
+        Preference { earned: Vec::new(), values, policy }
     }
 }
 
@@ -170,7 +173,7 @@ impl Ties<'_> {
     /// where none does, those have no value at all.
     pub fn try_out(&self, preference: &mut Preference, states: &[u32], sweeps: usize) -> Result<Arrival, Stopped> {
         let is_steady = self.follow(preference, states, sweeps, |old, new| new >= (1.0 - STEADY_LOSS) * old)?;
-        let above_rounding = 4.0 * self.mdp.rounding() / STEADY_LOSS;
+        let above_rounding = 2.0 * self.mdp.rounding() / (1.0 - DISCOUNT - STEADY_LOSS);
         let has_value = |&state: &u32| preference.values[state as usize] > above_rounding;
         Ok(if is_steady && states.par_iter().all(has_value) { Arrival::Proven } else { Arrival::Unknown })
     }

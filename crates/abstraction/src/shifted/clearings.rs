@@ -2,11 +2,12 @@
 //!
 //! No result depends on what is remembered.
 
-use std::ops::{Range, RangeInclusive};
+use std::ops::Range;
 
 use safeset_mdp::{Stamp, StateSet};
 
 use super::Shifted;
+use super::dial::Arc;
 
 /// So many states in a row must ask about one set, before the lines are remembered for it.
 const PATIENCE: usize = 256;
@@ -21,23 +22,15 @@ pub(super) struct Clearing {
     pub(super) is_solid: bool,
 }
 
-/// Cells that follow one another on a line. It is small, as each state looks at those of all its lines.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Run {
-    /// On a circle, it is on the first lap.
-    first: i32,
-    length: u32,
-}
-
 #[derive(Default)]
 pub(super) struct Clearings {
     /// The set that was asked about last, and by how many states in a row.
     of: Option<Stamp>,
     askers: usize,
     /// By the [slot](super::line::Lines::slot) of each line that has been surveyed: the places of its clearings among
-    /// `all`, and its widest run of members.
+    /// `all`, and the widest solid one.
     known: Vec<Option<Range<u32>>>,
-    widest: Vec<Run>,
+    widest: Vec<Arc>,
     all: Vec<Clearing>,
 }
 
@@ -54,7 +47,7 @@ impl Clearings {
         self.askers = self.askers.saturating_add(states);
         if self.askers >= PATIENCE && self.known.is_empty() {
             self.known.resize(model.lines.slots(), None);
-            self.widest.resize(model.lines.slots(), Run::default());
+            self.widest.resize(model.lines.slots(), Arc::NONE);
         }
         !self.known.is_empty()
     }
@@ -71,34 +64,17 @@ impl Clearings {
         &self.all[start as usize..end as usize]
     }
 
-    /// Whether a `run` is known to lie in the set on all these `lines`. Where it is not, it still may.
+    /// Whether the landings of an `arc` are known to stay on all these `lines`. Where they are not, they still may.
     #[inline(always)]
-    pub(super) fn hold(&self, model: &Shifted, lines: &[u32], run: Run) -> bool {
-        let lap = model.lines.lap();
-        lines.iter().all(|&line| {
-            let widest = self.widest[model.lines.slot(line)];
-            let behind = i64::from(run.first) - i64::from(widest.first);
-            let behind = behind + (lap & (behind >> 63));
-            (behind >= 0) & (behind + i64::from(run.length) <= i64::from(widest.length))
-        })
+    pub(super) fn hold(&self, model: &Shifted, lines: &[u32], arc: Arc) -> bool {
+        lines.iter().all(|&line| self.widest[model.lines.slot(line)].holds(arc))
     }
 }
 
 impl Shifted<'_> {
-    /// The cells that some `landings` reach. Any that are too far to tell make a run that no line holds.
-    #[inline(always)]
-    pub(super) fn reached(&self, landings: &RangeInclusive<i64>) -> Run {
-        let (first, last) =
-            (*self.patterns.cells(*landings.start()).start(), *self.patterns.cells(*landings.end()).end());
-        if first < -FAR || last >= FAR {
-            return Run { first: 0, length: u32::MAX };
-        }
-        Run { first: self.lines.on_first_lap(first) as i32, length: (last - first + 1) as u32 }
-    }
-
-    /// Adds the clearings of a `line` to `all`, and returns its widest run of members.
+    /// Adds the clearings of a `line` to `all`, and returns the widest solid one.
     #[inline(never)]
-    fn survey(&self, line: u32, set: &StateSet, all: &mut Vec<Clearing>) -> Run {
+    fn survey(&self, line: u32, set: &StateSet, all: &mut Vec<Clearing>) -> Arc {
         let lap = self.lines.lap();
         let runs = self.runs(line, set);
         let mut add = |landings: Range<i64>, is_solid| {
@@ -126,9 +102,11 @@ impl Shifted<'_> {
         }
         add(surveyed.end..everywhere.end, false);
 
-        let is_on_first_lap = |run: &&Range<i64>| lap == 0 || is_whole || (0..lap).contains(&run.start);
-        let widest = runs.iter().filter(is_on_first_lap).max_by_key(|run| run.end - run.start);
-        widest.map_or_else(Run::default, |run| Run { first: run.start as i32, length: (run.end - run.start) as u32 })
+        match runs.into_iter().max_by_key(|run| run.end - run.start) {
+            Some(_) if is_whole => Arc::ALL,
+            Some(run) => self.dial.within(self.patterns.landings_within(run)),
+            None => Arc::NONE,
+        }
     }
 
     /// The longest runs of members on the endless `line`. Of a circle it has the laps before and after too.

@@ -70,7 +70,7 @@ impl<'a> Lines<'a> {
     #[inline(always)]
     pub(super) fn slot(&self, line: u32) -> usize {
         let line = line as usize;
-        if line < self.nodes { line >> self.bits } else { (self.nodes >> self.bits) + 1 + (line - self.nodes) }
+        (line >> self.bits) + line.saturating_sub(self.nodes - 1)
     }
 
     /// The state at an index on the endless line.
@@ -98,7 +98,7 @@ impl<'a> Lines<'a> {
 
     /// The same place, which on a circle has many numbers.
     #[inline(always)]
-    pub(super) fn on_first_lap(&self, cell: i64) -> i64 {
+    fn on_first_lap(&self, cell: i64) -> i64 {
         if !self.is_periodic || (0..self.points).contains(&cell) {
             return cell;
         }

@@ -5,10 +5,12 @@
 
 mod clearings;
 mod convoy;
+mod dial;
 mod hull;
 mod kernel;
 mod landings;
 mod line;
+mod marking;
 mod mixture;
 mod patterns;
 mod pushed;
@@ -26,6 +28,7 @@ use crate::frame::Frame;
 use crate::samples::Table;
 use crate::simd::Vectorised;
 use crate::{Rounding, Rows, Size};
+use dial::Dial;
 use landings::{Landings, Scratch};
 use line::Lines;
 pub(crate) use mixture::Mixture;
@@ -40,6 +43,7 @@ const ENDLESS: [f64; 2] = [f64::NEG_INFINITY, f64::INFINITY];
 pub(crate) struct Shifted<'a> {
     frame: Frame<'a>,
     lines: Lines<'a>,
+    dial: Dial,
     landings: Landings<'a>,
     patterns: Patterns,
     /// The density, if it goes on beyond the patterns.
@@ -109,9 +113,11 @@ impl<'a> Shifted<'a> {
 
     fn with(frame: Frame<'a>, split: Split, patterns: Patterns, rounding: f64) -> Self {
         let Split { graph, axis, noiseless, .. } = split;
+        let lines = Lines::new(frame, axis);
         Shifted {
             frame,
-            lines: Lines::new(frame, axis),
+            dial: Dial::new(lines.lap()),
+            lines,
             landings: Landings::new(frame, graph, axis, noiseless),
             patterns,
             tails: None,

@@ -5,7 +5,7 @@ use std::ops::Range;
 use safeset_mdp::{EachRun, Marks, StateSet};
 
 use super::Shifted;
-use super::clearings::{Clearing, Clearings};
+use super::clearings::Clearings;
 use super::hull::Hull;
 use super::landings::{Fan, Scratch};
 use super::stretches::Members;
@@ -92,10 +92,10 @@ impl<'a> Sets<'a> {
             return marks.choose(1, |_| set.contains(state));
         }
         let fan = landings.fan(state, &mut self.scratch);
-        marks.clear(fan.actions());
         if self.clearings.serve(model, set, 1) {
-            return model.mark_by_clearings(&fan, set, &mut self.clearings, marks);
+            return self.clearings.mark(model, &fan, set, marks);
         }
+        marks.clear(fan.actions());
         match model.standing(&fan, set, &mut self.members, &mut self.bits) {
             Standing::Alike(false) => {}
             Standing::Alike(true) => marks.mark_all(0..fan.actions()),
@@ -108,68 +108,27 @@ impl<'a> Sets<'a> {
             }
         }
     }
-}
 
-impl Sets<'_> {
     pub(super) fn mark_runs(&mut self, states: Range<usize>, set: &StateSet, marks: &mut Marks, each: EachRun) {
         let model = self.model;
         let is_served = self.clearings.serve(model, set, states.len());
-        // The states since the `first` have these ranks, and the `marks` that go with them.
-        let (mut first, mut shared) = (states.start, None);
-        for state in states.clone() {
-            if !is_served || !model.frame.is_live(state) {
-                if first < state {
-                    each(first..state, marks);
-                }
+        let mut first = states.start;
+        while first < states.end {
+            let live = first..model.frame.end_of_live(first..states.end);
+            first = live.end.max(first + 1);
+            if is_served && let Some(fans) = model.landings.stored_fans(live.clone()) {
+                self.clearings.mark_runs(model, fans, set, marks, each);
+                continue;
+            }
+            for state in live.start..first {
                 self.mark_staying(state, set, marks);
-                (first, shared) = (state, None);
-                continue;
+                each(state..state + 1, marks);
             }
-            let fan = model.landings.fan(state, &mut self.scratch);
-            let ranks = model.staying_ranks(&fan, set, &mut self.clearings);
-            if ranks.is_some() && ranks == shared {
-                continue;
-            }
-            if first < state {
-                each(first..state, marks);
-            }
-            marks.clear(fan.actions());
-            match (ranks.clone(), fan.order) {
-                (Some(ranks), Some(order)) => model.landings.mark(&order[ranks], marks),
-                (Some(all), None) => marks.mark_all(all),
-                (None, _) => model.mark_by_clearings(&fan, set, &mut self.clearings, marks),
-            }
-            (first, shared) = (state, ranks);
-        }
-        if first < states.end {
-            each(first..states.end, marks);
         }
     }
 }
 
 impl Shifted<'_> {
-    /// The ranks of the actions that stay, if that is quickly seen and means the same actions at every state.
-    #[inline(always)]
-    fn staying_ranks(&self, fan: &Fan, set: &StateSet, clearings: &mut Clearings) -> Option<Range<usize>> {
-        let extent = self.landings.extent(fan);
-        if clearings.hold(self, fan.lines, self.reached(&extent)) {
-            return Some(0..fan.actions());
-        }
-        if !self.landings.have_one_order() {
-            return None;
-        }
-        let order = fan.order?;
-        let mut met = (clearings.on(self, fan.lines[0], set).iter())
-            .skip_while(|clearing| clearing.landings.end <= *extent.start())
-            .take_while(|clearing| clearing.landings.start <= *extent.end());
-        match (met.next(), met.next()) {
-            (Some(Clearing { landings, is_solid: true }), None) => {
-                Some(fan.ranks_below(order, landings.start)..fan.ranks_below(order, landings.end))
-            }
-            _ => None,
-        }
-    }
-
     #[inline(always)]
     fn standing<'b>(&self, fan: &Fan<'b>, set: &StateSet, known: &mut Members, bits: &mut Vec<u64>) -> Standing<'b> {
         let Some(hull) = self.hull(fan) else { return Standing::Apart };
@@ -193,46 +152,6 @@ impl Shifted<'_> {
             return 0..0;
         }
         fan.ranks_below(hull.order, landings.start)..fan.ranks_below(hull.order, landings.end)
-    }
-
-    #[inline(always)]
-    fn mark_by_clearings(&self, fan: &Fan, set: &StateSet, clearings: &mut Clearings, marks: &mut Marks) {
-        let extent = self.landings.extent(fan);
-        if clearings.hold(self, fan.lines, self.reached(&extent)) {
-            return marks.mark_all(0..fan.actions());
-        }
-        let Some(order) = fan.order else {
-            return marks.choose(fan.actions(), |action| {
-                let (line, position) = (fan.line(action), fan.position(action));
-                clearings.hold(self, &[line], self.reached(&(position..=position)))
-                    || self.stays_by_clearings(line, position, set, clearings)
-            });
-        };
-        let line = fan.lines[0];
-        for Clearing { landings, is_solid } in clearings.on(self, line, set) {
-            if landings.end <= *extent.start() {
-                continue;
-            }
-            if landings.start > *extent.end() {
-                break;
-            }
-            let actions = &order[fan.ranks_below(order, landings.start)..fan.ranks_below(order, landings.end)];
-            if *is_solid {
-                self.landings.mark(actions, marks);
-                continue;
-            }
-            for action in actions.iter().map(|&action| action as usize) {
-                if self.stays(line, fan.position(action), set) {
-                    marks.mark(action);
-                }
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn stays_by_clearings(&self, line: u32, position: i64, set: &StateSet, clearings: &mut Clearings) -> bool {
-        let own = clearings.on(self, line, set).iter().find(|clearing| position < clearing.landings.end);
-        own.is_some_and(|own| own.landings.start <= position && (own.is_solid || self.stays(line, position, set)))
     }
 
     /// The members of `set` among the cells of a hull, if they are one stretch. Otherwise it leaves them in `bits`.
@@ -276,7 +195,7 @@ impl Shifted<'_> {
     }
 
     #[inline(always)]
-    fn stays(&self, line: u32, position: i64, set: &StateSet) -> bool {
+    pub(super) fn stays(&self, line: u32, position: i64, set: &StateSet) -> bool {
         let (first, last) = self.patterns.cells(position).into_inner();
         let length = (last - first + 1) as usize;
         // A landing mostly lies deep in the set, which needs no look at its pattern.

@@ -1,11 +1,14 @@
 //! What a coarse grid prefers, as the states of a fine one take it.
 
-use foldhash::HashMap;
 use rayon::prelude::*;
-use safeset_abstraction::SINKS;
-use safeset_mdp::{Choice, Listing, Live, Model, Onward, Permitted, StateSet};
+use safeset_abstraction::{SINKS, margins};
+use safeset_mdp::{Listing, Live, Model, Onward, Permitted, Solution, StateSet, Stopped};
+use safeset_model::System;
+use safeset_solvers_avr::{Effort, Ties};
 
 use super::Sketch;
+use super::nearest::Distances;
+use super::surroundings::{Surroundings, Vicinity};
 use crate::cells::{Cells, STRETCH};
 use crate::controller::extend;
 
@@ -18,28 +21,39 @@ pub(crate) struct Advice<'a> {
     tables: Vec<Vec<Option<u32>>>,
     /// Of the fine states of a mission.
     onward: Option<&'a [Onward]>,
-    /// The value of each input under each action, as a share of its range.
-    inputs: Vec<Vec<f64>>,
-    actions: usize,
+    distances: Distances,
+    system: &'a System,
+    aim: Aim,
 }
 
-/// What decides a node's action. Many nodes share one.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+/// What the advice is for.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Aim {
+    /// To keep from the edge. A state prefers the actions that its [`Surroundings`] permit too.
+    Margin,
+    /// To get somewhere. A state that strayed from it without need might never arrive.
+    Progress,
+}
+
+/// What decides the action of a state whose surroundings permit the same. Neighbours mostly share one.
+#[derive(Clone, Copy, PartialEq)]
 struct Case {
     kind: u32,
     preferred: u32,
-    /// Where its list of allowed actions is.
-    listed: usize,
 }
 
-fn as_shares_of_their_range(values: Vec<f64>) -> Vec<f64> {
-    let range = values.iter().copied().fold(f64::MIN, f64::max) - values.iter().copied().fold(f64::MAX, f64::min);
-    values.iter().map(|value| if range > 0.0 { value / range } else { 0.0 }).collect()
+/// The ties of a fine grid.
+#[derive(Clone, Copy)]
+struct Fine<'f> {
+    mdp: Model<'f>,
+    permitted: &'f Permitted,
+    states: &'f StateSet,
+    surroundings: Option<&'f Surroundings<'f>>,
 }
 
 impl<'a> Advice<'a> {
     /// The `policy` of the `known` states of a `sketch`, which spreads to the nodes beside them.
-    pub(crate) fn new(sketch: &Sketch<'_, 'a>, known: &StateSet, policy: &[u32]) -> Self {
+    pub(crate) fn new(sketch: &Sketch<'_, 'a>, known: &StateSet, policy: &[u32], aim: Aim) -> Self {
         let (system, width) = (&sketch.coarse.system, sketch.coarse.cells.coarse_width());
         let mut nodes = vec![StateSet::empty(width); sketch.stages()];
         let mut actions = vec![vec![0; width]; sketch.stages()];
@@ -59,8 +73,9 @@ impl<'a> Advice<'a> {
             cells: sketch.coarse.cells.clone(),
             tables: nodes.into_iter().zip(actions).map(table).collect(),
             onward: sketch.mission.map(|mission| mission.fine),
-            inputs: system.input_columns().into_iter().map(as_shares_of_their_range).collect(),
-            actions: system.actions(),
+            distances: Distances::new(system),
+            system: sketch.coarse.fine,
+            aim,
         }
     }
 
@@ -71,65 +86,67 @@ impl<'a> Advice<'a> {
         self.tables[stage][node]
     }
 
+    /// Does the work of [`Ties::prefer_margin`] for the fine grid's `ties`, with no target and no horizon.
+    pub(crate) fn keep_away(&self, ties: &Ties, solution: &mut Solution) -> Result<(), Stopped> {
+        let choosing = ties.choosing(solution);
+        let Solution { permitted, policy, .. } = solution;
+        let unadvised = self.steer(ties.mdp, &permitted[0], &choosing, &mut policy[0]);
+        if !unadvised.is_empty() {
+            let margins = || margins(self.system).0.repeat(self.tables.len());
+            let mut preference = ties.preference(margins, std::mem::take(&mut policy[0]));
+            ties.refine(&mut preference, &unadvised, &permitted[0], Effort::Full)?;
+            policy[0] = preference.policy;
+        }
+        Ok(())
+    }
+
     /// Gives each of the `states` of `mdp` its permitted action that is nearest to the preferred one. Returns the
     /// nodes among them for which it prefers none.
     pub(crate) fn steer(&self, mdp: Model, permitted: &Permitted, states: &StateSet, policy: &mut [u32]) -> Vec<u32> {
+        let surroundings = (self.aim == Aim::Margin).then(|| Surroundings::new(&self.system.grid, permitted));
+        let fine = Fine { mdp, permitted, states, surroundings: surroundings.as_ref() };
         let width = self.cells.fine_width();
         let mut unadvised = Vec::new();
         for (stage, policy) in policy.chunks_mut(width).enumerate() {
-            let stretches = policy[..width - SINKS].par_chunks_mut(STRETCH).enumerate();
-            let steer =
-                |(stretch, policy)| self.steer_from(stage * width + stretch * STRETCH, mdp, permitted, states, policy);
+            let stretches = policy[..width - SINKS].par_chunks_mut(STRETCH).enumerate().with_max_len(1);
+            let steer = |(stretch, policy)| self.steer_from(stage * width + stretch * STRETCH, fine, policy);
             unadvised.extend(stretches.map(steer).collect::<Vec<_>>().concat());
         }
         unadvised
     }
 
     /// The same for a `policy` of some nodes of one stage, from the state that is `first`.
-    fn steer_from(
-        &self,
-        first: usize,
-        mdp: Model,
-        permitted: &Permitted,
-        states: &StateSet,
-        policy: &mut [u32],
-    ) -> Vec<u32> {
+    fn steer_from(&self, first: usize, fine: Fine, policy: &mut [u32]) -> Vec<u32> {
+        let Fine { mdp, permitted, states, surroundings } = fine;
         let stage_start = first - first % self.cells.fine_width();
         let mut unadvised = Vec::new();
-        let mut known = HashMap::default();
-        let mut last = None;
-        let mut action = 0;
+        let (mut contrasts, mut vicinity) = (Vec::new(), Vicinity::default());
         for Listing { states: run, listed } in
             states.runs(first..first + policy.len()).flat_map(|run| mdp.listings(run))
         {
-            let address = listed.map_or(0, |own| own.as_ptr().addr());
+            if let Some(surroundings) = surroundings {
+                surroundings.contrasts(run.clone(), &mut contrasts);
+            }
+            let numbered_alike = |other| listed.is_none() || mdp.listed(other) == listed;
+            let (mut last, mut action) = (None, 0);
             self.cells.each_node(run.start - stage_start..run.end - stage_start, |node, nearest| {
                 let state = stage_start + node;
                 let Some(preferred) = self.preferred(state, nearest) else { return unadvised.push(state as u32) };
-                let case = Case { kind: permitted.kind(state), preferred, listed: address };
+                let case = Case { kind: permitted.kind(state), preferred };
+                if let Some(surroundings) = surroundings
+                    && contrasts[state - run.start] != 0
+                    && case.kind != 0
+                {
+                    let shared = surroundings.shared(state, node, numbered_alike, &mut vicinity);
+                    policy[state - first] = self.distances.nearest(preferred, Live::Only(shared), listed);
+                    return;
+                }
                 if last.replace(case) != Some(case) {
-                    let live = permitted.live(state);
-                    action = if listed.is_none() && live.contains(preferred as usize) {
-                        preferred
-                    } else {
-                        *known.entry(case).or_insert_with(|| self.nearest(preferred, live, listed))
-                    };
+                    action = self.distances.nearest(preferred, permitted.live(state), listed);
                 }
                 policy[state - first] = action;
             });
         }
         unadvised
-    }
-
-    fn nearest(&self, preferred: u32, live: Live, listed: Option<&[u32]>) -> u32 {
-        let distance = |action: usize| {
-            let number = listed.map_or(action, |listed| listed[action] as usize);
-            self.inputs.iter().map(|values| (values[number] - values[preferred as usize]).powi(2)).sum::<f64>()
-        };
-        let mut nearest = Choice::NONE;
-        for action in live.among(listed.map_or(self.actions, <[u32]>::len)) {
-            nearest.consider(action, -distance(action));
-        }
-        nearest.action
     }
 }

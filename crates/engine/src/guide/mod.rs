@@ -5,14 +5,16 @@
 
 mod advice;
 mod arrival;
+mod nearest;
 mod steps;
+mod surroundings;
 
 use safeset_abstraction::{Recipe, margins};
 use safeset_mdp::{Model, Onward, Question, Solution, StateSet, Stopped, Watch};
 use safeset_model::System;
 use safeset_solvers_avr::{Effort, Ties};
 
-pub(crate) use advice::Advice;
+pub(crate) use advice::{Advice, Aim};
 pub(crate) use steps::StepChooser;
 
 use crate::coarse::Coarse;
@@ -67,23 +69,14 @@ impl<'a> Sketch<'_, 'a> {
         let question = &Question { constraint: self.constraint.clone(), target: None, horizon: None };
         let ties = Ties { mdp: self.model, question, watch: self.watch };
         let preference = ties.prefer_freely(margins(&self.coarse.system).0.repeat(self.stages()), Effort::Rough)?;
-        Ok(Advice::new(self, self.constraint, &preference.policy))
+        Ok(Advice::new(self, self.constraint, &preference.policy, Aim::Margin))
     }
 
     /// Does the work of [`Ties::prefer_margin`] for the fine grid's `ties`, with no horizon.
     pub(crate) fn break_ties(&self, ties: &Ties, solution: &mut Solution) -> Result<(), Stopped> {
-        if let Some(target) = &ties.question.target {
-            return self.head_for(target, ties, solution);
+        match &ties.question.target {
+            Some(target) => self.head_for(target, ties, solution),
+            None => self.keeping_away()?.keep_away(ties, solution),
         }
-        let choosing = ties.choosing(solution);
-        let Solution { permitted, policy, .. } = solution;
-        let unadvised = self.keeping_away()?.steer(ties.mdp, &permitted[0], &choosing, &mut policy[0]);
-        if !unadvised.is_empty() {
-            let margins = || margins(self.coarse.fine).0.repeat(self.stages());
-            let mut preference = ties.preference(margins, std::mem::take(&mut policy[0]));
-            ties.refine(&mut preference, &unadvised, &permitted[0], Effort::Full)?;
-            policy[0] = preference.policy;
-        }
-        Ok(())
     }
 }

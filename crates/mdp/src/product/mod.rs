@@ -8,7 +8,7 @@ mod kernel;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use crate::{Kernel, Request, Row, Table, Transitions, Wanted};
+use crate::{Kernel, Request, Row, Table, Transitions, Wanted, level_run};
 
 /// The layer that the successors of a state lie in. One with none stays where it is.
 #[doc(hidden)]
@@ -71,7 +71,7 @@ impl<'a> Product<'a> {
     /// How far some `states` go on between the same layers as the first.
     fn end_of_leg(&self, states: Range<usize>) -> usize {
         let onward = &self.onward[states.start..states.end.min(self.layer(states.start / self.width).end)];
-        states.start + onward.iter().take_while(|&own| own == &onward[0]).count()
+        states.start + level_run(onward)
     }
 
     #[inline]

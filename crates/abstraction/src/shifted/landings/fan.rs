@@ -1,5 +1,9 @@
 //! The landings of all the actions of a state.
 
+use std::ops::{Range, RangeInclusive};
+
+use super::Landings;
+
 pub(crate) struct Fan<'a> {
     /// By class.
     pub(crate) lines: &'a [u32],
@@ -41,5 +45,41 @@ impl Fan<'_> {
         // Inputs are mostly evenly spaced.
         let guess = (((limit - low) as f64 * top as f64 / (high - low) as f64) as i64 as usize + 1).min(top);
         if is_below(&order[guess - 1]) && !is_below(&order[guess]) { guess } else { order.partition_point(is_below) }
+    }
+}
+
+/// Those of some nodes that follow one another, where every node has the same shifts.
+pub(crate) struct Fans<'a> {
+    pub(super) landings: &'a Landings<'a>,
+    pub(crate) nodes: Range<usize>,
+    pub(super) lines: &'a [u32],
+    pub(super) origins: &'a [i64],
+    /// From the least to the greatest.
+    pub(super) shifts: RangeInclusive<i64>,
+}
+
+impl Fans<'_> {
+    #[inline(always)]
+    pub(crate) fn actions(&self) -> usize {
+        self.landings.classes.len()
+    }
+
+    #[inline(always)]
+    pub(crate) fn at(&self, node: usize) -> Fan<'_> {
+        let (place, classes) = (node - self.nodes.start, self.landings.class_count);
+        self.landings.fan_of(&self.lines[place * classes..][..classes], &self.origins[place..=place])
+    }
+
+    /// How many from a `node` on pass a `test` of their lines, and of the extent of their positions.
+    #[inline(always)]
+    pub(crate) fn count_while(&self, node: usize, test: impl Fn(&[u32], RangeInclusive<i64>) -> bool) -> usize {
+        let (place, classes) = (node - self.nodes.start, self.landings.class_count);
+        let mut lines = &self.lines[place * classes..];
+        let passes = |origin: &&i64| {
+            let own;
+            (own, lines) = lines.split_at(classes);
+            test(own, *origin + self.shifts.start()..=*origin + self.shifts.end())
+        };
+        self.origins[place..].iter().take_while(passes).count()
     }
 }

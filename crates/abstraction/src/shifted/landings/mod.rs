@@ -3,7 +3,7 @@
 mod fan;
 mod prepare;
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 use safeset_grid::Place;
 use safeset_mdp::Marks;
@@ -11,7 +11,7 @@ use safeset_model::{Dependence, Expr, Graph, Lanes, System, Tape};
 
 use super::patterns::{position, shift};
 use crate::frame::Frame;
-pub(super) use fan::Fan;
+pub(super) use fan::{Fan, Fans};
 
 enum Layout {
     /// The inputs do nothing but shift, so a landing is kept for each node.
@@ -39,6 +39,8 @@ pub(super) struct Landings<'a> {
     /// That of each action, and how many there are.
     classes: Vec<u32>,
     class_count: usize,
+    /// The actions of each class.
+    members: Vec<Vec<u32>>,
     /// The value of each input in each class.
     inputs: Vec<Vec<f64>>,
     layout: Layout,
@@ -90,6 +92,10 @@ impl<'a> Landings<'a> {
         let dependence = Dependence::reading(system, telling);
         let of_classes = |column: Vec<f64>| dependence.actions().iter().map(|&action| column[action]).collect();
         let class_count = dependence.actions().len();
+        let mut members = vec![Vec::new(); class_count];
+        for action in 0..actions {
+            members[dependence.action_class(action)].push(action as u32);
+        }
         let orders: [Vec<u32>; 2] = [(0..actions as u32).collect(), (0..actions as u32).rev().collect()];
         Landings {
             frame,
@@ -97,6 +103,7 @@ impl<'a> Landings<'a> {
             tape: graph.tape(&next),
             classes: (0..actions).map(|action| dependence.action_class(action) as u32).collect(),
             class_count,
+            members,
             inputs: system.input_columns().into_iter().map(of_classes).collect(),
             layout: if shifts.is_some() && class_count == 1 { Layout::ByNode } else { Layout::Computed },
             lines: Vec::new(),
@@ -128,10 +135,10 @@ impl<'a> Landings<'a> {
         matches!(self.layout, Layout::ByNode)
     }
 
-    /// Whether all fans that have an order have the same.
+    /// The actions of each class.
     #[inline(always)]
-    pub(super) fn have_one_order(&self) -> bool {
-        self.shifts.is_some()
+    pub(super) fn classes(&self) -> &[Vec<u32>] {
+        &self.members
     }
 
     /// From the lowest position of a `fan` to the highest.
@@ -250,6 +257,29 @@ impl<'a> Landings<'a> {
                 (&scratch.lines[..], &scratch.positions[..])
             }
         };
+        self.fan_of(lines, positions)
+    }
+
+    /// Those of some live `nodes`, if there are any, and they are stored and have shifts.
+    pub(super) fn stored_fans(&self, nodes: Range<usize>) -> Option<Fans<'_>> {
+        let Shifts { by_action, order } = self.shifts.as_ref()?;
+        let slot = match &self.layout {
+            _ if nodes.is_empty() => return None,
+            Layout::ByNode => nodes.start,
+            Layout::BySlot { slots } => slots[nodes.start] as usize,
+            Layout::Computed => return None,
+        };
+        Some(Fans {
+            landings: self,
+            lines: &self.lines[slot * self.class_count..][..nodes.len() * self.class_count],
+            origins: &self.positions[slot..][..nodes.len()],
+            shifts: by_action[order[0] as usize]..=by_action[order[order.len() - 1] as usize],
+            nodes,
+        })
+    }
+
+    #[inline(always)]
+    fn fan_of<'b>(&'b self, lines: &'b [u32], positions: &'b [i64]) -> Fan<'b> {
         let classes = &self.classes[..];
         let is_on_one_line = lines[1..].iter().all(|&line| line == lines[0]);
         if let Some(Shifts { by_action, order }) = &self.shifts {
