@@ -126,6 +126,13 @@ pub trait Kernel: Send {
     #[doc(hidden)]
     fn rely_on(&mut self, _address: usize) {}
 
+    /// The states of a row of its grid, if [`Kernel::follow`] and [`Kernel::backups`] are quicker for parts of many rows
+    /// than for a few whole ones.
+    #[doc(hidden)]
+    fn long_rows(&self) -> Option<u32> {
+        None
+    }
+
     /// The expectation at each of `states` under `policy`, which has an action for every state.
     fn follow(&mut self, states: &[u32], policy: &[u32], values: &[f64], out: &mut [f64]) {
         for (&state, out) in states.iter().zip(out) {

@@ -74,6 +74,13 @@ impl Marks {
         first_bit(&self.words, actions.clone(), false) == actions.end
     }
 
+    /// The first action `from` one on that is `marked`, or else that is not.
+    #[inline(always)]
+    pub fn first_from(&self, from: usize, marked: bool) -> Option<usize> {
+        let first = first_bit(&self.words, from..self.actions, marked);
+        (first < self.actions).then_some(first)
+    }
+
     /// Leaves those marked that an `other` of as many actions has too.
     #[inline(always)]
     pub fn keep(&mut self, other: &Marks) {

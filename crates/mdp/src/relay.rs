@@ -31,6 +31,8 @@ pub(crate) struct Rest<'a> {
     pub(crate) waves: Waves<'a>,
     pub(crate) first: usize,
     pub(crate) parts: usize,
+    /// With [long rows](crate::Kernel::long_rows), a part has a piece of each row of its stretch.
+    pub(crate) long_rows: Option<u32>,
 }
 
 /// Its counters are of parts.
@@ -82,13 +84,14 @@ impl<'a> Relay<'a> {
         let _alarm = Alarm(&self.has_panicked);
         let Rest { waves, first, .. } = self.rest;
         let own_lane = rayon::current_thread_index().unwrap_or(0) % waves.lanes;
+        let mut pieces = Vec::new();
         for (done, wave) in (first..waves.count).enumerate() {
             // A part is drawn only once it can be started, or all would wait for a thread that has lost its core.
             self.wait_for(&self.written, done * self.parts_of_a_wave())?;
             let mut in_hand = 0;
             for lane in (own_lane..waves.lanes).chain(0..own_lane) {
                 while let Some(part) = self.draw(lane, done) {
-                    runner.look(self.part(waves.stretch(wave, lane), part));
+                    runner.look(self.part(waves.stretch(wave, lane), part, &mut pieces));
                     in_hand += 1;
                 }
             }
@@ -113,8 +116,21 @@ impl<'a> Relay<'a> {
         Some(self.drawn[lane].0.fetch_update(Ordering::Relaxed, Ordering::Relaxed, next).ok()? - done * parts)
     }
 
+    /// The states of one `part` of a `stretch`. It has room to gather `pieces`.
+    fn part<'s>(&self, stretch: &'s [u32], part: usize, pieces: &'s mut Vec<u32>) -> &'s [u32] {
+        let Some(points) = self.rest.long_rows else { return self.piece(stretch, part) };
+        pieces.clear();
+        let mut rest = stretch;
+        while let Some(&first) = rest.first() {
+            let row;
+            (row, rest) = rest.split_at(rest.partition_point(|state| state / points == first / points).max(1));
+            pieces.extend_from_slice(self.piece(row, part));
+        }
+        pieces
+    }
+
     /// Parts shrink towards the end of a `stretch`, so that few are drawn and yet the threads finish together.
-    fn part<'s>(&self, stretch: &'s [u32], part: usize) -> &'s [u32] {
+    fn piece<'s>(&self, stretch: &'s [u32], part: usize) -> &'s [u32] {
         let parts = self.rest.parts;
         let start = |part: usize| stretch.len() - stretch.len() * (parts - part).pow(2) / parts.pow(2);
         &stretch[start(part)..start(part + 1)]

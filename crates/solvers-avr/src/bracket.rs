@@ -100,7 +100,8 @@ impl<'a, 'm> Bracket<'a, 'm> {
     /// Whether every undecided state passes a `check`, which is given many. One that is cancelled has not.
     fn all_pass(&self, pass: Pass, check: impl Fn(&mut dyn Kernel, &[u32]) -> bool + Sync) -> bool {
         let kernels = self.sweeper.ready_for(pass);
-        let length = self.undecided.len().div_ceil(128).clamp(1, STRETCH);
+        // Many rows at a time, which read nearly the same values.
+        let length = self.undecided.len().div_ceil(128).clamp(1, 16 * STRETCH);
         self.undecided
             .par_chunks(length)
             .with_max_len(1)

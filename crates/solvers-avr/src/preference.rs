@@ -220,3 +220,48 @@ pub(crate) fn held_forever(margins: &[f64], running: &StateSet) -> Vec<f64> {
     let sum = |(state, margin): (usize, &f64)| if running.contains(state) { margin / (1.0 - DISCOUNT) } else { 0.0 };
     margins.iter().enumerate().map(sum).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use safeset_mdp::{Model, Row, Transitions, Watch};
+
+    use super::*;
+
+    /// Each state has one successor.
+    struct Chain([usize; 4]);
+
+    impl Transitions for Chain {
+        fn states(&self) -> usize {
+            self.0.len()
+        }
+
+        fn actions(&self, _: usize) -> usize {
+            1
+        }
+
+        fn row(&self, state: usize, _: usize, row: &mut Row) {
+            row.absorb(self.0[state]);
+        }
+
+        fn rounding(&self) -> f64 {
+            f64::EPSILON
+        }
+    }
+
+    fn is_proven(successors: [usize; 4], promised: f64) -> bool {
+        let target = StateSet::from_fn(4, |state| state == 0);
+        let mut preference = Preference::towards(&target, vec![0; 4]);
+        preference.values[1..].fill(promised);
+        let question = &Question { constraint: StateSet::from_fn(4, |_| true), target: Some(target), horizon: None };
+        let ties = Ties { mdp: Model::Plain(&Chain(successors)), question, watch: &Watch::default() };
+        ties.try_out(&mut preference, &[1, 2, 3], 12).unwrap() == Arrival::Proven
+    }
+
+    #[test]
+    fn a_trial_proves_that_all_arrive_only_if_none_goes_round_in_circles() {
+        assert!(is_proven([0, 0, 1, 2], 0.99));
+        for promised in [0.99, 0.01, 1e-300, 0.0] {
+            assert!(!is_proven([0, 0, 3, 2], promised) && !is_proven([0, 0, 1, 3], promised), "{promised}");
+        }
+    }
+}

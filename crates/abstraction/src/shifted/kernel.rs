@@ -294,6 +294,10 @@ impl<S: Simd> Kernel for Tuned<'_, S> {
         );
     }
 
+    fn long_rows(&self) -> Option<u32> {
+        self.model.lines.long_rows()
+    }
+
     fn follow(&mut self, states: &[u32], policy: &[u32], values: &[f64], out: &mut [f64]) {
         let Some(points) = self.model.lines.long_rows() else {
             return self.follow_in_turn(states, policy, values, out);

@@ -33,6 +33,26 @@ impl Clearings {
         }
     }
 
+    /// The first action of a `fan` from a number on whose mark is `staying`. It has `marks` for room.
+    #[inline(always)]
+    pub(super) fn find(
+        &mut self,
+        model: &Shifted,
+        fan: &Fan,
+        from: usize,
+        set: &StateSet,
+        staying: bool,
+        marks: &mut Marks,
+    ) -> Option<usize> {
+        // A witness usually still holds.
+        let position = fan.position(from);
+        if staying && self.hold(model, &[fan.line(from)], model.dial.around(position..=position)) {
+            return Some(from);
+        }
+        self.mark(model, fan, set, marks);
+        marks.first_from(from, staying)
+    }
+
     /// None may be marked yet.
     #[inline(always)]
     fn mark_near_an_edge(&mut self, model: &Shifted, fan: &Fan, set: &StateSet, marks: &mut Marks) {

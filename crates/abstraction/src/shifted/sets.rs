@@ -10,6 +10,9 @@ use super::hull::Hull;
 use super::landings::{Fan, Scratch};
 use super::stretches::Members;
 
+/// For patterns of more cells it pays to find the clearings even of a set that soon changes.
+const WIDE: usize = 128;
+
 pub(super) struct Sets<'a> {
     model: &'a Shifted<'a>,
     actions: usize,
@@ -17,6 +20,7 @@ pub(super) struct Sets<'a> {
     bits: Vec<u64>,
     members: Members,
     clearings: Clearings,
+    marks: Marks,
 }
 
 /// How the actions of a state stand to a set.
@@ -40,6 +44,7 @@ impl<'a> Sets<'a> {
             bits: Vec::new(),
             members: Members::default(),
             clearings: Clearings::default(),
+            marks: Marks::default(),
         }
     }
 
@@ -59,6 +64,10 @@ impl<'a> Sets<'a> {
         }
         if from >= self.actions {
             return None;
+        }
+        if model.patterns.width > WIDE && self.clearings.serve(model, set, 1) {
+            let fan = model.landings.fan(state, &mut self.scratch);
+            return self.clearings.find(model, &fan, from, set, staying, &mut self.marks);
         }
         // A witness usually still holds.
         if staying && self.stays(state, from, set) {

@@ -55,6 +55,10 @@ impl Kernel for Tailed<'_> {
         self.bulk.expectations_above(state, floor, values, out)
     }
 
+    fn long_rows(&self) -> Option<u32> {
+        self.bulk.long_rows()
+    }
+
     fn follow(&mut self, states: &[u32], policy: &[u32], values: &[f64], out: &mut [f64]) {
         self.bulk.follow(states, policy, values, out);
     }

@@ -5,11 +5,12 @@
 use std::ops::Range;
 
 /// The states of a row that are taken at a time.
-const COLUMNS: u32 = 256;
+const COLUMNS: u32 = 64;
 
 /// Cuts `states`, in rows of so many `points`, into runs. They come column by column, and cover each place once.
 pub(super) fn tiles(states: &[u32], points: u32) -> Vec<Range<usize>> {
     let mut runs = Vec::new();
+    #[allow(non_snake_case)]
     let mut done = 0;
     while let Some(&first) = states.get(done) {
         let column = first % points;

@@ -22,6 +22,14 @@ fn a_policy_that_a_coarser_grid_guides_is_permitted_and_survives_off_the_grid() 
     }
 }
 
+#[test]
+fn a_guided_car_keeps_to_its_track_as_well_as_one_that_is_not_guided() {
+    // With every tie ranked on this grid itself, 1.1% of them fail. By the guide's advice alone, 19% do.
+    let answer = solved(built_in("dubins-track").unwrap(), &["sweep.grid=101"]);
+    let simulation = answer.simulate(&Trial::new(4000).from_sure_set().steps(100)).unwrap();
+    assert!(simulation.rate > 0.98, "{}", simulation.rate);
+}
+
 /// The states that a mission's controller goes through from `start`, if each step is the `next` of its input.
 fn path(answer: &Answer, start: [f64; 2], steps: usize, next: impl Fn([f64; 2], &[f64]) -> [f64; 2]) -> Vec<[f64; 2]> {
     let controller = answer.controller().unwrap();

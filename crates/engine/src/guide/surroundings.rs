@@ -126,3 +126,45 @@ impl<'a> Surroundings<'a> {
         vicinity.nodes = if clear.contains(&node) { clear } else { node..node + 1 };
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use safeset_grid::{Axis, Boundary};
+
+    use super::*;
+
+    /// What a node shares on a grid of modes, a line and a circle. All nodes permit four actions, but for some `others`.
+    fn shared(node: [usize; 3], others: &[([usize; 3], u64)]) -> u64 {
+        let axes = [
+            Axis::integers(0, 1, [Boundary::Unsafe; 2]),
+            Axis::real(0.0, 1.0, 7, [Boundary::Unsafe; 2]),
+            Axis::real(0.0, 1.0, 9, [Boundary::Periodic; 2]),
+        ];
+        let grid = Grid::new(axes.map(Result::unwrap).to_vec()).unwrap();
+        let number = |[mode, x, angle]: [usize; 3]| 63 * mode + 9 * x + angle;
+        let (mut kinds, mut masks) = (vec![1; grid.nodes()], vec![vec![], vec![0b1111]]);
+        for &(other, mask) in others {
+            kinds[number(other)] = if mask == 0 { 0 } else { masks.len() as u32 };
+            masks.push(vec![mask]);
+        }
+        let permitted = Permitted::of_kinds(kinds, masks);
+        let (surroundings, mut vicinity) = (Surroundings::new(&grid, &permitted), Vicinity::default());
+        // As in a pass, it has been at the nodes before.
+        (0..=number(node))
+            .filter(|&node| permitted.kind(node) != 0)
+            .fold(0, |_, node| surroundings.shared(node, node, |_| true, &mut vicinity)[0])
+    }
+
+    #[test]
+    fn nodes_within_reach_have_a_say_across_a_seam_but_not_across_an_end_or_in_another_mode() {
+        assert_eq!(shared([0, 3, 4], &[([0, 5, 4], 0b0111), ([0, 3, 3], 0b1110), ([0, 3, 5], 0)]), 0b0110);
+        assert_eq!(shared([0, 3, 4], &[([0, 6, 4], 0b1), ([0, 4, 5], 0b1), ([1, 3, 4], 0b1)]), 0b1111);
+        assert_eq!(shared([0, 3, 8], &[([0, 3, 1], 0b0011), ([0, 4, 0], 0b1)]), 0b0011);
+        assert_eq!(shared([0, 6, 4], &[([1, 0, 4], 0b1)]), 0b1111);
+    }
+
+    #[test]
+    fn where_they_disagree_the_nearer_one_is_heeded() {
+        assert_eq!(shared([0, 3, 4], &[([0, 5, 4], 0b0011), ([0, 3, 3], 0b1100), ([0, 1, 4], 0b0101)]), 0b0100);
+    }
+}
