@@ -39,6 +39,12 @@ def own(name: str, target: str) -> Row:
     return Row(f"`{name}`", str(ROOT / "experiments/systems" / f"{name}.yaml"), target)
 
 
+def into_a_box(points: int) -> Row:
+    system = {"extends": "double-integrator", "target": {"box": {"x": [1.8, 2.2], "v": [-0.3, 0.3]}}}
+    settings = {"specification": {"kind": "reach-avoid"}, "sweep": {"grid": points}}
+    return Row(f"The same into a box, {points}²", system, "", settings)
+
+
 ROWS = [
     own("well", "4, within its estimate"),
     own("walk", "4"),
@@ -53,15 +59,14 @@ ROWS = [
     Row("`following`", "following", "8"),
     Row("The river, 13 levels of safety", RIVER["system"], "12", RIVER_SETTINGS),
     Row("Double integrator, 2001²", "double-integrator", "", {"sweep": {"grid": 2001}}),
-    Row(
-        "The same into a box, 1001²",
-        {"extends": "double-integrator", "target": {"box": {"x": [1.8, 2.2], "v": [-0.3, 0.3]}}},
-        "",
-        {"specification": {"kind": "reach-avoid"}, "sweep": {"grid": 1001}},
-    ),
+    into_a_box(1001),
+    into_a_box(3001),
     Row("`air3d`, 161³", "air3d", "", {"sweep": {"grid": 161}}),
+    Row("`air3d`, 257³", "air3d", "", {"sweep": {"grid": 257}}),
     Row("`dubins-track`, 161³", "dubins-track", "", {"sweep": {"grid": 161}}),
+    Row("`dubins-track`, 321³", "dubins-track", "", {"sweep": {"grid": 321}}),
     Row("`air3d-pursuit`, 81³", "air3d-pursuit", "", {"sweep": {"grid": 81}}),
+    Row("`air3d-pursuit`, 161³", "air3d-pursuit", "", {"sweep": {"grid": 161}}),
     Row("`power-limit`, 1001²", str(ROOT / "experiments/systems/power-limit.yaml"), "", {"sweep": {"grid": 1001}}),
     Row("`patrol`, 351²", "patrol", "", {"sweep": {"grid": 351}}),
     Row("`van-der-pol`, 801²", "van-der-pol", "", {"sweep": {"grid": 801}}),

@@ -20,6 +20,7 @@ const SETTLED: f64 = 0.01;
 
 /// The share of its value that a state may lose in a sweep of a steady trial. One that cannot arrive loses more.
 const STEADY_LOSS: f64 = 0.03;
+const _: () = assert!(STEADY_LOSS < 1.0 - DISCOUNT);
 
 /// What a search among ties has come to.
 #[doc(hidden)]

@@ -70,7 +70,8 @@ impl<'a> Lines<'a> {
     #[inline(always)]
     pub(super) fn slot(&self, line: u32) -> usize {
         let line = line as usize;
-        (line >> self.bits) + line.saturating_sub(self.nodes - 1)
+        let past_the_nodes = line.saturating_sub(self.nodes - 1);
+        (line >> self.bits) + past_the_nodes
     }
 
     /// The state at an index on the endless line.

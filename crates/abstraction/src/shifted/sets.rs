@@ -124,12 +124,14 @@ impl<'a> Sets<'a> {
         let mut first = states.start;
         while first < states.end {
             let live = first..model.frame.end_of_live(first..states.end);
-            first = live.end.max(first + 1);
             if is_served && let Some(fans) = model.landings.stored_fans(live.clone()) {
                 self.clearings.mark_runs(model, fans, set, marks, each);
+                first = live.end;
                 continue;
             }
-            for state in live.start..first {
+            let singly = if live.is_empty() { first..first + 1 } else { live };
+            first = singly.end;
+            for state in singly {
                 self.mark_staying(state, set, marks);
                 each(state..state + 1, marks);
             }

@@ -10,7 +10,6 @@ const COLUMNS: u32 = 64;
 /// Cuts `states`, in rows of so many `points`, into runs. They come column by column, and cover each place once.
 pub(super) fn tiles(states: &[u32], points: u32) -> Vec<Range<usize>> {
     let mut runs = Vec::new();
-    #[allow(non_snake_case)]
     let mut done = 0;
     while let Some(&first) = states.get(done) {
         let column = first % points;

@@ -38,7 +38,11 @@ impl Search<'_> {
         for failed in question.constraint.complement().runs(0..values.len()) {
             values[failed].fill(0.0);
         }
-        let action = |state| running.contains(state).then(|| Model::Disturbed(game).among_all(state, policy[state]));
+        let action = |state: usize| match game.listed(state) {
+            _ if !running.contains(state) => None,
+            Some(listed) => listed.get(policy[state] as usize).copied(),
+            None => Some(policy[state]),
+        };
         self.hardest_replies(&mdp, &coarse.cells, &values, action)
     }
 

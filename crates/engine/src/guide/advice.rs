@@ -23,12 +23,12 @@ pub(crate) struct Advice<'a> {
     onward: Option<&'a [Onward]>,
     distances: Distances,
     system: &'a System,
-    aim: Aim,
+    purpose: Purpose,
 }
 
 /// What the advice is for.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Aim {
+pub(crate) enum Purpose {
     /// To keep from the edge. A state prefers the actions that its [`Surroundings`] permit too.
     Margin,
     /// To get somewhere. A state that strayed from it without need might never arrive.
@@ -53,7 +53,7 @@ struct Fine<'f> {
 
 impl<'a> Advice<'a> {
     /// The `policy` of the `known` states of a `sketch`, which spreads to the nodes beside them.
-    pub(crate) fn new(sketch: &Sketch<'_, 'a>, known: &StateSet, policy: &[u32], aim: Aim) -> Self {
+    pub(crate) fn new(sketch: &Sketch<'_, 'a>, known: &StateSet, policy: &[u32], purpose: Purpose) -> Self {
         let (system, width) = (&sketch.coarse.system, sketch.coarse.cells.coarse_width());
         let mut nodes = vec![StateSet::empty(width); sketch.stages()];
         let mut actions = vec![vec![0; width]; sketch.stages()];
@@ -75,7 +75,7 @@ impl<'a> Advice<'a> {
             onward: sketch.mission.map(|mission| mission.fine),
             distances: Distances::new(system),
             system: sketch.coarse.fine,
-            aim,
+            purpose,
         }
     }
 
@@ -103,7 +103,7 @@ impl<'a> Advice<'a> {
     /// Gives each of the `states` of `mdp` its permitted action that is nearest to the preferred one. Returns the
     /// nodes among them for which it prefers none.
     pub(crate) fn steer(&self, mdp: Model, permitted: &Permitted, states: &StateSet, policy: &mut [u32]) -> Vec<u32> {
-        let surroundings = (self.aim == Aim::Margin).then(|| Surroundings::new(&self.system.grid, permitted));
+        let surroundings = (self.purpose == Purpose::Margin).then(|| Surroundings::new(&self.system.grid, permitted));
         let fine = Fine { mdp, permitted, states, surroundings: surroundings.as_ref() };
         let width = self.cells.fine_width();
         let mut unadvised = Vec::new();

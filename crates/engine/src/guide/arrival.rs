@@ -8,7 +8,7 @@
 use safeset_mdp::{Permitted, Question, Solution, StateSet, Stopped, Workers, copy_of};
 use safeset_solvers_avr::{Arrival, Effort, Preference, Ties};
 
-use super::{Advice, Aim, Sketch};
+use super::{Advice, Purpose, Sketch};
 use crate::cells::Nested;
 
 /// The most steps for which advice is tried out, and the share of its promised value that it must then keep. A run that goes
@@ -40,7 +40,7 @@ impl Sketch<'_, '_> {
         let known = on_the_way.filtered(|state| rough.values[state] > 0.0);
 
         let mut preference = Preference::towards(ties.question.succeeded(), copy_of(&solution.policy[0]));
-        let advice = Advice::new(self, &known, &rough.policy, Aim::Progress);
+        let advice = Advice::new(self, &known, &rough.policy, Purpose::Progress);
         advice.steer(ties.mdp, permitted, &choosing, &mut preference.policy);
         let advised = cells.those_of(&choosing, |Nested { state, cell, node }| {
             known.contains(cell)

@@ -14,7 +14,7 @@ use safeset_mdp::{Model, Onward, Question, Solution, StateSet, Stopped, Watch};
 use safeset_model::System;
 use safeset_solvers_avr::{Effort, Ties};
 
-pub(crate) use advice::{Advice, Aim};
+pub(crate) use advice::{Advice, Purpose};
 pub(crate) use steps::StepChooser;
 
 use crate::coarse::Coarse;
@@ -69,7 +69,7 @@ impl<'a> Sketch<'_, 'a> {
         let question = &Question { constraint: self.constraint.clone(), target: None, horizon: None };
         let ties = Ties { mdp: self.model, question, watch: self.watch };
         let preference = ties.prefer_freely(margins(&self.coarse.system).0.repeat(self.stages()), Effort::Rough)?;
-        Ok(Advice::new(self, self.constraint, &preference.policy, Aim::Margin))
+        Ok(Advice::new(self, self.constraint, &preference.policy, Purpose::Margin))
     }
 
     /// Does the work of [`Ties::prefer_margin`] for the fine grid's `ties`, with no horizon.

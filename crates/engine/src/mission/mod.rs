@@ -12,10 +12,10 @@ use safeset_mdp::{Model, Question, StateSet, Unbuilt, Watch};
 use safeset_mission::{Automaton, Kind};
 use safeset_model::{Fault, System};
 use safeset_problem::{Basis, Problem};
+use safeset_solvers_avr::Effort;
 
 pub(crate) use certified::{certify, control};
 use layers::Layers;
-use safeset_solvers_avr::Effort;
 
 use crate::stepwise::Stepped;
 

@@ -6,7 +6,7 @@ use safeset_solvers_avr::{Effort, Preference};
 
 use super::Work;
 use super::rounds::{Rounds, reaching};
-use crate::guide::{self, Advice, Aim, Sketch, Stages};
+use crate::guide::{self, Advice, Purpose, Sketch, Stages};
 use crate::route;
 
 impl<'a> Work<'a> {
@@ -42,7 +42,7 @@ impl<'a> Work<'a> {
             let advised = cells.those_of(&rounds.among, |own| served.contains(own.cell));
             if self.patient_rounds_within(&rounds.among.without(&advised), &rounds.visits)?.is_none() {
                 let mut solution = self.keeping_among_in(mission, rounds)?;
-                let advice = Advice::new(&sketch, &served, &drawn.policy, Aim::Progress);
+                let advice = Advice::new(&sketch, &served, &drawn.policy, Purpose::Progress);
                 self.go_on_from_visits(&advice, advised, rounds, &mut solution)?;
                 let on_the_way = served.without(&drawn.visits);
                 let way = rough.way_to_visits(drawn, &on_the_way)?;
