@@ -10,7 +10,7 @@ use super::hull::Outwards;
 use super::landings::Scratch;
 use super::sets::Sets;
 use super::stretches::{Slope, Slopes};
-use super::tiles::tiles;
+use super::tiles::{HUGE_ROW, tiles};
 use crate::simd::{Vectorised, least, vectorised};
 
 /// About the most lines on which the states of one tile land, and those of a whole row.
@@ -295,7 +295,7 @@ impl<S: Simd> Kernel for Tuned<'_, S> {
     }
 
     fn long_rows(&self) -> Option<u32> {
-        self.model.lines.long_rows()
+        self.model.lines.long_rows().filter(|&points| points >= HUGE_ROW)
     }
 
     fn follow(&mut self, states: &[u32], policy: &[u32], values: &[f64], out: &mut [f64]) {
