@@ -63,7 +63,7 @@ impl Choices {
 
     /// How far some `states` go on with the actions of the first.
     fn end_of_run(&self, states: Range<usize>) -> usize {
-        states.start + level_run(&self.sets.kinds()[states])
+        states.start + level_run([&self.sets.kinds()[states]])
     }
 
     pub(crate) fn allows(&self, node: usize, action: usize) -> bool {

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 use safeset_grid::Grid;
-use safeset_mdp::{Question, StateSet};
+use safeset_mdp::{Question, StateSet, set_bits};
 use safeset_model::{Expr, Fault, Lanes, Located, Origin, Set, System, Tape};
 
 use crate::SINKS;
@@ -20,18 +20,22 @@ struct Walker<'a> {
     /// Whether the set differs along a line, and where the last node lay.
     reads_last_axis: bool,
     located: Located,
+    /// The nodes of a line in one unit of margin, or 0 if no margin says how far the boundary is along a line.
+    nodes_per_margin: f64,
     registers: Vec<f64>,
 }
 
 impl<'a> Walker<'a> {
     fn new(grid: &'a Grid, set: &'a Set, last_axis: &'a [f64]) -> Self {
+        let last = grid.axes().len() - 1;
         Walker {
             grid,
             set,
             last_axis,
             point: vec![0.0; grid.axes().len()],
             line: usize::MAX / 2,
-            reads_last_axis: set.reads_axis(grid.axes().len() - 1),
+            reads_last_axis: set.reads_axis(last),
+            nodes_per_margin: if set.has_condition_on(last) { 0.0 } else { grid.axes()[last].width().recip() },
             located: Located { inside: false, margin: f64::NAN },
             registers: Vec::new(),
         }
@@ -50,6 +54,18 @@ impl<'a> Walker<'a> {
         self.located = self.set.locate(self.grid, &self.point, &mut self.registers);
         self.located
     }
+
+    /// The end of the nodes from the one that was located last that surely lie on its side of the boundary.
+    #[inline]
+    fn end_of_alike(&self, node: usize) -> usize {
+        let end_of_line = self.line + self.last_axis.len();
+        if !self.reads_last_axis {
+            return end_of_line;
+        }
+        // The last of them is then a whole cell short of the boundary, which covers any rounding. NaN counts as 0.
+        let clear = (self.located.margin.abs() * self.nodes_per_margin) as usize;
+        node + clear.clamp(1, end_of_line - node)
+    }
 }
 
 fn last_axis(grid: &Grid) -> Vec<f64> {
@@ -60,19 +76,21 @@ fn last_axis(grid: &Grid) -> Vec<f64> {
 fn members(system: &System, set: &Set, fault: impl Fn(&[f64]) -> Fault) -> Result<StateSet, Fault> {
     let (grid, undefined) = (&system.grid, AtomicUsize::new(usize::MAX));
     let last_axis = last_axis(grid);
-    let members = StateSet::testing(
-        grid.nodes() + SINKS,
-        || Walker::new(grid, set, &last_axis),
-        |walker, node| {
-            node < grid.nodes() && {
-                let located = walker.locate(node);
-                if located.margin.is_nan() {
-                    undefined.fetch_min(node, Ordering::Relaxed);
-                }
-                located.inside
+    let members = StateSet::by_stretch(grid.nodes() + SINKS, |states, words| {
+        let mut walker = Walker::new(grid, set, &last_axis);
+        let (mut node, end) = (states.start, states.end.min(grid.nodes()));
+        while node < end {
+            let located = walker.locate(node);
+            let next = walker.end_of_alike(node).min(end);
+            if located.margin.is_nan() {
+                undefined.fetch_min(node, Ordering::Relaxed);
             }
-        },
-    );
+            if located.inside {
+                set_bits(words, node - states.start..next - states.start);
+            }
+            node = next;
+        }
+    });
     match undefined.into_inner() {
         usize::MAX => Ok(members),
         node => {

@@ -30,9 +30,7 @@ pub(crate) fn program(system: &System, condition: &Tape) -> Guard {
 
 /// A node with no allowed action gets none. A policy that was solved for on `mdp` has no others.
 pub(crate) fn obey_on(mdp: Model, details: &mut Details) {
-    if mdp.is_restricted() {
-        details.acting = details.acting.without(&mdp.stranded());
-    }
+    details.acting = details.acting.without(&mdp.stranded());
 }
 
 /// The same for any policy. Where a certified cell has nothing to lose, its own action may not be allowed.

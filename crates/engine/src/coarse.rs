@@ -142,13 +142,12 @@ impl<'a> Guess<'a> {
     pub(crate) fn of(system: &'a System, recipe: Recipe, reach_avoid: bool, watch: &Watch) -> Option<Self> {
         let coarse = Coarse::next(system)?;
         let quiet = watch.observed_by(&|_| {});
-        let coarser = Guess::of(&coarse.system, recipe, reach_avoid, &quiet);
         let values = coarse.with_model(recipe, reach_avoid, &quiet, |model, question| {
             let Model::Plain(mdp) = model else { return None };
             let settings = Settings { tolerance: ROUGHLY, sinks: SINKS, ..Settings::default() };
-            Some(solve(mdp, question, &settings, coarser.as_ref(), &quiet).0.value)
+            let coarser = || Guess::of(&coarse.system, recipe, reach_avoid, &quiet);
+            Some(solve(mdp, question, &settings, &coarser, &quiet).0.value)
         })?;
-        drop(coarser);
         Some(Guess { coarse, values })
     }
 
@@ -157,13 +156,12 @@ impl<'a> Guess<'a> {
     }
 }
 
-pub(crate) fn solve(
+pub(crate) fn solve<'a>(
     mdp: &dyn Transitions,
     question: &Question,
     settings: &Settings,
-    guess: Option<&Guess>,
+    guess: &(dyn Fn() -> Option<Guess<'a>> + Sync),
     watch: &Watch,
 ) -> (safeset_mdp::Solution, Option<avr::Program>) {
-    let guess = guess.map(|guess| move |state| guess.at(state));
-    avr::solve_from(mdp, question, settings, guess.as_ref().map(|guess| guess as _), watch)
+    avr::solve_from(mdp, question, settings, || guess().map(|guess| move |state| guess.at(state)), watch)
 }

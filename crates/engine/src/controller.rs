@@ -7,7 +7,7 @@ use foldhash::HashMap;
 use rayon::prelude::*;
 use safeset_control::{Controller, Lookup, Rule, Tables};
 use safeset_grid::{Grid, Place};
-use safeset_mdp::{Permitted, Question, Solution, StateSet};
+use safeset_mdp::{Permitted, Question, Solution, StateSet, level_run};
 use safeset_model::System;
 
 use crate::allowed;
@@ -129,11 +129,6 @@ impl Step<'_> {
         let Standing { acting, sure } = self.standing;
         let first = nodes.start;
         let mut end = nodes.end;
-        // Near an edge most runs are of one node.
-        let differs = |entries: &[u32]| entries.get(first + 1) != Some(&entries[first]);
-        if differs(self.policy) || self.permitted.is_some_and(|permitted| differs(permitted.kinds())) {
-            return first + 1;
-        }
         if self.permitted.is_none_or(|permitted| permitted.kind(first) == 0) {
             // A few words ahead at a time, as the policy may end the run far sooner.
             end = end.min(first + 1024);
@@ -142,7 +137,7 @@ impl Step<'_> {
             }
         }
         let policy = &self.policy[first..end];
-        first + common_run(policy, self.permitted.map_or(policy, |permitted| &permitted.kinds()[first..end]))
+        first + level_run([policy, self.permitted.map_or(policy, |permitted| &permitted.kinds()[first..end])])
     }
 
     fn runs(self, mut nodes: Range<usize>) -> Vec<Run> {
@@ -154,16 +149,6 @@ impl Step<'_> {
         }
         runs
     }
-}
-
-/// How far both lists go on as they begin.
-#[inline]
-fn common_run(a: &[u32], b: &[u32]) -> usize {
-    // With no early exit, so that a block is compared as a vector.
-    let is_level = |block: &[u32; 8], first: u32| block.iter().fold(true, |is_level, &own| is_level & (own == first));
-    let blocks = a.as_chunks().0.iter().zip(b.as_chunks().0);
-    let level = 8 * blocks.take_while(|(of_a, of_b)| is_level(of_a, a[0]) && is_level(of_b, b[0])).count();
-    level + a[level..].iter().zip(&b[level..]).take_while(|&pair| pair == (&a[0], &b[0])).count()
 }
 
 /// A bit for each of so many `actions`, set where `key` permits it.
@@ -224,8 +209,7 @@ impl<'a> Builder<'a> {
         for runs in stretches {
             stretch.clear();
             for Run { key, length } in runs {
-                let number = known.get(&key).copied();
-                let number = number.unwrap_or_else(|| *known.entry(key).or_insert(self.number(key, permitted)));
+                let number = *known.entry(key).or_insert_with(|| self.number(key, permitted));
                 stretch.extend(std::iter::repeat_n(number, length as usize));
             }
             self.lookup.extend(&stretch);

@@ -168,14 +168,13 @@ fn of_plain(
 ) -> (Solution, Option<Program>) {
     let sinks = if problem.system().is_some() { SINKS } else { 0 };
     let settings = avr::Settings { solver: route::solver(problem), tolerance: problem.settings().tolerance, sinks };
-    let mut guess = None;
-    if let (Some(system), Some(recipe)) = (problem.system(), route::recipe(problem))
-        && settings.solver == avr::Solver::Auto
-        && question.horizon.is_none()
-    {
-        guess = Guess::of(system.dynamics(), recipe, question.target.is_some(), watch);
-    }
-    coarse::solve(mdp, question, &settings, guess.as_ref(), watch)
+    let guess = || match (problem.system(), route::recipe(problem), settings.solver) {
+        (Some(system), Some(recipe), avr::Solver::Auto) => {
+            Guess::of(system.dynamics(), recipe, question.target.is_some(), watch)
+        }
+        _ => None,
+    };
+    coarse::solve(mdp, question, &settings, &guess, watch)
 }
 
 /// Chooses the policy, and makes its controller. A model has no states to read, and a feedback law no choice.

@@ -59,38 +59,35 @@ impl Chooser<'_> {
         later: Option<&mut LaterSteps>,
     ) -> Result<Option<Earnings>, Unbuilt<Fault>> {
         let ties = Ties { mdp, question: self.question, watch: self.watch };
-        if let Some(discount) = self.discount() {
-            ties.permit(solution)?;
-            return self.earn(&ties, discount, solution, later).map(Some);
-        }
         // The paper's dual program has a policy of its own. Within intervals, only the solver's is known to arrive.
         let must_stand = route::solver(self.problem) == Solver::LpDual
             || (matches!(mdp, Model::Intervals(..))
                 && self.question.target.is_some()
                 && self.question.horizon.is_none());
-        if self.system.actions() > 1 && !must_stand {
+        if self.discount().is_none() && self.system.actions() > 1 && !must_stand {
             self.prefer_margin(&ties, solution)?;
-        } else {
-            ties.permit(solution)?;
+            return Ok(None);
         }
-        Ok(None)
+        ties.permit(solution)?;
+        self.discount().map(|discount| self.earn(&ties, discount, solution, later)).transpose()
     }
 
     fn prefer_margin(&self, ties: &Ties, solution: &mut Solution) -> Result<(), Stopped> {
         let Chooser { problem, system, question, watch } = *self;
         let recipe = route::recipe(problem).unwrap_or(NOMINAL.into());
-        let guided = if question.horizon.is_some() || !guide::may_pay(system, &ties.choosing(solution)) {
-            ties.permit(solution)?;
-            None
-        } else if question.target.is_some() {
-            ties.permit(solution)?;
-            guide::with_sketch(system, recipe, watch, |sketch| sketch.break_ties(ties, solution))
-        } else {
-            // The sweeps of a coarse grid are too short for threads to share well.
-            let advise = || guide::with_sketch(system, recipe, watch, |sketch| sketch.keeping_away());
-            let (advice, permitted) = rayon::join(advise, || ties.permit(solution));
-            permitted?;
-            advice.map(|advice| advice?.keep_away(ties, solution))
+        let is_guided = question.horizon.is_none() && guide::may_pay(system, &ties.choosing(solution));
+        // The way from the edge needs no permitted actions, and a coarse grid's sweeps are too short to share well.
+        let advise = || match question.target {
+            None if is_guided => guide::with_sketch(system, recipe, watch, |sketch| sketch.keeping_away()),
+            _ => None,
+        };
+        let (advice, permitted) = rayon::join(advise, || ties.permit(solution));
+        permitted?;
+        let guided = match question.target {
+            Some(_) if is_guided => {
+                guide::with_sketch(system, recipe, watch, |sketch| sketch.break_ties(ties, solution))
+            }
+            _ => advice.map(|advice| advice?.keep_away(ties, solution)),
         };
         guided.unwrap_or_else(|| ties.prefer_margin(|| safeset_abstraction::margins(system).0, solution))
     }

@@ -109,9 +109,7 @@ fn details(
         let policies = careful.iter().chain(&bold);
         let tables = tables(system.dynamics(), policies, &standing, question.horizon, watch)?;
         controller = Controller::new(Tables { bold_probability: Some(bold_probability), ..tables }).ok();
-        for state in (0..mdp.states()).filter(|&state| mdp.listed(state).is_some_and(<[u32]>::is_empty)) {
-            acting.set(state, false);
-        }
+        acting = acting.without(&mdp.stranded());
     }
     let solution = Solution {
         status,

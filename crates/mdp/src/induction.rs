@@ -1,6 +1,6 @@
 //! Backward induction over a finite horizon, for plain rows and for games alike.
 
-use crate::permitted::Actions;
+use crate::survey::Actions;
 use crate::{Choice, Kernel, Live, Operator, Pass, Permitted, Progress, StateSet, Stopped, Watch};
 
 /// How a proof allows for the rounding of one step.

@@ -129,7 +129,7 @@ pub trait Kernel: Send {
     /// The states of a row of its grid, if [`Kernel::follow`] and [`Kernel::backups`] are quicker for parts of many rows
     /// than for a few whole ones.
     #[doc(hidden)]
-    fn long_rows(&self) -> Option<u32> {
+    fn huge_rows(&self) -> Option<u32> {
         None
     }
 

@@ -30,6 +30,7 @@ mod solution;
 mod span;
 mod state_set;
 mod stopping;
+mod survey;
 mod sweep;
 mod table;
 mod transitions;
@@ -46,11 +47,12 @@ pub use graph::Support;
 pub use induction::{Allowance, Attained, Decided, Induction, Values};
 pub use kernel::{Choice, Exit, Kernel, Live};
 pub use operator::{Operator, Ready, Sweeper};
-pub use permitted::{Candidate, Kept, Permitted};
+pub use permitted::Permitted;
 pub use row::Row;
 pub use solution::{Bound, Bounds, Question, Solution, Status};
 pub use span::{Span, copy_of, spans};
 pub use state_set::StateSet;
+pub use survey::{Candidate, Kept};
 pub use sweep::Sweep;
 #[doc(hidden)]
 pub use table::{Only, Pass, Request, Table, Wanted, renamed};
@@ -71,6 +73,6 @@ pub use {
     replied::{Replied, Replies},
     selected::Selected,
     slots::{NumberSlots, Slots},
-    state_set::{Stamp, first_bit},
+    state_set::{Stamp, first_bit, set_bits},
     stopping::{Role, Stopping},
 };

@@ -2,9 +2,11 @@
 
 use std::ops::Range;
 
+use foldhash::HashMap;
 use rayon::prelude::*;
 
-use crate::{Decided, Model, Permitted, Solution, Stopped, Watch};
+use crate::masks::{Masks, Numbered, unite};
+use crate::{Decided, Live, Marks, Model, Permitted, Solution, Stopped, Watch};
 
 /// The states that one thread takes at a time.
 const BATCH: usize = 1 << 14;
@@ -59,6 +61,35 @@ impl Model<'_> {
             });
         }
     }
+}
+
+impl Permitted {
+    /// A state with no list gets no actions.
+    fn renumber(&mut self, mdp: Model) {
+        let batches = self.kinds.par_chunks_mut(BATCH).enumerate();
+        let parts = batches.map(|(batch, kinds)| renumber_kinds(mdp, batch * BATCH, kinds, &self.masks));
+        self.masks = unite(parts.collect());
+    }
+}
+
+/// Those of the states from a `first` on, which stood for the masks from `before`.
+fn renumber_kinds<'a>(mdp: Model, first: usize, kinds: &'a mut [u32], before: &[Vec<u64>]) -> Numbered<'a> {
+    let (mut masks, mut marks) = (Masks::new(), Marks::default());
+    let mut known = HashMap::default();
+    for Listing { states, listed } in mdp.listings(first..first + kinds.len()) {
+        let listed = listed.unwrap_or_default();
+        for run in kinds[states.start - first..states.end - first].chunk_by_mut(|a, b| a == b) {
+            let number = *known.entry((run[0], listed.as_ptr().addr(), listed.len())).or_insert_with(|| {
+                marks.clear(listed.last().map_or(0, |&last| last as usize + 1));
+                for own in Live::Only(&before[run[0] as usize]).among(listed.len()) {
+                    marks.mark(listed[own] as usize);
+                }
+                masks.number(marks.words())
+            });
+            run.fill(number);
+        }
+    }
+    Numbered { kinds, masks }
 }
 
 fn renumber(mdp: Model, policies: &mut [Vec<u32>], permitted: &mut [Permitted], watch: &Watch) -> Result<(), Stopped> {

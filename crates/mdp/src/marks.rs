@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::{Live, first_bit};
+use crate::{Live, first_bit, set_bits};
 
 /// A bit for each action, lowest first.
 #[doc(hidden)]
@@ -55,12 +55,7 @@ impl Marks {
 
     #[inline(always)]
     pub fn mark_all(&mut self, actions: Range<usize>) {
-        let mut first = actions.start;
-        while first < actions.end {
-            let count = (actions.end - first).min(64 - first % 64);
-            self.words[first / 64] |= u64::MAX >> (64 - count) << (first % 64);
-            first += count;
-        }
+        set_bits(&mut self.words, actions);
     }
 
     #[inline(always)]

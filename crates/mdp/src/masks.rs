@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use foldhash::fast::FixedState;
 use hashbrown::HashTable;
+use rayon::prelude::*;
 
 /// All are in one list of words, as a pass finds the same thousands again in each batch of its states.
 pub(crate) struct Masks {
@@ -54,13 +55,24 @@ impl Masks {
     fn iter(&self) -> impl Iterator<Item = &[u64]> {
         self.places.iter().map(|place| &self.words[place.clone()])
     }
+}
 
-    /// The numbers here of the sets of a `part`.
-    pub(crate) fn take_in(&mut self, part: &Masks) -> Vec<u32> {
-        part.iter().map(|mask| self.number(mask)).collect()
-    }
+/// The kinds of some states, by their numbers among these `masks`.
+pub(crate) struct Numbered<'a> {
+    pub(crate) kinds: &'a mut [u32],
+    pub(crate) masks: Masks,
+}
 
-    pub(crate) fn list(&self) -> Vec<Vec<u64>> {
-        self.iter().map(<[u64]>::to_vec).collect()
-    }
+/// Gives all the `parts` one numbering, and returns the actions of each kind in it.
+pub(crate) fn unite(parts: Vec<Numbered>) -> Vec<Vec<u64>> {
+    let mut all = Masks::new();
+    let numbers: Vec<Vec<u32>> =
+        parts.iter().map(|part| part.masks.iter().map(|mask| all.number(mask)).collect()).collect();
+    parts.into_par_iter().zip(numbers).for_each(|(part, numbers)| {
+        // Pages that hold only zeros are then never written.
+        for kind in part.kinds.iter_mut().filter(|kind| **kind != 0) {
+            *kind = numbers[*kind as usize];
+        }
+    });
+    all.iter().map(<[u64]>::to_vec).collect()
 }

@@ -64,6 +64,9 @@ impl<'a> Model<'a> {
     /// The states at which no action is allowed.
     pub fn stranded(self) -> StateSet {
         let mut stranded = StateSet::empty(self.states());
+        if !self.is_restricted() {
+            return stranded;
+        }
         for listing in self.listings(0..self.states()).filter(|own| own.listed.is_some_and(<[u32]>::is_empty)) {
             for state in listing.states {
                 stranded.set(state, true);

@@ -31,8 +31,8 @@ pub(crate) struct Rest<'a> {
     pub(crate) waves: Waves<'a>,
     pub(crate) first: usize,
     pub(crate) parts: usize,
-    /// With [long rows](crate::Kernel::long_rows), a part has a piece of each row of its stretch.
-    pub(crate) long_rows: Option<u32>,
+    /// With [huge rows](crate::Kernel::huge_rows), a part has a piece of each row of its stretch.
+    pub(crate) huge_rows: Option<u32>,
 }
 
 /// Its counters are of parts.
@@ -118,7 +118,7 @@ impl<'a> Relay<'a> {
 
     /// The states of one `part` of a `stretch`. It has room to gather `pieces`.
     fn part<'s>(&self, stretch: &'s [u32], part: usize, pieces: &'s mut Vec<u32>) -> &'s [u32] {
-        let Some(points) = self.rest.long_rows else { return self.piece(stretch, part) };
+        let Some(points) = self.rest.huge_rows else { return self.piece(stretch, part) };
         pieces.clear();
         let mut rest = stretch;
         while let Some(&first) = rest.first() {

@@ -27,14 +27,14 @@ pub fn spans<'a, T>(mut entries: &'a mut [T], states: &'a [u32], length: usize) 
     spans
 }
 
-impl<T: Copy> Span<'_, T> {
+impl<'a, T: Copy> Span<'a, T> {
     #[inline]
     pub(crate) fn fill(&mut self, states: Range<usize>, entry: T) {
         self.entries[states.start - self.first..states.end - self.first].fill(entry);
     }
 
     /// Those of its states, and of any that lie between them.
-    pub(crate) fn entries(&mut self) -> &mut [T] {
+    pub(crate) fn into_entries(self) -> &'a mut [T] {
         self.entries
     }
 }

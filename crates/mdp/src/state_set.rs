@@ -181,14 +181,11 @@ impl StateSet {
             parts.push((words, part));
             rest = later;
         }
-        parts.into_par_iter().enumerate().for_each(|(number, (words, part))| {
-            let mut slots = part.iter_mut();
+        parts.into_par_iter().enumerate().for_each(|(number, (words, mut part))| {
             for (first, &word) in (number * WORDS * 64..).step_by(64).zip(words) {
-                let mut rest = word;
-                for slot in slots.by_ref().take(word.count_ones() as usize) {
-                    *slot = first as u32 + rest.trailing_zeros();
-                    rest &= rest - 1;
-                }
+                let slots;
+                (slots, part) = part.split_at_mut(word.count_ones() as usize);
+                list_word(first as u32, word, slots);
             }
         });
         list
@@ -240,6 +237,19 @@ impl StateSet {
     }
 }
 
+/// Fills `slots` with the members in a `word` that starts at the state `first`.
+#[inline]
+fn list_word(first: u32, word: u64, slots: &mut [u32]) {
+    // Most are full, and are then written as vectors.
+    if let Ok(slots) = <&mut [u32; 64]>::try_from(&mut *slots) {
+        *slots = std::array::from_fn(|bit| first + bit as u32);
+        return;
+    }
+    for (slot, bit) in slots.iter_mut().zip(bits(word)) {
+        *slot = first + bit as u32;
+    }
+}
+
 /// The places of the ones in a word, lowest first.
 #[inline]
 fn bits(word: u64) -> impl Iterator<Item = usize> {
@@ -262,4 +272,16 @@ pub fn first_bit(words: &[u64], places: Range<usize>, set: bool) -> usize {
         word = words[index] ^ flip;
     }
     places.end.min(64 * index + word.trailing_zeros() as usize)
+}
+
+/// Sets the bits of some `places` among `words`.
+#[doc(hidden)]
+#[inline(always)]
+pub fn set_bits(words: &mut [u64], places: Range<usize>) {
+    let mut first = places.start;
+    while first < places.end {
+        let count = (places.end - first).min(64 - first % 64);
+        words[first / 64] |= u64::MAX >> (64 - count) << (first % 64);
+        first += count;
+    }
 }

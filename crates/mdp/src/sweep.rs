@@ -58,7 +58,7 @@ impl<'a> Sweep<'a> {
             }
             if threads > 1 && parts > 2 {
                 let parts = parts.max(4).min(PARTS * threads);
-                return Ok(Some(Rest { waves, first: wave + 1, parts, long_rows: None }));
+                return Ok(Some(Rest { waves, first: wave + 1, parts, huge_rows: None }));
             }
         }
         Ok(None)
@@ -101,11 +101,11 @@ impl<'a> Sweep<'a> {
         self.update_rows(workers, None, values, look)
     }
 
-    /// The same, where the workers may have [`Kernel::long_rows`].
+    /// The same, where the workers may have [`Kernel::huge_rows`].
     fn update_rows<W: Send>(
         self,
         workers: &Workers<W>,
-        long_rows: Option<u32>,
+        huge_rows: Option<u32>,
         values: &mut [f64],
         look: impl Fn(&mut W, &[f64], &[u32], &mut [f64]) + Sync,
     ) -> Result<f64, Stopped> {
@@ -126,7 +126,7 @@ impl<'a> Sweep<'a> {
         if let Some(rest) = self.begin(workers, values, look, write)? {
             let values = &Shared::new(values);
             let runner = || Updater { workers, look: &look, values, states: Vec::new(), found: Vec::new() };
-            Relay::new(Rest { long_rows, ..rest }, self.watch).share(runner)?;
+            Relay::new(Rest { huge_rows, ..rest }, self.watch).share(runner)?;
         }
         Ok(f64::from_bits(change.into_inner()))
     }
@@ -158,7 +158,7 @@ impl<'a> Sweep<'a> {
         value: impl Fn(usize, f64, Choice) -> f64 + Sync,
     ) -> Result<f64, Stopped> {
         let kernels = operator.ready_for(Pass::over(self.states, self.watch).reading(values));
-        self.update_rows(&kernels, kernels.with(|kernel| kernel.long_rows()), values, |kernel, values, states, out| {
+        self.update_rows(&kernels, kernels.with(|kernel| kernel.huge_rows()), values, |kernel, values, states, out| {
             kernel.backups(states, values, &mut |place, choice| {
                 let state = states[place] as usize;
                 out[place] = value(state, values[state], choice);
@@ -176,7 +176,7 @@ impl<'a> Sweep<'a> {
         value: impl Fn(usize, f64, f64) -> f64 + Sync,
     ) -> Result<f64, Stopped> {
         let kernels = operator.ready_for(Pass::over(self.states, self.watch).following(values, policy));
-        self.update_rows(&kernels, kernels.with(|kernel| kernel.long_rows()), values, |kernel, values, states, out| {
+        self.update_rows(&kernels, kernels.with(|kernel| kernel.huge_rows()), values, |kernel, values, states, out| {
             kernel.follow(states, policy, values, out);
             for (&state, new) in states.iter().zip(out) {
                 *new = value(state as usize, values[state as usize], *new);

@@ -16,59 +16,74 @@ pub(crate) struct Solved {
     pub(crate) program: Option<Program>,
 }
 
-pub(crate) fn maximise_safety(
-    sweeper: &Sweeper,
-    question: &Question,
-    settings: &Settings,
-    guess: Option<Guess>,
-    watch: &Watch,
-) -> Result<Solved, Stopped> {
-    let support = Support { operator: sweeper, watch };
-    let mut policy = vec![0; sweeper.mdp.states()];
-    let sure = support.largest_invariant_subset(&question.constraint, None, &mut policy)?;
-    let undecided = support.states_reaching(&sure, &question.constraint, &mut policy)?.without(&sure);
-    // An end component within the constraint would be sure, so none is left and the bounds meet.
-    Ok(close(Bracket::new(sweeper, sure, &undecided, policy, settings.tolerance, watch), question, settings, guess))
+/// A question with no horizon.
+pub(crate) struct Forever<'a, 'm> {
+    pub(crate) sweeper: &'a Sweeper<'m>,
+    pub(crate) question: &'a Question,
+    pub(crate) settings: &'a Settings,
+    pub(crate) watch: &'a Watch<'a>,
 }
 
-pub(crate) fn maximise_arrival(
-    sweeper: &Sweeper,
-    question: &Question,
-    target: &StateSet,
-    settings: &Settings,
-    guess: Option<Guess>,
-    watch: &Watch,
-) -> Result<Solved, Stopped> {
-    let support = Support { operator: sweeper, watch };
-    let mut policy = vec![0; sweeper.mdp.states()];
-    let hopeful = support.states_reaching(target, &question.constraint, &mut policy)?;
-    let known = support.states_surely_reaching(target, &hopeful, ROUNDS, &mut policy)?;
-    let rest = hopeful.without(&known);
+/// What the graph has shown, with the actions that it relies on.
+pub(crate) struct Graph {
+    sure: StateSet,
+    /// The other states that can succeed. On the way to a target, some of them may still prove sure.
+    rest: StateSet,
+    policy: Vec<u32>,
+}
 
-    let quotient = Quotient::new(sweeper, &rest, watch)?;
-    let collapsed = Sweeper::new(quotient.as_ref().map_or(sweeper.mdp, |quotient| quotient));
-    let support = Support { operator: &collapsed, watch };
-    // With no end component in the rest, whatever can keep clear of failure must arrive.
-    let sure = support.largest_invariant_subset(&rest, Some(&known), &mut policy)?;
-    let undecided = rest.without(&sure);
-    support.states_reaching(&sure, &undecided, &mut policy)?;
-
-    let bracket = Bracket::new(&collapsed, sure, &undecided, policy, settings.tolerance, watch);
-    let mut solved = close(bracket, question, settings, guess);
-    if let Some(quotient) = &quotient {
-        if let Some(bounds) = &mut solved.solution.bounds {
-            quotient.level(&mut bounds.upper);
-        }
-        // Without a deadline, as the bounds are of no use without the policy that attains them.
-        quotient.lift(&mut solved.solution.policy[0], &watch.without_deadline())?;
+impl Forever<'_, '_> {
+    pub(crate) fn search_graph(&self) -> Result<Graph, Stopped> {
+        let support = Support { operator: self.sweeper, watch: self.watch };
+        let constraint = &self.question.constraint;
+        let mut policy = vec![0; self.sweeper.mdp.states()];
+        let Some(target) = &self.question.target else {
+            let sure = support.largest_invariant_subset(constraint, None, &mut policy)?;
+            let hopeful = support.states_reaching(&sure, constraint, &mut policy)?;
+            return Ok(Graph { rest: hopeful.without(&sure), sure, policy });
+        };
+        let hopeful = support.states_reaching(target, constraint, &mut policy)?;
+        let sure = support.states_surely_reaching(target, &hopeful, ROUNDS, &mut policy)?;
+        Ok(Graph { rest: hopeful.without(&sure), sure, policy })
     }
-    Ok(solved)
-}
 
-fn close(mut bracket: Bracket, question: &Question, settings: &Settings, guess: Option<Guess>) -> Solved {
-    let mut program = None;
-    let outcome = narrow(&mut bracket, question, settings, guess, &mut program);
-    Solved { solution: bracket.into_solution(outcome), program }
+    /// Brackets the states that the `graph` has left.
+    pub(crate) fn finish(&self, graph: Graph, guess: Option<Guess>) -> Result<Solved, Stopped> {
+        if self.question.target.is_some() {
+            return self.arrive(graph, guess);
+        }
+        // An end component within the constraint would be sure, so none is left and the bounds meet.
+        Ok(self.close(self.sweeper, graph, guess))
+    }
+
+    fn arrive(&self, graph: Graph, guess: Option<Guess>) -> Result<Solved, Stopped> {
+        let Graph { sure: known, rest, mut policy } = graph;
+        let quotient = Quotient::new(self.sweeper, &rest, self.watch)?;
+        let collapsed = Sweeper::new(quotient.as_ref().map_or(self.sweeper.mdp, |quotient| quotient));
+        let support = Support { operator: &collapsed, watch: self.watch };
+        // With no end component in the rest, whatever can keep clear of failure must arrive.
+        let sure = support.largest_invariant_subset(&rest, Some(&known), &mut policy)?;
+        let rest = rest.without(&sure);
+        support.states_reaching(&sure, &rest, &mut policy)?;
+
+        let mut solved = self.close(&collapsed, Graph { sure, rest, policy }, guess);
+        if let Some(quotient) = &quotient {
+            if let Some(bounds) = &mut solved.solution.bounds {
+                quotient.level(&mut bounds.upper);
+            }
+            // Without a deadline, as the bounds are of no use without the policy that attains them.
+            quotient.lift(&mut solved.solution.policy[0], &self.watch.without_deadline())?;
+        }
+        Ok(solved)
+    }
+
+    fn close(&self, sweeper: &Sweeper, graph: Graph, guess: Option<Guess>) -> Solved {
+        let Forever { question, settings, watch, .. } = *self;
+        let mut bracket = Bracket::new(sweeper, graph.sure, &graph.rest, graph.policy, settings.tolerance, watch);
+        let mut program = None;
+        let outcome = narrow(&mut bracket, question, settings, guess, &mut program);
+        Solved { solution: bracket.into_solution(outcome), program }
+    }
 }
 
 /// Runs the chosen solver. A linear program leaves its own result in `program`, whatever becomes of the proof.

@@ -65,20 +65,21 @@ pub fn solve(
     settings: &Settings,
     watch: &Watch,
 ) -> (Solution, Option<Program>) {
-    solve_from(mdp, question, settings, None, watch)
+    solve_from(mdp, question, settings, || None::<Guess>, watch)
 }
 
 /// Roughly the value of each state.
-#[doc(hidden)]
-pub type Guess<'a> = &'a (dyn Fn(usize) -> f64 + Sync);
+pub(crate) type Guess<'a> = &'a (dyn Fn(usize) -> f64 + Sync);
 
-/// The same, where `auto` with no horizon starts from a `guess`. Nothing that is proven rests on it.
+/// The same, where `auto` with no horizon starts from what `guess` makes of each state. Nothing that is proven rests on it.
+///
+/// The guess is made beside the graph passes. It mostly comes from a small model, whose sweeps threads share poorly.
 #[doc(hidden)]
-pub fn solve_from(
+pub fn solve_from<G: Fn(usize) -> f64 + Send + Sync>(
     mdp: &dyn Transitions,
     question: &Question,
     settings: &Settings,
-    guess: Option<Guess>,
+    guess: impl FnOnce() -> Option<G> + Send,
     watch: &Watch,
 ) -> (Solution, Option<Program>) {
     let forever::Solved { mut solution, program } = solve::solve(mdp, question, settings, guess, watch);

@@ -3,22 +3,23 @@
 use safeset_mdp::{Model, Question, Solution, Status, Stopped, Sweeper, Transitions, Watch};
 
 use crate::bracket::SHORT_OF_MEMORY;
-use crate::forever::{self, Solved};
-use crate::{Guess, Settings, horizon};
+use crate::forever::{Forever, Solved};
+use crate::{Settings, horizon};
 
-pub(crate) fn solve(
+pub(crate) fn solve<G: Fn(usize) -> f64 + Send + Sync>(
     mdp: &dyn Transitions,
     question: &Question,
     settings: &Settings,
-    guess: Option<Guess>,
+    guess: impl FnOnce() -> Option<G> + Send,
     watch: &Watch,
 ) -> Solved {
-    let sweeper = Sweeper::new(mdp);
-    let solved = match (question.horizon, &question.target) {
-        (Some(steps), _) => horizon::solve_horizon(Model::Plain(mdp), question, steps, settings.tolerance, watch)
-            .map(|solution| Solved { solution, program: None }),
-        (None, None) => forever::maximise_safety(&sweeper, question, settings, guess, watch),
-        (None, Some(target)) => forever::maximise_arrival(&sweeper, question, target, settings, guess, watch),
+    let solved = if let Some(steps) = question.horizon {
+        horizon::solve_horizon(Model::Plain(mdp), question, steps, settings.tolerance, watch)
+            .map(|solution| Solved { solution, program: None })
+    } else {
+        let forever = Forever { sweeper: &Sweeper::new(mdp), question, settings, watch };
+        let (graph, guess) = rayon::join(|| forever.search_graph(), guess);
+        graph.and_then(|graph| forever.finish(graph, guess.as_ref().map(|guess| guess as _)))
     };
     solved.unwrap_or_else(|Stopped| Solved { solution: stopped(mdp.states(), watch), program: None })
 }

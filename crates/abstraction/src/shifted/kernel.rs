@@ -294,7 +294,7 @@ impl<S: Simd> Kernel for Tuned<'_, S> {
         );
     }
 
-    fn long_rows(&self) -> Option<u32> {
+    fn huge_rows(&self) -> Option<u32> {
         self.model.lines.long_rows().filter(|&points| points >= HUGE_ROW)
     }
 

@@ -55,8 +55,8 @@ impl Kernel for Tailed<'_> {
         self.bulk.expectations_above(state, floor, values, out)
     }
 
-    fn long_rows(&self) -> Option<u32> {
-        self.bulk.long_rows()
+    fn huge_rows(&self) -> Option<u32> {
+        self.bulk.huge_rows()
     }
 
     fn follow(&mut self, states: &[u32], policy: &[u32], values: &[f64], out: &mut [f64]) {

@@ -8,7 +8,7 @@ mod pressing;
 use rayon::prelude::*;
 use safeset_abstraction::Recipe;
 use safeset_control::Controller;
-use safeset_mdp::{Choice, Disturbed, Kernel, Model, Operator, Pass, Question, StateSet, Stopped};
+use safeset_mdp::{Choice, Disturbed, Kernel, Model, Operator, Pass, Question, Solution, StateSet, Stopped};
 use safeset_mdp::{Transitions, Watch};
 use safeset_model::System;
 use safeset_problem::{Basis, Problem};
@@ -64,7 +64,7 @@ struct Search<'a> {
     builder: Builder<'a>,
     /// Ours, at the step that was done last.
     values: Vec<f64>,
-    /// The replies that break ties.
+    /// The replies that break the ties of a horizon.
     pressing: Vec<u32>,
 }
 
@@ -98,19 +98,22 @@ impl Search<'_> {
         let contested = self.contested(system, question);
         for step in steps {
             self.watch.check()?;
-            if self.pressing.is_empty() {
-                self.pressing = self.press(system, game, question, step)?;
-            }
             let policy = self.policy(game, &contested, step, |node| node);
             let mdp = game.against(&policy, &contested);
+            let press = || self.press(system, game, question, step);
             let mut replies = match self.problem.horizon() {
                 Some(horizon) => {
-                    if self.values.is_empty() {
+                    if self.pressing.is_empty() {
+                        self.pressing = press()?;
                         self.values = self.question(&system.at_step(horizon)).ok_or(Stopped)?.succeeded().indicator();
                     }
                     self.step_back(&mdp, question, &contested)?
                 }
-                None => self.forever(&mdp, system, question, &contested)?,
+                None => {
+                    // Each has short sweeps, which threads share poorly.
+                    let (pressing, theirs) = rayon::join(press, || self.forever(&mdp, system, question, &contested));
+                    winning_replies_or(pressing?, &theirs?)
+                }
             };
             self.builder.push(&mut replies, None, &standing);
         }
@@ -174,13 +177,14 @@ impl Search<'_> {
         Ok(replies)
     }
 
+    /// The adversary's best chance of making us fail, with the replies that attain it.
     fn forever(
         &self,
         mdp: &dyn Transitions,
         system: &System,
         question: &Question,
         contested: &StateSet,
-    ) -> Result<Vec<u32>, Stopped> {
+    ) -> Result<Solution, Stopped> {
         let settings = self.problem.settings();
         let tolerance = if settings.is_certified() { ROUGHLY } else { settings.tolerance };
         let mut theirs = opposite(question);
@@ -190,12 +194,16 @@ impl Search<'_> {
         let ties = Ties { mdp: Model::Plain(mdp), question: &theirs, watch: self.watch };
         ties.permit(&mut solution)?;
         ties.prefer_with(Effort::Rough, || nearness(system, question), &mut solution)?;
-        let mut replies = solution.policy.swap_remove(0);
-        for (state, reply) in replies.iter_mut().enumerate().filter(|&(state, _)| solution.value[state] == 0.0) {
-            *reply = self.pressing[state];
-        }
-        Ok(replies)
+        Ok(solution)
     }
+}
+
+/// Those of `theirs` wherever it has any chance, and the other `replies` elsewhere.
+fn winning_replies_or(mut replies: Vec<u32>, theirs: &Solution) -> Vec<u32> {
+    for (state, reply) in replies.iter_mut().enumerate().filter(|&(state, _)| theirs.value[state] != 0.0) {
+        *reply = theirs.policy[0][state];
+    }
+    replies
 }
 
 /// The `preferred` reply, unless another is worse by more than a `tie`.

@@ -71,7 +71,7 @@ impl<'a> Product<'a> {
     /// How far some `states` go on between the same layers as the first.
     fn end_of_leg(&self, states: Range<usize>) -> usize {
         let onward = &self.onward[states.start..states.end.min(self.layer(states.start / self.width).end)];
-        states.start + level_run(onward)
+        states.start + level_run([onward])
     }
 
     #[inline]

@@ -75,6 +75,17 @@ impl Set {
         }
     }
 
+    /// Whether a condition reads an `axis`. Otherwise a point must move along it by its margin, at least, to cross the boundary.
+    #[doc(hidden)]
+    pub fn has_condition_on(&self, axis: usize) -> bool {
+        match self {
+            Set::Box(_) | Set::Ball(..) => false,
+            Set::AtMost(_) => self.reads_axis(axis),
+            Set::All(parts) | Set::Any(parts) => parts.iter().any(|part| part.has_condition_on(axis)),
+            Set::Not(part) => part.has_condition_on(axis),
+        }
+    }
+
     /// The axes of which some part sees the wrapped coordinate, a bit each.
     fn coordinates_read(&self, grid: &Grid) -> u64 {
         match self {

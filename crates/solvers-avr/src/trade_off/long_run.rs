@@ -86,7 +86,7 @@ impl<'m> LongRun<'m> {
         let constraint = StateSet::from_fn(mdp.states(), |state| state != self.roles.len());
         let settings = Settings { tolerance: trade_off.tolerance / SOLVES_OF_A_TOLERANCE, ..Settings::default() };
         let question = Question { constraint, target: None, horizon: None };
-        let (solution, _) = solve_from(mdp, &question, &settings, guess, trade_off.watch);
+        let (solution, _) = solve_from(mdp, &question, &settings, || guess, trade_off.watch);
         if solution.status == Status::TimeLimit { Err(Stopped) } else { Ok(solution) }
     }
 
