@@ -156,9 +156,8 @@ impl Controller {
     pub fn new(tables: Tables) -> Result<Controller, LoadError> {
         tables.check_head()?;
         let Tables { grid, rules, lookup, .. } = &tables;
-        let consistent = lookup.steps() == tables.rows()
-            && lookup.nodes() == grid.nodes()
-            && lookup.largest().is_none_or(|rule| (rule as usize) < rules.len());
+        let consistent =
+            lookup.steps() == tables.rows() && lookup.nodes() == grid.nodes() && lookup.are_all_below(rules.len());
         if consistent { Ok(Controller(tables)) } else { Err(MISFIT) }
     }
 

@@ -102,8 +102,10 @@ impl Lookup {
         self.steps.iter().flat_map(move |step| step.iter().enumerate().map(run))
     }
 
-    pub fn largest(&self) -> Option<u32> {
-        self.blocks.as_flattened().iter().copied().max()
+    pub fn are_all_below(&self, limit: usize) -> bool {
+        let Ok(limit) = u32::try_from(limit) else { return true };
+        // With no early exit, so that they are compared as vectors.
+        self.blocks.as_flattened().iter().fold(true, |are_below, &number| are_below & (number < limit))
     }
 
     pub fn bytes(&self) -> usize {

@@ -209,7 +209,12 @@ impl<'a> Builder<'a> {
         for runs in stretches {
             stretch.clear();
             for Run { key, length } in runs {
-                let number = *known.entry(key).or_insert_with(|| self.number(key, permitted));
+                // An entry takes longer to look up, and nearly every key is known.
+                let number = known.get(&key).copied().unwrap_or_else(|| {
+                    let number = self.number(key, permitted);
+                    known.insert(key, number);
+                    number
+                });
                 stretch.extend(std::iter::repeat_n(number, length as usize));
             }
             self.lookup.extend(&stretch);

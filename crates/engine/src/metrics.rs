@@ -82,7 +82,7 @@ impl Metrics {
             states,
             constraint_states: without_sinks(&question.constraint),
             safe_states,
-            safe_volume: problem.system().map(|system| system.grid().volume(sure())),
+            safe_volume: problem.system().map(|system| system.grid().volume_of_runs(solution.sure.runs(0..states))),
             mean_value: total / states as f64,
             initial_value: start.map(|state| solution.value[state]),
             mean_gap: report.as_ref().map(|report| report.mean_gap),

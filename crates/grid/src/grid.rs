@@ -1,5 +1,7 @@
 //! The product of axes.
 
+use std::ops::Range;
+
 use crate::{Axis, Place};
 
 /// The most nodes of a grid, so that state numbers fit in 32 bits.
@@ -89,21 +91,32 @@ impl Grid {
 
     /// The volume, over the real axes, of the points of the range that are nearest to `nodes`.
     pub fn volume(&self, nodes: impl Iterator<Item = usize>) -> f64 {
+        self.volume_of_runs(nodes.map(|node| node..node + 1))
+    }
+
+    /// The same for some `runs` of nodes.
+    #[doc(hidden)]
+    pub fn volume_of_runs(&self, runs: impl Iterator<Item = Range<usize>>) -> f64 {
         let share = |axis: &Axis, index: usize| {
             let is_bounded = !axis.is_periodic() && !axis.is_integer();
             if is_bounded && [0, axis.points() - 1].contains(&index) { 0.5 } else { 1.0 }
         };
         let Some((last, others)) = self.axes.split_last() else { return 0.0 };
-        // Nodes mostly come in order, so the divisions are done once for each row.
-        let (mut row, mut share_of_row) = (0..0, 0.0);
-        let cells = nodes.fold(0.0, |cells, node| {
-            if !row.contains(&node) {
-                row.start = node - node % last.points();
-                row.end = row.start + last.points();
-                share_of_row = others.iter().enumerate().map(|(i, axis)| share(axis, self.index(node, i))).product();
+        let mut cells = 0.0;
+        for mut run in runs {
+            while !run.is_empty() {
+                let first = run.start % last.points();
+                let count = run.len().min(last.points() - first);
+                let mut along = count as f64 - 1.0 + share(last, first);
+                if count > 1 {
+                    along -= 1.0 - share(last, first + count - 1);
+                }
+                let across: f64 =
+                    others.iter().enumerate().map(|(i, axis)| share(axis, self.index(run.start, i))).product();
+                cells += along * across;
+                run.start += count;
             }
-            cells + share_of_row * share(last, node - row.start)
-        });
+        }
         cells * self.axes.iter().map(Axis::width).product::<f64>()
     }
 

@@ -22,15 +22,8 @@ impl<O: Operator> Support<'_, O> {
         policy: &mut [u32],
     ) -> Result<StateSet, Stopped> {
         let mut set = kept.map_or_else(|| open.clone(), |kept| open.or(kept));
-        let open = open.list();
-        // On all threads, as this is mostly the first touch of its pages.
-        spans(policy, &open, 1 << 14).into_par_iter().for_each(|mut span| {
-            for &state in span.states {
-                span[state] = 0;
-            }
-        });
         // The set only shrinks, so an action that has once left it need never be tried again.
-        self.erode(open, Eroded { set: &mut set, witnesses: policy }, None, |kernel, state, witness, set| {
+        self.erode(open.list(), Eroded { set: &mut set, witnesses: policy }, None, |kernel, state, witness, set| {
             Verdict::stays_by(kernel.find(state, witness, set, true))
         })?;
         Ok(set)
@@ -121,7 +114,7 @@ impl<O: Operator> Support<'_, O> {
         Ok(away.complement())
     }
 
-    /// `look` may also ask what stays `within` another set.
+    /// The witnesses start at 0. `look` may also ask what stays `within` another set.
     fn erode(
         &self,
         open: Vec<u32>,
@@ -129,6 +122,12 @@ impl<O: Operator> Support<'_, O> {
         within: Option<&StateSet>,
         look: impl Fn(&mut Box<O::Kernel>, usize, usize, &StateSet) -> Verdict + Sync,
     ) -> Result<(), Stopped> {
+        // On all threads, as this is mostly the first touch of their pages. One that is read first is faulted in twice.
+        spans(eroded.witnesses, &open, 1 << 14).into_par_iter().for_each(|mut span| {
+            for &state in span.states {
+                span[state] = 0;
+            }
+        });
         let ready = |open: &[u32], set: &StateSet| {
             let sets: Vec<&StateSet> = std::iter::once(set).chain(within).collect();
             self.operator.ready_for(Pass::over(open, self.watch).testing(&sets))

@@ -53,6 +53,22 @@ impl Marks {
         self.words[action / 64] |= 1 << (action % 64);
     }
 
+    /// A word is written once for all the `actions` in a row that share it, as each write would wait for the last.
+    #[inline(always)]
+    pub fn mark_each(&mut self, actions: impl IntoIterator<Item = usize>) {
+        let (mut index, mut word) = (0, 0);
+        for action in actions {
+            if action / 64 != index {
+                self.words[index] |= word;
+                (index, word) = (action / 64, 0);
+            }
+            word |= 1 << (action % 64);
+        }
+        if word != 0 {
+            self.words[index] |= word;
+        }
+    }
+
     #[inline(always)]
     pub fn mark_all(&mut self, actions: Range<usize>) {
         set_bits(&mut self.words, actions);
@@ -88,9 +104,7 @@ impl Marks {
     #[inline]
     pub fn only(&mut self, actions: impl IntoIterator<Item = usize>, all: usize) -> Live<'_> {
         self.clear(all);
-        for action in actions {
-            self.mark(action);
-        }
+        self.mark_each(actions);
         self.live()
     }
 
@@ -122,5 +136,13 @@ mod tests {
                 assert_eq!((0..200).filter(|&action| at_once.contains(action)).count(), end - start);
             }
         }
+    }
+
+    #[test]
+    fn actions_in_any_order_join_those_that_are_marked() {
+        let mut marks = Marks::default();
+        marks.only([130, 2], 200);
+        marks.mark_each([199, 64, 65, 0, 128, 63]);
+        assert!(marks.live().among(200).eq([0, 2, 63, 64, 65, 128, 130, 199]));
     }
 }

@@ -4,6 +4,7 @@ use rayon::prelude::*;
 use safeset_mdp::{Bellman, Permitted, Question, Solution, StateSet, Stopped};
 
 use crate::attained::arriving;
+use crate::bracket::STRETCH;
 use crate::discounted::{Discounted, Slight};
 use crate::{StepTies, Ties};
 
@@ -32,13 +33,18 @@ pub struct Preference {
 }
 
 impl Preference {
-    /// Where a search for a `target` starts: nothing short of it is worth anything.
-    pub fn towards(target: &StateSet, policy: Vec<u32>) -> Preference {
-        // Only the pages that are used are then touched.
+    /// Where a search for a `target` starts: nothing that is still `on_the_way` is worth anything.
+    pub fn towards(target: &StateSet, on_the_way: &StateSet, policy: Vec<u32>) -> Preference {
+        // No other pages are touched. Those that a sweep will change are written now: to copy one that has only been
+        // read, the system interrupts every core.
+        let used = target.or(on_the_way);
         let mut values = vec![0.0; target.states()];
-        for run in target.runs(0..target.states()) {
-            values[run].fill(1.0);
-        }
+        values.par_chunks_mut(STRETCH).enumerate().for_each(|(stretch, values)| {
+            let first = stretch * STRETCH;
+            for state in used.runs(first..first + values.len()).flatten() {
+                values[state - first] = f64::from(target.contains(state));
+            }
+        });
         Preference { earned: Vec::new(), values, policy }
     }
 }
@@ -129,7 +135,7 @@ impl Ties<'_> {
     /// Where a search starts. With no target, each state keeps its margin for ever.
     pub fn preference(&self, margins: impl FnOnce() -> Vec<f64>, policy: Vec<u32>) -> Preference {
         if let Some(target) = &self.question.target {
-            return Preference::towards(target, policy);
+            return Preference::towards(target, &self.question.running(), policy);
         }
         let margins = margins();
         Preference { values: held_forever(&margins, &self.question.running()), earned: margins, policy }
@@ -251,7 +257,7 @@ mod tests {
 
     fn is_proven(successors: [usize; 4], promised: f64) -> bool {
         let target = StateSet::from_fn(4, |state| state == 0);
-        let mut preference = Preference::towards(&target, vec![0; 4]);
+        let mut preference = Preference::towards(&target, &target.complement(), vec![0; 4]);
         preference.values[1..].fill(promised);
         let question = &Question { constraint: StateSet::from_fn(4, |_| true), target: Some(target), horizon: None };
         let ties = Ties { mdp: Model::Plain(&Chain(successors)), question, watch: &Watch::default() };

@@ -12,7 +12,9 @@ use polars::prelude::{
 };
 use polars_arrow::array::{Array, BooleanArray, PrimitiveArray};
 use polars_arrow::bitmap::Bitmap;
-use polars_parquet::write::{CompressedPage, Version, WriteOptions, array_to_columns, compress, to_parquet_schema};
+use polars_parquet::write::{
+    CompressedPage, Encoding, Version, WriteOptions, array_to_columns, compress, to_parquet_schema,
+};
 use rayon::prelude::*;
 use serde_json::Value;
 
@@ -188,7 +190,9 @@ impl Group {
         let (types, encodings) = (to_parquet_schema(&schema)?, get_encodings(&schema));
         let pages = |(index, column): (usize, &pl::Column)| {
             let array = column.as_materialized_series().rechunk().to_arrow(0, CompatLevel::newest());
-            let pages = array_to_columns(array, types.fields()[index].clone(), options, &encodings[index])?;
+            // Polars would count the distinct reals for a dictionary, and then make none.
+            let encoding = if column.dtype().is_float() { &[Encoding::Plain] } else { &encodings[index][..] };
+            let pages = array_to_columns(array, types.fields()[index].clone(), options, encoding)?;
             pages.into_iter().flatten().map(|page| Ok(compress(page?, Vec::new(), options.compression)?)).collect()
         };
         let columns = frame.columns().par_iter().enumerate().map(pages).collect::<PolarsResult<_>>()?;

@@ -58,14 +58,16 @@ impl Clearings {
     fn mark_near_an_edge(&mut self, model: &Shifted, fan: &Fan, set: &StateSet, marks: &mut Marks) {
         let extent = model.landings.extent(fan);
         let Some(order) = fan.order else {
-            let arc = model.dial.around(extent);
+            let arc = model.dial.around(extent.clone());
             for (&line, actions) in fan.lines.iter().zip(model.landings.classes()) {
-                let is_deep = self.hold(model, &[line], arc);
-                for action in actions.iter().map(|&action| action as usize) {
-                    if is_deep || self.stays(model, line, fan.position(action), set) {
-                        marks.mark(action);
-                    }
+                if self.hold(model, &[line], arc) {
+                    marks.mark_each(actions.iter().map(|&action| action as usize));
+                    continue;
                 }
+                let clearings = self.on(model, line, set);
+                let near = &clearings[clearings.iter().take_while(|own| own.landings.end <= *extent.start()).count()..];
+                let stays = |&action: &usize| model.stays_among(near, line, fan.position(action), set);
+                marks.mark_each(actions.iter().map(|&action| action as usize).filter(stays));
             }
             return;
         };
@@ -82,17 +84,17 @@ impl Clearings {
                 model.landings.mark(actions, marks);
                 continue;
             }
-            for action in actions.iter().map(|&action| action as usize) {
-                if model.stays(line, fan.position(action), set) {
-                    marks.mark(action);
-                }
-            }
+            let stays = |&action: &usize| model.stays(line, fan.position(action), set);
+            marks.mark_each(actions.iter().map(|&action| action as usize).filter(stays));
         }
     }
+}
 
+impl Shifted<'_> {
+    /// Given the `clearings` of its line, from one that is not past it.
     #[inline(always)]
-    fn stays(&mut self, model: &Shifted, line: u32, position: i64, set: &StateSet) -> bool {
-        let own = self.on(model, line, set).iter().find(|clearing| position < clearing.landings.end);
-        own.is_some_and(|own| own.landings.start <= position && (own.is_solid || model.stays(line, position, set)))
+    fn stays_among(&self, clearings: &[Clearing], line: u32, position: i64, set: &StateSet) -> bool {
+        let own = clearings.iter().find(|clearing| position < clearing.landings.end);
+        own.is_some_and(|own| own.landings.start <= position && (own.is_solid || self.stays(line, position, set)))
     }
 }

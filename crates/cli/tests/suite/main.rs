@@ -31,6 +31,7 @@ mod mixtures;
 mod model_files;
 mod models;
 mod mutations;
+mod node_sets;
 mod noise_data;
 mod noises;
 mod periodic;

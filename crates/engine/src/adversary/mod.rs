@@ -98,9 +98,10 @@ impl Search<'_> {
         let contested = self.contested(system, question);
         for step in steps {
             self.watch.check()?;
-            let policy = self.policy(game, &contested, step, |node| node);
+            let acting = if self.pressing.is_empty() { &running } else { &contested };
+            let policy = self.policy(game, acting, step, |node| node);
             let mdp = game.against(&policy, &contested);
-            let press = || self.press(system, game, question, step);
+            let press = || self.press(system, game, question, step, &policy);
             let mut replies = match self.problem.horizon() {
                 Some(horizon) => {
                     if self.pressing.is_empty() {
@@ -200,9 +201,11 @@ impl Search<'_> {
 
 /// Those of `theirs` wherever it has any chance, and the other `replies` elsewhere.
 fn winning_replies_or(mut replies: Vec<u32>, theirs: &Solution) -> Vec<u32> {
-    for (state, reply) in replies.iter_mut().enumerate().filter(|&(state, _)| theirs.value[state] != 0.0) {
-        *reply = theirs.policy[0][state];
-    }
+    replies.par_iter_mut().enumerate().with_min_len(1 << 14).for_each(|(state, reply)| {
+        if theirs.value[state] != 0.0 {
+            *reply = theirs.policy[0][state];
+        }
+    });
     replies
 }
 

@@ -18,17 +18,17 @@ struct Exchange {
 }
 
 impl Search<'_> {
-    /// Against the policy of one step.
+    /// Against the `policy` of one step.
     pub(super) fn press(
         &self,
         system: &System,
         game: &Disturbed,
         question: &Question,
         step: usize,
+        policy: &[u32],
     ) -> Result<Vec<u32>, Stopped> {
         let running = question.running();
-        let policy = self.policy(game, &running, step, |node| node);
-        let mdp = game.against(&policy, &running);
+        let mdp = game.against(policy, &running);
         let coarse = Coarse::for_a_guide(system, self.recipe());
         let Some((rough, coarse)) = coarse.and_then(|coarse| Some((self.rough_values(&coarse, step)?, coarse))) else {
             return Ok(self.search(&mdp, system, question, Effort::Full)?.policy);

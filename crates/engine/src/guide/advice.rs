@@ -1,8 +1,10 @@
 //! What a coarse grid prefers, as the states of a fine one take it.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 use safeset_abstraction::{SINKS, margins};
-use safeset_mdp::{Listing, Live, Model, Onward, Permitted, Solution, StateSet, Stopped};
+use safeset_mdp::{Listing, Live, Model, Onward, Permitted, Solution, StateSet, Stopped, level_run};
 use safeset_model::System;
 use safeset_solvers_avr::{Effort, Ties};
 
@@ -11,6 +13,9 @@ use super::nearest::Distances;
 use super::surroundings::{Surroundings, Vicinity};
 use crate::cells::{Cells, STRETCH};
 use crate::controller::extend;
+
+/// Stands for none in a list of actions, which can then be compared as vectors.
+const NO_ACTION: u32 = u32::MAX;
 
 pub(crate) struct Advice<'a> {
     cells: Cells,
@@ -35,13 +40,6 @@ pub(crate) enum Purpose {
     Progress,
 }
 
-/// What decides the action of a state whose surroundings permit the same. Neighbours mostly share one.
-#[derive(Clone, Copy, PartialEq)]
-struct Case {
-    kind: u32,
-    preferred: u32,
-}
-
 /// The ties of a fine grid.
 #[derive(Clone, Copy)]
 struct Fine<'f> {
@@ -49,6 +47,15 @@ struct Fine<'f> {
     permitted: &'f Permitted,
     states: &'f StateSet,
     surroundings: Option<&'f Surroundings<'f>>,
+}
+
+/// One thread's working memory, and the states for which it has found no advice.
+#[derive(Default)]
+struct Room {
+    preferences: Vec<u32>,
+    contrasts: Vec<u32>,
+    vicinity: Vicinity,
+    unadvised: Vec<u32>,
 }
 
 impl<'a> Advice<'a> {
@@ -117,36 +124,54 @@ impl<'a> Advice<'a> {
 
     /// The same for a `policy` of some nodes of one stage, from the state that is `first`.
     fn steer_from(&self, first: usize, fine: Fine, policy: &mut [u32]) -> Vec<u32> {
-        let Fine { mdp, permitted, states, surroundings } = fine;
-        let stage_start = first - first % self.cells.fine_width();
-        let mut unadvised = Vec::new();
-        let (mut contrasts, mut vicinity) = (Vec::new(), Vicinity::default());
-        for Listing { states: run, listed } in
-            states.runs(first..first + policy.len()).flat_map(|run| mdp.listings(run))
-        {
-            if let Some(surroundings) = surroundings {
-                surroundings.contrasts(run.clone(), &mut contrasts);
-            }
-            let numbered_alike = |other| listed.is_none() || mdp.listed(other) == listed;
-            let (mut last, mut action) = (None, 0);
-            self.cells.each_node(run.start - stage_start..run.end - stage_start, |node, nearest| {
-                let state = stage_start + node;
-                let Some(preferred) = self.preferred(state, nearest) else { return unadvised.push(state as u32) };
-                let case = Case { kind: permitted.kind(state), preferred };
-                if let Some(surroundings) = surroundings
-                    && contrasts[state - run.start] != 0
-                    && case.kind != 0
-                {
-                    let shared = surroundings.shared(state, node, numbered_alike, &mut vicinity);
-                    policy[state - first] = self.distances.nearest(preferred, Live::Only(shared), listed);
-                    return;
-                }
-                if last.replace(case) != Some(case) {
-                    action = self.distances.nearest(preferred, permitted.live(state), listed);
-                }
-                policy[state - first] = action;
-            });
+        let mut room = Room::default();
+        for listing in fine.states.runs(first..first + policy.len()).flat_map(|run| fine.mdp.listings(run)) {
+            let own = &mut policy[listing.states.start - first..listing.states.end - first];
+            self.steer_listing(listing, fine, &mut room, own);
         }
-        unadvised
+        room.unadvised
+    }
+
+    /// Likewise of states that have the same actions listed.
+    fn steer_listing(&self, listing: Listing, fine: Fine, room: &mut Room, policy: &mut [u32]) {
+        let Listing { states, listed } = listing;
+        let Room { preferences, contrasts, vicinity, unadvised } = room;
+        let first_node = states.start % self.cells.fine_width();
+        self.list_preferences(states.clone(), preferences);
+        contrasts.clear();
+        contrasts.resize(states.len(), 0);
+        if let Some(surroundings) = fine.surroundings {
+            surroundings.mark_contrasts(states.clone(), contrasts);
+        }
+        let kinds = &fine.permitted.kinds()[states.clone()];
+        let numbered_alike = |other| listed.is_none() || fine.mdp.listed(other) == listed;
+
+        let mut place = 0;
+        while place < states.len() {
+            let state = states.start + place;
+            let (live, length) = match fine.surroundings {
+                Some(surroundings) if contrasts[place] != 0 && kinds[place] != 0 => {
+                    (Live::Only(surroundings.shared(state, first_node + place, numbered_alike, vicinity)), 1)
+                }
+                _ => {
+                    let lists = [&preferences[place..], &kinds[place..], &contrasts[place..]];
+                    (fine.permitted.live(state), level_run(lists))
+                }
+            };
+            match preferences[place] {
+                NO_ACTION => unadvised.extend(state as u32..(state + length) as u32),
+                preferred => policy[place..place + length].fill(self.distances.nearest(preferred, live, listed)),
+            }
+            place += length;
+        }
+    }
+
+    /// Replaces `out` by the action that it prefers at each of some fine `states` of one stage.
+    fn list_preferences(&self, states: Range<usize>, out: &mut Vec<u32>) {
+        let first = states.start % self.cells.fine_width();
+        out.resize(states.len(), NO_ACTION);
+        self.cells.each_node(first..first + states.len(), |node, cell| {
+            out[node - first] = self.preferred(states.start + node - first, cell).unwrap_or(NO_ACTION);
+        });
     }
 }

@@ -39,7 +39,7 @@ impl Sketch<'_, '_> {
         let permitted = &solution.permitted[0];
         let known = on_the_way.filtered(|state| rough.values[state] > 0.0);
 
-        let mut preference = Preference::towards(ties.question.succeeded(), copy_of(&solution.policy[0]));
+        let mut preference = Preference::towards(ties.question.succeeded(), &choosing, copy_of(&solution.policy[0]));
         let advice = Advice::new(self, &known, &rough.policy, Purpose::Progress);
         advice.steer(ties.mdp, permitted, &choosing, &mut preference.policy);
         let advised = cells.those_of(&choosing, |Nested { state, cell, node }| {
@@ -75,7 +75,7 @@ impl Sketch<'_, '_> {
         let states = question.running().list();
         let (own, _) = Permitted::asking(&Workers::new(|| ()), self.model.states(), &states, self.watch, ask)?;
         let ties = Ties { mdp: self.model, question, watch: self.watch };
-        let mut preference = Preference::towards(question.succeeded(), vec![0; self.model.states()]);
+        let mut preference = ties.preference(Vec::new, vec![0; self.model.states()]);
         ties.refine(&mut preference, &states, &own, Effort::Rough)?;
         Ok(preference)
     }

@@ -46,12 +46,10 @@ impl<'a> Surroundings<'a> {
         }
     }
 
-    /// Replaces `out` by a number for each of some `states`, which is 0 if those around it permit the same. Most do.
+    /// Leaves the number that `out` has for each of some `states` at 0 only if those around it permit the same. Most do.
     ///
     /// It goes by their numbers alone, and so looks across a seam at the next row.
-    pub(super) fn contrasts(&self, states: Range<usize>, out: &mut Vec<u32>) {
-        out.clear();
-        out.resize(states.len(), 0);
+    pub(super) fn mark_contrasts(&self, states: Range<usize>, out: &mut [u32]) {
         let own = &self.kinds[states.clone()];
         for step in self.real_axes.iter().flat_map(|&axis| (1..=REACH).map(move |nodes| nodes * self.grid.stride(axis)))
         {

@@ -73,7 +73,7 @@ impl<'a> Work<'a> {
     ) -> Result<(), Stopped> {
         let mut policy = rounds.policy.clone();
         advice.steer(self.model, &solution.permitted[0], &advised, &mut policy);
-        let mut preference = Preference::towards(&advised, policy);
+        let mut preference = Preference::towards(&advised, &rounds.visits, policy);
         let joining = reaching(advised, &rounds.among);
         self.ties(&joining).refine(
             &mut preference,
@@ -90,7 +90,7 @@ impl<'a> Work<'a> {
     /// The policy of some `rounds`, and how soon it brings the states that are `on_the_way` to a visit.
     fn way_to_visits(&self, rounds: Rounds, on_the_way: &StateSet) -> Result<Preference, Stopped> {
         let visiting = rounds.visiting();
-        let mut way = Preference::towards(&rounds.visits, rounds.policy);
+        let mut way = Preference::towards(&rounds.visits, on_the_way, rounds.policy);
         self.ties(&visiting).evaluate(&mut way, &on_the_way.list())?;
         Ok(way)
     }

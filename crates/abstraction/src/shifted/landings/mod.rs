@@ -160,7 +160,7 @@ impl<'a> Landings<'a> {
             [first, .., last] if self.are_ranked_as_listed => {
                 marks.mark_all(first.min(last) as usize..first.max(last) as usize + 1);
             }
-            _ => actions.iter().for_each(|&action| marks.mark(action as usize)),
+            _ => marks.mark_each(actions.iter().map(|&action| action as usize)),
         }
     }
 
