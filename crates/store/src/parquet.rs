@@ -13,7 +13,7 @@ use polars::prelude::{
 use polars_arrow::array::{Array, BooleanArray, PrimitiveArray};
 use polars_arrow::bitmap::Bitmap;
 use polars_parquet::write::{
-    CompressedPage, Encoding, Version, WriteOptions, array_to_columns, compress, to_parquet_schema,
+    CompressedPage, Encoding, Page, Version, WriteOptions, array_to_columns, compress, to_parquet_schema,
 };
 use rayon::prelude::*;
 use serde_json::Value;
@@ -193,11 +193,20 @@ impl Group {
             // Polars would count the distinct reals for a dictionary, and then make none.
             let encoding = if column.dtype().is_float() { &[Encoding::Plain] } else { &encodings[index][..] };
             let pages = array_to_columns(array, types.fields()[index].clone(), options, encoding)?;
-            pages.into_iter().flatten().map(|page| Ok(compress(page?, Vec::new(), options.compression)?)).collect()
+            pages.into_iter().flatten().map(|page| compressed(page?, options)).collect()
         };
         let columns = frame.columns().par_iter().enumerate().map(pages).collect::<PolarsResult<_>>()?;
         Ok(Group { rows: frame.height(), columns })
     }
+}
+
+fn compressed(page: Page, options: WriteOptions) -> PolarsResult<CompressedPage> {
+    let mut page = compress(page, Vec::new(), options.compression)?;
+    // It is left with room for the whole page, and many wait to be written.
+    if let CompressedPage::Data(data) = &mut page {
+        data.slice_mut().to_mut().shrink_to_fit();
+    }
+    Ok(page)
 }
 
 /// Writes `rows` rows, of which `part` gives any range, on all threads. `end_group` is called after the bytes of each group of them.
@@ -233,4 +242,20 @@ pub(crate) fn write(
         writer.finish()
     };
     write().map(drop).map_err(io::Error::other)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_group_that_waits_to_be_written_holds_only_its_compressed_bytes() {
+        let table = Table(vec![("value".into(), Column::Real(vec![0.25; GROUP]))]);
+        let mut held = 0;
+        for page in Group::of(&table.into_frame().unwrap()).unwrap().columns.into_iter().flatten() {
+            let CompressedPage::Data(mut page) = page else { panic!("reals have no dictionary") };
+            held += page.slice_mut().to_mut().capacity();
+        }
+        assert!((1..GROUP / 100).contains(&held), "{held}");
+    }
 }
