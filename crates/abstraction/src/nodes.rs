@@ -35,7 +35,11 @@ impl<'a> Walker<'a> {
             point: vec![0.0; grid.axes().len()],
             line: usize::MAX / 2,
             reads_last_axis: set.reads_axis(last),
-            nodes_per_margin: if set.has_condition_on(last) { 0.0 } else { grid.axes()[last].width().recip() },
+            nodes_per_margin: if set.has_true_margins_along(grid, last) {
+                grid.axes()[last].width().recip()
+            } else {
+                0.0
+            },
             located: Located { inside: false, margin: f64::NAN },
             registers: Vec::new(),
         }
@@ -62,7 +66,7 @@ impl<'a> Walker<'a> {
         if !self.reads_last_axis {
             return end_of_line;
         }
-        // The last of them is then a whole cell short of the boundary, which covers any rounding. NaN counts as 0.
+        // The last of them is then a whole cell short of the boundary. NaN counts as 0.
         let clear = (self.located.margin.abs() * self.nodes_per_margin) as usize;
         node + clear.clamp(1, end_of_line - node)
     }

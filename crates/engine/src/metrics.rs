@@ -71,7 +71,6 @@ impl Metrics {
         let without_sinks =
             |set: &StateSet| set.count() - (states..solution.value.len()).filter(|&sink| set.contains(sink)).count();
         let safe_states = without_sinks(&solution.sure);
-        let sure = || solution.sure.iter().take(safe_states);
         let start = start(problem);
         let with_the_best = details.best_case.as_ref().zip(start).map(|(values, state)| values[state]);
         // In blocks, so that ten million terms lose no digits.
@@ -103,8 +102,8 @@ impl Metrics {
         if let Some(earnings) = earnings {
             metrics.initial_reward = start.map(|state| earnings.reward[state]);
             if safe_states > 0 && mixed.is_none() {
-                metrics.mean_reward =
-                    Some(sure().map(|state| earnings.reward[state]).sum::<f64>() / safe_states as f64);
+                let sure = solution.sure.iter().take(safe_states);
+                metrics.mean_reward = Some(sure.map(|state| earnings.reward[state]).sum::<f64>() / safe_states as f64);
             }
             if !problem.settings().is_certified() {
                 metrics.reward_error_bound = Some(earnings.error_bound);

@@ -76,18 +76,19 @@ impl Chooser<'_> {
         let Chooser { problem, system, question, watch } = *self;
         let recipe = route::recipe(problem).unwrap_or(NOMINAL.into());
         let is_guided = question.horizon.is_none() && guide::may_pay(system, &ties.choosing(solution));
-        // The way from the edge needs no permitted actions, and a coarse grid's sweeps are too short to share well.
-        let advise = || match question.target {
-            None if is_guided => guide::with_sketch(system, recipe, watch, |sketch| sketch.keeping_away()),
-            _ => None,
-        };
-        let (advice, permitted) = rayon::join(advise, || ties.permit(solution));
-        permitted?;
-        let guided = match question.target {
-            Some(_) if is_guided => {
+        let guided = if is_guided && question.target.is_none() {
+            // The way from the edge needs no permitted actions, and a coarse grid's sweeps are too short to share well.
+            let advise = || guide::with_sketch(system, recipe, watch, |sketch| sketch.keeping_away());
+            let (advice, permitted) = rayon::join(advise, || ties.permit(solution));
+            permitted?;
+            advice.map(|advice| advice?.keep_away(ties, solution))
+        } else {
+            ties.permit(solution)?;
+            if is_guided {
                 guide::with_sketch(system, recipe, watch, |sketch| sketch.break_ties(ties, solution))
+            } else {
+                None
             }
-            _ => advice.map(|advice| advice?.keep_away(ties, solution)),
         };
         guided.unwrap_or_else(|| ties.prefer_margin(|| safeset_abstraction::margins(system).0, solution))
     }

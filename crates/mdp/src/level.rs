@@ -9,8 +9,8 @@ pub fn level_run<T: PartialEq, const N: usize>(lists: [&[T]; N]) -> usize {
     let is_level = |at: usize| lists.iter().all(|list| list[at] == list[0]);
     // With no early exit, so that a block is compared as a vector.
     let is_level_block = |start: usize| {
-        let is_level = |list: &&[T]| list[start..][..BLOCK].iter().fold(true, |all, own| all & (*own == list[0]));
-        lists.iter().all(is_level)
+        let goes_on = |list: &&[T]| list[start..][..BLOCK].iter().fold(true, |all, own| all & (*own == list[0]));
+        lists.iter().all(goes_on)
     };
     // Near an edge most runs are of one entry.
     if length > 1 && !is_level(1) {

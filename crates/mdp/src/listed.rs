@@ -65,7 +65,7 @@ impl Model<'_> {
 
 impl Permitted {
     /// A state with no list gets no actions.
-    fn renumber(&mut self, mdp: Model) {
+    fn number_among_all(&mut self, mdp: Model) {
         let batches = self.kinds.par_chunks_mut(BATCH).enumerate();
         let parts = batches.map(|(batch, kinds)| renumber_kinds(mdp, batch * BATCH, kinds, &self.masks));
         self.masks = unite(parts.collect());
@@ -99,7 +99,7 @@ fn renumber(mdp: Model, policies: &mut [Vec<u32>], permitted: &mut [Permitted], 
     watch.check_cancelled()?;
     mdp.renumber(policies);
     for permitted in permitted {
-        permitted.renumber(mdp);
+        permitted.number_among_all(mdp);
     }
     Ok(())
 }

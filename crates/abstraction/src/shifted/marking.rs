@@ -91,7 +91,7 @@ impl Clearings {
 }
 
 impl Shifted<'_> {
-    /// Given the `clearings` of its line, from one that is not past it.
+    /// Whether a landing stays, given the `clearings` of its line. Those that end before its `position` may be left out.
     #[inline(always)]
     fn stays_among(&self, clearings: &[Clearing], line: u32, position: i64, set: &StateSet) -> bool {
         let own = clearings.iter().find(|clearing| position < clearing.landings.end);

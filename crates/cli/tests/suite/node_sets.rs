@@ -7,8 +7,8 @@ use safeset_abstraction::question;
 use crate::kernels::BOUNDARIES;
 use crate::sandbox::*;
 
-/// Some have edges on nodes, or reach across a seam.
-const PARTS: [&str; 10] = [
+/// Some have edges on nodes, reach across a seam, or are so far away that their margins are rounded.
+const PARTS: [&str; 12] = [
     "{box: {x: [-0.5, 0.5], y: [-0.5, 0.25]}}",
     "{box: {y: [0.8, 1.3]}}",
     "{box: {x: [-0.9, 0.1]}}",
@@ -17,6 +17,8 @@ const PARTS: [&str; 10] = [
     "{ball: {center: {y: 0}, radius: 0.5}}",
     "{not: {ball: {center: {x: 0, y: -0.1}, radius: 0.05}}}",
     "{not: {box: {x: [0, 1], y: [-1, 0]}}}",
+    "{ball: {center: {y: 1e15}, radius: 1e15}}",
+    "{box: {y: [1e15, 1000000000000001]}}",
     "{where: 'x^3 < 0.2'}",
     "{where: 'cos(25*y) < 0.9 + x^2'}",
 ];
@@ -52,4 +54,11 @@ proptest! {
         }
         assert_close(grid.volume_of_runs(members.runs(0..grid.nodes())), volume, 1e-10);
     }
+}
+
+#[test]
+fn a_margin_that_overflows_hides_no_node() {
+    let system =
+        system("states: {x: {range: [-1e160, 1e160], points: 101}}\nnext: {x: x}\nconstraint: {box: {x: [0, 1e159]}}");
+    assert!(question(&system, false, None).unwrap().constraint.iter().take_while(|&node| node < 101).eq(50..56));
 }

@@ -98,21 +98,23 @@ impl Search<'_> {
         let contested = self.contested(system, question);
         for step in steps {
             self.watch.check()?;
-            let acting = if self.pressing.is_empty() { &running } else { &contested };
-            let policy = self.policy(game, acting, step, |node| node);
-            let mdp = game.against(&policy, &contested);
-            let press = || self.press(system, game, question, step, &policy);
             let mut replies = match self.problem.horizon() {
                 Some(horizon) => {
                     if self.pressing.is_empty() {
-                        self.pressing = press()?;
+                        let policy = self.policy(game, &running, step, |node| node);
+                        self.pressing = self.press(system, game, question, step, &policy)?;
                         self.values = self.question(&system.at_step(horizon)).ok_or(Stopped)?.succeeded().indicator();
                     }
-                    self.step_back(&mdp, question, &contested)?
+                    let policy = self.policy(game, &contested, step, |node| node);
+                    self.step_back(&game.against(&policy, &contested), question, &contested)?
                 }
                 None => {
+                    let policy = self.policy(game, &running, step, |node| node);
                     // Each has short sweeps, which threads share poorly.
-                    let (pressing, theirs) = rayon::join(press, || self.forever(&mdp, system, question, &contested));
+                    let (pressing, theirs) = rayon::join(
+                        || self.press(system, game, question, step, &policy),
+                        || self.forever(&game.against(&policy, &contested), system, question, &contested),
+                    );
                     winning_replies_or(pressing?, &theirs?)
                 }
             };

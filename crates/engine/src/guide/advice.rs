@@ -1,7 +1,5 @@
 //! What a coarse grid prefers, as the states of a fine one take it.
 
-use std::ops::Range;
-
 use rayon::prelude::*;
 use safeset_abstraction::{SINKS, margins};
 use safeset_mdp::{Listing, Live, Model, Onward, Permitted, Solution, StateSet, Stopped, level_run};
@@ -137,7 +135,11 @@ impl<'a> Advice<'a> {
         let Listing { states, listed } = listing;
         let Room { preferences, contrasts, vicinity, unadvised } = room;
         let first_node = states.start % self.cells.fine_width();
-        self.list_preferences(states.clone(), preferences);
+        preferences.resize(states.len(), NO_ACTION);
+        self.cells.each_node(first_node..first_node + states.len(), |node, cell| {
+            let place = node - first_node;
+            preferences[place] = self.preferred(states.start + place, cell).unwrap_or(NO_ACTION);
+        });
         contrasts.clear();
         contrasts.resize(states.len(), 0);
         if let Some(surroundings) = fine.surroundings {
@@ -164,14 +166,5 @@ impl<'a> Advice<'a> {
             }
             place += length;
         }
-    }
-
-    /// Replaces `out` by the action that it prefers at each of some fine `states` of one stage.
-    fn list_preferences(&self, states: Range<usize>, out: &mut Vec<u32>) {
-        let first = states.start % self.cells.fine_width();
-        out.resize(states.len(), NO_ACTION);
-        self.cells.each_node(first..first + states.len(), |node, cell| {
-            out[node - first] = self.preferred(states.start + node - first, cell).unwrap_or(NO_ACTION);
-        });
     }
 }

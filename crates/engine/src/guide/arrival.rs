@@ -75,7 +75,8 @@ impl Sketch<'_, '_> {
         let states = question.running().list();
         let (own, _) = Permitted::asking(&Workers::new(|| ()), self.model.states(), &states, self.watch, ask)?;
         let ties = Ties { mdp: self.model, question, watch: self.watch };
-        let mut preference = ties.preference(Vec::new, vec![0; self.model.states()]);
+        let mut preference =
+            Preference::towards(question.succeeded(), &question.running(), vec![0; self.model.states()]);
         ties.refine(&mut preference, &states, &own, Effort::Rough)?;
         Ok(preference)
     }

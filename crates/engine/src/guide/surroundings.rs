@@ -46,7 +46,7 @@ impl<'a> Surroundings<'a> {
         }
     }
 
-    /// Leaves the number that `out` has for each of some `states` at 0 only if those around it permit the same. Most do.
+    /// `out` has a 0 for each of some `states`, which it keeps only if those around it permit the same. Most do.
     ///
     /// It goes by their numbers alone, and so looks across a seam at the next row.
     pub(super) fn mark_contrasts(&self, states: Range<usize>, out: &mut [u32]) {

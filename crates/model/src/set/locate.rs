@@ -75,14 +75,24 @@ impl Set {
         }
     }
 
-    /// Whether a condition reads an `axis`. Otherwise a point must move along it by its margin, at least, to cross the boundary.
+    /// Whether a point must move along an `axis` by its margin, less a small share of a cell, to cross the boundary.
+    ///
+    /// That of a condition is only an estimate, and one that comes from huge numbers is rounded or overflows.
     #[doc(hidden)]
-    pub fn has_condition_on(&self, axis: usize) -> bool {
+    pub fn has_true_margins_along(&self, grid: &Grid, axis: usize) -> bool {
+        let own = &grid.axes()[axis];
+        let is_modest = |number: f64| number.abs() < 1e12 * own.width();
         match self {
-            Set::Box(_) | Set::Ball(..) => false,
-            Set::AtMost(_) => self.reads_axis(axis),
-            Set::All(parts) | Set::Any(parts) => parts.iter().any(|part| part.has_condition_on(axis)),
-            Set::Not(part) => part.has_condition_on(axis),
+            _ if !self.reads_axis(axis) => true,
+            _ if own.width() > 1e100 => false,
+            Set::Box(sides) => sides
+                .iter()
+                .filter(|side| side.0 == axis)
+                .all(|&(_, low, high)| !matches!(Side::of(Circle::of(own), low, high), Side::Arc(_)) || is_modest(low)),
+            Set::Ball(centre, radius) => is_modest(*radius) && centre.iter().all(|&(_, at)| is_modest(at)),
+            Set::AtMost(_) => false,
+            Set::All(parts) | Set::Any(parts) => parts.iter().all(|part| part.has_true_margins_along(grid, axis)),
+            Set::Not(part) => part.has_true_margins_along(grid, axis),
         }
     }
 

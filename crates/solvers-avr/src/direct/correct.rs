@@ -140,10 +140,8 @@ impl Corrector {
             return Ok(());
         }
         allowance.spend(4.0 * allowance.costs.rows())?;
-        let Some(analysis) = Analysis::of(chain, FLOORS[floor])? else { return Ok(()) };
-        if analysis.work > most_work.min(SHARE * allowance.work) || !allowance.watch.affords(analysis.bytes) {
-            return Ok(());
-        }
+        let most_work = most_work.min(SHARE * allowance.work);
+        let Some(analysis) = Analysis::of(chain, FLOORS[floor], most_work)? else { return Ok(()) };
         allowance.spend(analysis.work)?;
         let factors = analysis.factorise(allowance.watch)?;
         self.factorised = Some(Factorised { states: chain.states.to_vec(), actions, factors });

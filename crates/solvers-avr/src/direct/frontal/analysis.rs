@@ -1,16 +1,12 @@
-//! Lists the moves of a chain, orders its states so that little fills in, and says what factorising will take.
+//! Lists the moves of a chain, sorts them into fronts, and says what factorising will take.
 
 use std::ops::Range;
 
-use faer::Side;
-use faer::sparse::SymbolicSparseColMat;
-use faer::sparse::linalg::SupernodalThreshold;
-use faer::sparse::linalg::cholesky::{
-    CholeskySymbolicParams, SymbolicCholeskyRaw, SymmetricOrdering, factorize_symbolic_cholesky,
-};
+use faer::sparse::linalg::cholesky::{SymbolicCholesky, SymbolicCholeskyRaw};
 use rayon::prelude::*;
 use safeset_mdp::{Row, Stopped};
 
+use super::ordering::{Pattern, RATE};
 use crate::direct::correct::Chain;
 use crate::direct::gauge::moves;
 
@@ -106,45 +102,28 @@ pub(super) struct Shape {
     homes: Vec<u32>,
 }
 
+/// That of some `moves` among so many states.
+fn pattern(count: usize, moves: impl Iterator<Item = Move> + Clone) -> Pattern {
+    let neighbours = Groups::new(count, moves.map(|own| (own.from.max(own.to) as usize, own.from.min(own.to))));
+    let mut pattern = Pattern { starts: vec![0], rows: Vec::new() };
+    let mut last_seen_by = vec![u32::MAX; count];
+    for column in 0..count as u32 {
+        let is_new = |&&row: &&u32| std::mem::replace(&mut last_seen_by[row as usize], column) != column;
+        pattern.rows.extend(neighbours.of(column as usize).iter().filter(is_new));
+        pattern.rows.push(column);
+        pattern.starts.push(pattern.rows.len() as u32);
+    }
+    pattern
+}
+
 impl Shape {
-    /// Gives `None` if faer finds no memory.
-    fn of(count: usize, moves: impl Iterator<Item = Move> + Clone) -> Option<Shape> {
-        let neighbours = Groups::new(count, moves.map(|own| (own.from.max(own.to) as usize, own.from.min(own.to))));
-        let mut starts = vec![0];
-        let mut rows = Vec::new();
-        let mut last_seen_by = vec![u32::MAX; count];
-        for column in 0..count as u32 {
-            let is_new = |&&row: &&u32| std::mem::replace(&mut last_seen_by[row as usize], column) != column;
-            rows.extend(neighbours.of(column as usize).iter().filter(is_new));
-            rows.push(column);
-            starts.push(rows.len() as u32);
-        }
-        drop(neighbours);
-        let pattern = SymbolicSparseColMat::<u32>::new_unsorted_checked(count, count, starts, None, rows);
-        let mut parameters = CholeskySymbolicParams {
-            supernodal_flop_ratio_threshold: SupernodalThreshold::FORCE_SUPERNODAL,
-            ..CholeskySymbolicParams::default()
-        };
-        // Wide noise makes every row long, and none of them is then an exception.
-        parameters.amd_params.dense = f64::max(10.0, 8.0 * pattern.row_idx().len() as f64 / (count as f64).powf(1.5));
-        let symbolic =
-            factorize_symbolic_cholesky(pattern.as_ref(), Side::Upper, SymmetricOrdering::Amd, parameters).ok()?;
+    /// Of an analysis that has an order and fronts, as all of ours do.
+    fn of(symbolic: SymbolicCholesky<u32>) -> Option<Shape> {
         let order = symbolic.perm()?.arrays().0.to_vec();
-        let mut firsts: Vec<u32> = (0..=count as u32).collect();
-        let others = match symbolic.raw() {
-            SymbolicCholeskyRaw::Supernodal(own) => {
-                firsts = own.supernode_begin().iter().copied().chain([count as u32]).collect();
-                let starts = own.col_ptr_for_row_idx().iter().map(|&start| start as usize).collect();
-                Groups { starts, items: own.row_idx().to_vec() }
-            }
-            // With nothing to fill in, each state is a front.
-            SymbolicCholeskyRaw::Simplicial(own) => {
-                let column = |column: usize| {
-                    &own.row_idx()[own.col_ptr()[column] as usize + 1..own.col_ptr()[column + 1] as usize]
-                };
-                Groups::new(count, (0..count).flat_map(|own| column(own).iter().map(move |&row| (own, row))))
-            }
-        };
+        let SymbolicCholeskyRaw::Supernodal(own) = symbolic.raw() else { return None };
+        let firsts: Vec<u32> = own.supernode_begin().iter().copied().chain([order.len() as u32]).collect();
+        let starts = own.col_ptr_for_row_idx().iter().map(|&start| start as usize).collect();
+        let others = Groups { starts, items: own.row_idx().to_vec() };
         let homes =
             (0..).zip(firsts.windows(2)).flat_map(|(front, ends)| (ends[0]..ends[1]).map(move |_| front)).collect();
         Some(Shape { order, firsts, others, homes })
@@ -180,7 +159,7 @@ impl Shape {
         for front in 0..self.fronts() {
             let others = self.others(front).len() as f64;
             let size = others + self.pivots(front).len() as f64;
-            work += 500.0 + 4.0 * size.powi(2) + (size.powi(3) - others.powi(3)) / 3.0 / 10.0;
+            work += 500.0 + 4.0 * size.powi(2) + (size.powi(3) - others.powi(3)) / 3.0 / RATE;
             // The front is there whole while its parts are copied out.
             held += size * (size + 1.0);
             most = f64::max(most, held + others * (size + 1.0));
@@ -201,12 +180,12 @@ pub(in crate::direct) struct Analysis {
     pub(super) is_whole: bool,
     /// Rough nanoseconds.
     pub(in crate::direct) work: f64,
-    pub(in crate::direct) bytes: f64,
 }
 
 impl Analysis {
-    /// Without the moves below `floor` times a state's largest. Gives `None` if it does not fit in memory.
-    pub(in crate::direct) fn of(chain: Chain, floor: f64) -> Result<Option<Analysis>, Stopped> {
+    /// Without the moves below `floor` times a state's largest. Gives `None` if it does not fit in memory, or takes
+    /// more than the `most_work`.
+    pub(in crate::direct) fn of(chain: Chain, floor: f64, most_work: f64) -> Result<Option<Analysis>, Stopped> {
         let (count, watch) = (chain.states.len(), chain.gauge.watch);
         let mut places = vec![u32::MAX; chain.policy.len()];
         for (place, &state) in (0..).zip(chain.states) {
@@ -225,7 +204,14 @@ impl Analysis {
             }
         }
         let all = || lots.iter().flat_map(|lot| lot.moves.iter().copied());
-        let Some(shape) = Shape::of(count, all()) else { return Ok(None) };
+        let symbolic = pattern(count, all()).analyse(most_work, watch)?;
+        let Some(shape) = symbolic.and_then(Shape::of) else { return Ok(None) };
+        let (work, numbers) = shape.needs();
+        // The allocator cannot hand out again all that the fronts leave behind.
+        let bytes = besides + (size_of::<Move>() * total) as f64 + 1.25 * 8.0 * numbers;
+        if work > most_work || !watch.affords(bytes) {
+            return Ok(None);
+        }
 
         let mut ranks = vec![0; count];
         for (rank, &place) in (0..).zip(shape.order()) {
@@ -238,9 +224,6 @@ impl Analysis {
         let ranked = all().map(|own| Move { from: ranks[own.from as usize], to: ranks[own.to as usize], ..own });
         let moves =
             Groups::new(shape.fronts(), ranked.map(|own| (shape.homes[own.from.min(own.to) as usize] as usize, own)));
-        let (work, numbers) = shape.needs();
-        // The allocator cannot hand out again all that the fronts leave behind.
-        let bytes = besides + (size_of::<Move>() * total) as f64 + 1.25 * 8.0 * numbers;
-        Ok(Some(Analysis { shape, moves, exits, is_whole: lots.iter().all(|lot| !lot.has_omitted), work, bytes }))
+        Ok(Some(Analysis { shape, moves, exits, is_whole: lots.iter().all(|lot| !lot.has_omitted), work }))
     }
 }

@@ -6,6 +6,7 @@
 
 mod analysis;
 mod front;
+mod ordering;
 
 use safeset_mdp::{Stopped, Watch};
 
