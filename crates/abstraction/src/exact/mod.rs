@@ -19,15 +19,18 @@ mod stenciled;
 mod summed;
 mod table;
 
+use std::cell::RefCell;
+
 use safeset_mdp::{Kernel, Request, Row, Transitions, Unbuilt, Watch};
 use safeset_model::{Fault, Noise, System};
+use smallvec::SmallVec;
 
 use crate::frame::Frame;
 use crate::samples::{Sampler, Table};
 use crate::simd::Vectorised;
 use crate::{Rows, Size};
 use density::Detail;
-use factor::{Exits, Factors};
+use factor::{Exits, Factor, Factors};
 use integrate::{Integrator, Scratch};
 use smoothed::Smoothing;
 pub(crate) use stenciled::Stenciled;
@@ -186,10 +189,35 @@ impl<'a> Product<'a> {
         outer * f64::EPSILON + each.sum::<f64>()
     }
 
+    /// Lends `read` the [whole factors](Self::whole_factors) of one pair.
+    fn with_whole_factors<T>(
+        &self,
+        state: usize,
+        action: usize,
+        detail: Detail,
+        read: impl FnOnce(&[Factor]) -> T,
+    ) -> T {
+        // Threads that grow fresh buffers for every row wait for each other in the allocator.
+        thread_local!(static BUFFERS: RefCell<(Scratch, Factors)> = RefCell::default());
+        BUFFERS.with_borrow_mut(|(scratch, factors)| {
+            self.whole_factors(state, action, detail, scratch, factors);
+            let each: SmallVec<[Factor; 8]> = (0..self.channels.len()).map(|channel| factors.get(channel)).collect();
+            read(&each)
+        })
+    }
+
     /// The factors of one pair with their tails, which the stored ones leave out.
     fn whole_factors(&self, state: usize, action: usize, detail: Detail, scratch: &mut Scratch, out: &mut Factors) {
         out.clear();
-        self.channels.iter().for_each(|channel| channel.integrator.push_or_fail(state, action, detail, scratch, out));
+        for channel in &self.channels {
+            if detail == Detail::Support
+                && let Some(support) = channel.kept_support(state, action)
+            {
+                out.push_copy(support);
+            } else {
+                channel.integrator.push_or_fail(state, action, detail, scratch, out);
+            }
+        }
     }
 }
 
@@ -206,12 +234,12 @@ impl Transitions for Product<'_> {
         if crate::absorbed(self.frame, state, row) {
             return;
         }
-        let (mut factors, mut terms) = (Factors::default(), Vec::new());
-        self.whole_factors(state, action, Detail::Whole, &mut Scratch::default(), &mut factors);
-        let factors = || (0..self.channels.len()).map(|channel| factors.get(channel));
-        factor::expand(factors(), |_, offset| offset as usize, &mut terms);
-        terms.iter().for_each(|&(node, mass)| row.push(node, mass));
-        Exits::of(factors()).push_to(self.frame, row);
+        self.with_whole_factors(state, action, Detail::Whole, |factors| {
+            let mut terms = Vec::new();
+            factor::expand(factors.iter().copied(), |_, offset| offset as usize, &mut terms);
+            terms.iter().for_each(|&(node, mass)| row.push(node, mass));
+            Exits::of(factors.iter().copied()).push_to(self.frame, row);
+        });
         row.normalise();
     }
 
@@ -220,14 +248,13 @@ impl Transitions for Product<'_> {
             self.row(state, action, row);
             return 0.0;
         }
-        let mut factors = Factors::default();
-        self.whole_factors(state, action, Detail::Trimmed, &mut Scratch::default(), &mut factors);
-        let factors: Vec<_> = (0..self.channels.len()).map(|channel| factors.get(channel)).collect();
         row.clear();
-        let omitted = factor::push_above(&factors, 0, 1.0, floor, row);
-        Exits::of(factors.iter().copied()).push_to(self.frame, row);
-        let tails = factors.iter().filter(|factor| factor.head.cut).count();
-        2.0 * omitted + 8.0 * Row::FAINT * tails as f64
+        self.with_whole_factors(state, action, Detail::Trimmed, |factors| {
+            let omitted = factor::push_above(factors, 0, 1.0, floor, row);
+            Exits::of(factors.iter().copied()).push_to(self.frame, row);
+            let tails = factors.iter().filter(|factor| factor.head.cut).count();
+            2.0 * omitted + 8.0 * Row::FAINT * tails as f64
+        })
     }
 
     fn tabulate(&self, request: Request) -> Option<Box<dyn safeset_mdp::Table + '_>> {

@@ -13,9 +13,8 @@ use safeset_model::Tape;
 
 use super::Product;
 use super::density::Detail;
-use super::factor::{Factors, all_places};
+use super::factor::all_places;
 use super::gaussian::{Gaussian, RADIUS};
-use super::integrate::Scratch;
 use super::stencil::{Piece, Spread, Stencil};
 use crate::frame::Frame;
 use crate::ruler::{Part, Ruler};
@@ -192,13 +191,9 @@ impl<'a> Stenciled<'a> {
     }
 
     fn all_in_support(&self, node: usize, action: usize, test: &mut impl FnMut(usize) -> bool) -> bool {
-        let mut factors = Factors::default();
-        self.product.whole_factors(node, action, Detail::Support, &mut Scratch::default(), &mut factors);
-        all_places(
-            self.frame(),
-            (0..self.product.channels.len()).map(|channel| factors.get(channel)),
-            &mut |mut run| run.all(&mut *test),
-        )
+        self.product.with_whole_factors(node, action, Detail::Support, |factors| {
+            all_places(self.frame(), factors.iter().copied(), &mut |mut run| run.all(&mut *test))
+        })
     }
 }
 

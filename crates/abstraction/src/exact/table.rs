@@ -1,13 +1,18 @@
 //! Keeps each factor once for all the pairs that agree on the variables that it reads.
 
+use std::sync::OnceLock;
+
 use rayon::prelude::*;
 use safeset_mdp::{Progress, Unbuilt, Watch};
 use safeset_model::{Dependence, Fault};
 
 use super::density::Detail;
-use super::factor::Factors;
+use super::factor::{Factor, Factors};
 use super::integrate::{Integrator, Scratch};
 use crate::Rows;
+
+/// The most bytes of a channel's supports that are kept. So few need no place in the estimate.
+const MOST_KEPT_BYTES: f64 = 2e6;
 
 /// The factors of one independent group of axes.
 pub(super) struct Channel<'a> {
@@ -18,6 +23,8 @@ pub(super) struct Channel<'a> {
     nodes: Vec<u32>,
     /// The factors by slot and class of action.
     pub(super) stored: Option<Factors>,
+    /// Likewise their supports, once one is asked for, if they are small.
+    kept_supports: OnceLock<Option<Factors>>,
     /// Whether every factor can cross an `unsafe` boundary.
     pub(super) may_always_fail: bool,
     /// The most entries of a factor.
@@ -32,6 +39,7 @@ impl<'a> Channel<'a> {
             slots: Vec::new(),
             nodes: Vec::new(),
             stored: None,
+            kept_supports: OnceLock::new(),
             may_always_fail: false,
             longest: 0,
         }
@@ -77,6 +85,16 @@ impl<'a> Channel<'a> {
         }
         factors.count_places();
         factors
+    }
+
+    /// That of one pair. The graph passes ask again and again, and its tails take long to follow.
+    pub(super) fn kept_support(&self, node: usize, action: usize) -> Option<Factor<'_>> {
+        let is_prepared = !self.nodes.is_empty();
+        if !is_prepared {
+            return None;
+        }
+        let if_small = || (self.support_bytes(self.longest as f64) <= MOST_KEPT_BYTES).then(|| self.supports());
+        Some(self.kept_supports.get_or_init(if_small).as_ref()?.get(self.number(node, action)?))
     }
 
     /// The mean entries of a factor, and the bytes of all of them.
