@@ -75,12 +75,6 @@ impl Factors {
         self.heads.push(Head { end: self.offsets.len(), ..head });
     }
 
-    pub(super) fn push_copy(&mut self, factor: Factor) {
-        self.offsets.extend_from_slice(factor.offsets);
-        self.masses.extend_from_slice(factor.masses);
-        self.heads.push(Head { end: self.offsets.len(), ..*factor.head });
-    }
-
     pub(super) fn append(&mut self, other: &Factors) {
         let before = self.offsets.len();
         self.heads.extend(other.heads.iter().map(|head| Head { end: head.end + before, ..*head }));

@@ -189,7 +189,7 @@ impl<'a> Product<'a> {
         outer * f64::EPSILON + each.sum::<f64>()
     }
 
-    /// Lends `read` the [whole factors](Self::whole_factors) of one pair.
+    /// Lends `read` the [whole factors](Self::whole_factors) of one pair. It must not ask for those of another.
     fn with_whole_factors<T>(
         &self,
         state: usize,
@@ -209,15 +209,7 @@ impl<'a> Product<'a> {
     /// The factors of one pair with their tails, which the stored ones leave out.
     fn whole_factors(&self, state: usize, action: usize, detail: Detail, scratch: &mut Scratch, out: &mut Factors) {
         out.clear();
-        for channel in &self.channels {
-            if detail == Detail::Support
-                && let Some(support) = channel.kept_support(state, action)
-            {
-                out.push_copy(support);
-            } else {
-                channel.integrator.push_or_fail(state, action, detail, scratch, out);
-            }
-        }
+        self.channels.iter().for_each(|channel| channel.push_whole(state, action, detail, scratch, out));
     }
 }
 

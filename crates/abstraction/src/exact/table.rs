@@ -7,12 +7,15 @@ use safeset_mdp::{Progress, Unbuilt, Watch};
 use safeset_model::{Dependence, Fault};
 
 use super::density::Detail;
-use super::factor::{Factor, Factors};
+use super::factor::Factors;
 use super::integrate::{Integrator, Scratch};
 use crate::Rows;
 
 /// The most bytes of a channel's supports that are kept. So few need no place in the estimate.
 const MOST_KEPT_BYTES: f64 = 2e6;
+
+/// What a kept support takes besides its entries.
+const KEEPING_BYTES: f64 = 300.0;
 
 /// The factors of one independent group of axes.
 pub(super) struct Channel<'a> {
@@ -23,8 +26,8 @@ pub(super) struct Channel<'a> {
     nodes: Vec<u32>,
     /// The factors by slot and class of action.
     pub(super) stored: Option<Factors>,
-    /// Likewise their supports, once one is asked for, if they are small.
-    kept_supports: OnceLock<Option<Factors>>,
+    /// The support of each factor that was asked for. It is empty if all of them would not be small.
+    kept_supports: Vec<OnceLock<Factors>>,
     /// Whether every factor can cross an `unsafe` boundary.
     pub(super) may_always_fail: bool,
     /// The most entries of a factor.
@@ -39,7 +42,7 @@ impl<'a> Channel<'a> {
             slots: Vec::new(),
             nodes: Vec::new(),
             stored: None,
-            kept_supports: OnceLock::new(),
+            kept_supports: Vec::new(),
             may_always_fail: false,
             longest: 0,
         }
@@ -87,14 +90,27 @@ impl<'a> Channel<'a> {
         factors
     }
 
-    /// That of one pair. The graph passes ask again and again, and its tails take long to follow.
-    pub(super) fn kept_support(&self, node: usize, action: usize) -> Option<Factor<'_>> {
-        let is_prepared = !self.nodes.is_empty();
-        if !is_prepared {
-            return None;
+    /// Adds the factor of one pair to `out`. A support is kept, as the graph passes ask for it again and again.
+    pub(super) fn push_whole(
+        &self,
+        node: usize,
+        action: usize,
+        detail: Detail,
+        scratch: &mut Scratch,
+        out: &mut Factors,
+    ) {
+        if detail == Detail::Support
+            && !self.kept_supports.is_empty()
+            && let Some(number) = self.number(node, action)
+        {
+            out.append(self.kept_supports[number].get_or_init(|| {
+                let mut support = Factors::default();
+                self.integrator.push_or_fail(node, action, detail, scratch, &mut support);
+                support
+            }));
+        } else {
+            self.integrator.push_or_fail(node, action, detail, scratch, out);
         }
-        let if_small = || (self.support_bytes(self.longest as f64) <= MOST_KEPT_BYTES).then(|| self.supports());
-        Some(self.kept_supports.get_or_init(if_small).as_ref()?.get(self.number(node, action)?))
     }
 
     /// The mean entries of a factor, and the bytes of all of them.
@@ -151,6 +167,10 @@ impl<'a> Channel<'a> {
         self.slots = slots;
         self.nodes = nodes;
         self.nodes.shrink_to_fit();
+        let factors = self.nodes.len() * self.dependence.actions().len();
+        if self.support_bytes(self.longest as f64) + KEEPING_BYTES * factors as f64 <= MOST_KEPT_BYTES {
+            self.kept_supports.resize_with(factors, OnceLock::new);
+        }
         Ok(())
     }
 }
