@@ -102,7 +102,7 @@ pub(super) struct Shape {
     homes: Vec<u32>,
 }
 
-/// That of some `moves` among so many states.
+/// The pattern of some `moves` among so many states.
 fn pattern(count: usize, moves: impl Iterator<Item = Move> + Clone) -> Pattern {
     let neighbours = Groups::new(count, moves.map(|own| (own.from.max(own.to) as usize, own.from.min(own.to))));
     let mut pattern = Pattern { starts: vec![0], rows: Vec::new() };

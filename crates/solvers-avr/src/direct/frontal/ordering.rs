@@ -54,13 +54,13 @@ impl Pattern {
         Ok(factorize_symbolic_cholesky(self.first(count), Side::Upper, order, parameters).ok())
     }
 
-    /// That of the first so many states.
+    /// The pattern of the first so many states.
     fn first(&self, count: usize) -> SymbolicSparseColMatRef<'_, u32> {
         let rows = &self.rows[..self.starts[count] as usize];
         SymbolicSparseColMatRef::new_unsorted_checked(count, count, &self.starts[..=count], None, rows)
     }
 
-    /// Likewise their order, by approximate minimum degree.
+    /// An order of the first so many states, by approximate minimum degree.
     fn order(&self, count: usize, most_work: f64) -> Option<Order> {
         let entries = self.starts[count] as usize;
         // Wide noise makes every row long, and none of them is then an exception.
