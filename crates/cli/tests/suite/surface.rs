@@ -11,7 +11,7 @@ use serde_json::Value;
 
 use crate::sandbox::*;
 
-const RELEASED: [&str; 1] = [include_str!("../released/surface_1.txt")];
+const RELEASED: [&str; 2] = [include_str!("../released/surface_1.txt"), include_str!("../released/surface_2.txt")];
 
 /// Makes every kind of file that a results folder can hold.
 const STUDY: &str = "
